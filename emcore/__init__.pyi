@@ -1,0 +1,24 @@
+# Read at run time too: lazy_loader makes the package's names from these imports.
+from . import datasets, tensor
+from ._checks import InputError
+from .display import Curves, curves
+from .data import Data, add_noise, synthetic
+from .earth import LayeredEarth
+from .forms import FORMS, DataForm, Misfit, data_form
+from .forward.dc1d import CollinearSurvey, DCSurvey
+from .forward.mt1d import MTSurvey
+from .forward.survey import Survey
+from .inversion.layered import occam, occam_steps
+from .inversion.result import Iteration, OccamResult
+from .inversion.settings import OccamSettings
+from .io.export import model_csv, response_csv, result_summary
+from .io.reading import parse_sites, read, read_sites, sounding
+from .io.site import DCSite, MTSite
+
+__all__ = [
+    "FORMS", "CollinearSurvey", "Curves", "DCSite", "DCSurvey", "Data", "DataForm", "InputError",
+    "Iteration", "LayeredEarth", "MTSite", "MTSurvey", "Misfit", "OccamResult", "OccamSettings",
+    "Survey", "add_noise", "curves", "data_form", "datasets", "model_csv", "occam", "occam_steps",
+    "parse_sites", "read", "read_sites", "response_csv", "result_summary", "sounding", "synthetic",
+    "tensor",
+]

@@ -1,0 +1,42 @@
+"""Input is checked once, at the boundary, with these."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Array = NDArray[Any]
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause, in words meant for the user."""
+
+
+def frozen(values: Array) -> Array:
+    values.flags.writeable = False
+    return values
+
+
+def vector(values: ArrayLike, name: str) -> Array:
+    """A read-only copy of `values` as a list of floats; a single number makes a list of one."""
+    try:
+        array = np.array(values, dtype=float, ndmin=1)
+    except (TypeError, ValueError):
+        raise InputError(f"{name} must be numbers, not {values!r:.60}") from None
+    if array.ndim != 1:
+        raise InputError(f"{name} must be a flat list of numbers, not of shape {array.shape}")
+    return frozen(array)
+
+
+def positive_vector(values: ArrayLike, name: str, item: str = "value") -> Array:
+    array = vector(values, name)
+    good = (array > 0) & (array < np.inf)
+    if not good.all():
+        i = good.argmin()
+        raise InputError(f"{name} must be positive and finite, but {item} {i + 1} is {array[i]:g}")
+    return array
+
+
+def check_range(value: float, name: str, low: float, high: float) -> None:
+    if not isinstance(value, int | float | np.integer | np.floating) or not low <= value <= high:
+        raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value}")

@@ -1,0 +1,34 @@
+"""Data as people draw and tabulate them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from emcore._checks import Array
+from emcore.data import Data
+from emcore.forward.survey import Sounding
+
+
+class Curves(NamedTuple):
+    """NaN stands where a part was not measured, and for every phase of real data."""
+
+    amplitude: Array  # apparent resistivity (Ω·m) for a sounding
+    relative_error: Array  # of that
+    phase: Array  # degrees
+    phase_error: Array
+
+
+def curves(data: Data) -> Curves:
+    survey, amplitude = data.survey, np.abs(data.values)
+    error, phase_error = data.polar_errors()
+    relative = data.relative_error
+    if isinstance(survey, Sounding):
+        amplitude = survey.apparent_resistivity(data.values)
+        relative = relative * survey.resistivity_power
+    no_amplitude, no_phase = np.isinf(error), np.isinf(phase_error) | (not survey.is_complex)
+    return Curves(
+        np.where(no_amplitude, np.nan, amplitude),
+        np.where(no_amplitude, np.nan, relative),
+        np.where(no_phase | np.isnan(amplitude), np.nan, np.angle(data.values, deg=True)),
+        np.where(no_phase, np.nan, phase_error),
+    )

@@ -1,0 +1,1 @@
+"""Surveys and the kernels behind them. The public names are in `emcore`."""

@@ -1,0 +1,183 @@
+"""DC resistivity over a layered earth, with electrodes in a line on the surface.
+
+Each layer carries the resistivity transform T from its base to its top by
+
+    T' = ρ (T + ρ t) / (ρ + T t),    t = tanh(λh).
+"""
+
+from functools import lru_cache
+from typing import Self
+
+import numpy as np
+from numba import njit
+from numpy.typing import ArrayLike
+
+from emcore._checks import Array, InputError, frozen, positive_vector, vector
+from emcore.earth import LayeredEarth
+from emcore.forward import dc_filter
+from emcore.forward.dc_filter import field_spectrum, potential_spectrum
+from emcore.forward.survey import LN10, Sounding
+
+_IDEAL = 1e-5  # below this MN/AB the ideal array is nearer the truth than a rounded difference
+_DISTANCES = (1e-6, 1e9)  # m: what the filter's grid can hold
+
+
+class _ResistivitySurvey(Sounding):
+    method = "DC"
+    is_complex = False
+    resistivity_power = 1
+
+    def __init__(self, spacing: Array, spectrum: Array) -> None:
+        self.shape = spacing.shape
+        self._spacing = spacing
+        self._filter = dc_filter.design(spectrum)
+
+    @property
+    def axis(self) -> Array:
+        return self._spacing
+
+    def _predict(self, earth: LayeredEarth, resistivities: Array) -> Array:
+        stretch, tanh = self._isotropic_equivalent(earth)
+        return _transform(resistivities * stretch, tanh) @ self._filter.weights
+
+    def jacobian(self, earth: LayeredEarth) -> Array:
+        stretch, tanh = self._isotropic_equivalent(earth)
+        return (_transform_jacobian(earth.resistivity * stretch, tanh) @ self._filter.weights).T
+
+    def _isotropic_equivalent(self, earth: LayeredEarth) -> tuple[Array, Array]:
+        """An anisotropic layer acts as one sqrt(ρv/ρh) times as thick and as resistive."""
+        stretch = np.sqrt(earth.vertical_resistivity / earth.resistivity)
+        return stretch, _tanh_table((earth.thickness * stretch[:-1]).tobytes(), self._filter.steps)
+
+    def apparent_resistivity(self, values: ArrayLike) -> Array:
+        return np.asarray(values, dtype=float)
+
+    def depth_range(self, values: Array) -> tuple[float, float]:
+        spacing = self._spacing[np.isfinite(values)]
+        return spacing.min() / 5, spacing.max()
+
+
+class DCSurvey(_ResistivitySurvey):
+    """A symmetric array A M N B: apparent resistivity (Ω·m) for each AB/2 and MN/2 (m).
+
+    `mn2 = 0` is the ideal Schlumberger array.
+    """
+
+    def __init__(self, ab2: ArrayLike, mn2: ArrayLike = 0.0) -> None:
+        self.ab2, self.mn2 = _matched(
+            {"AB/2": positive_vector(ab2, "AB/2"), "MN/2": vector(mn2, "MN/2")}
+        )
+        good = (self.mn2 >= 0) & (self.mn2 < self.ab2)
+        if not good.all():
+            i = good.argmin()
+            raise InputError(
+                f"MN/2 must be at least 0 and less than AB/2, but reading {i + 1} has "
+                f"AB/2 = {self.ab2[i]:g} m and MN/2 = {self.mn2[i]:g} m"
+            )
+        near, far = self.ab2 - self.mn2, self.ab2 + self.mn2
+        _check_distances(near)
+        spectrum = np.where(
+            (self.mn2 < _IDEAL * self.ab2)[:, None],
+            field_spectrum(self.ab2),
+            potential_spectrum(near) - potential_spectrum(far),
+        )
+        super().__init__(self.ab2, spectrum)
+
+    @classmethod
+    def wenner(cls, spacing: ArrayLike) -> Self:
+        """Four electrodes `spacing` metres apart."""
+        a = positive_vector(spacing, "the Wenner spacing")
+        return cls(1.5 * a, 0.5 * a)
+
+    def coordinates(self) -> dict[str, Array]:
+        return {"ab2_m": self.ab2, "mn2_m": self.mn2}
+
+
+class CollinearSurvey(_ResistivitySurvey):
+    """Any four electrodes in a line: apparent resistivity (Ω·m) for each set of positions (m).
+
+    Current flows between `a` and `b`; voltage is read between `m` and `n`.
+    A position of `inf` is a remote electrode.
+    """
+
+    def __init__(self, a: ArrayLike, b: ArrayLike, m: ArrayLike, n: ArrayLike) -> None:
+        given = {"A": a, "B": b, "M": m, "N": n}
+        positions = _matched({name: vector(x, f"position {name}") for name, x in given.items()})
+        if np.isnan(positions).any():
+            raise InputError("electrode positions must be numbers, not NaN")
+        self.a, self.b, self.m, self.n = positions
+        pairs = [(self.a, self.m), (self.a, self.n), (self.b, self.m), (self.b, self.n)]
+        with np.errstate(invalid="ignore"):
+            distance = np.abs([p - q for p, q in pairs])
+        near = np.isfinite(distance)
+        _check_distances(distance[near])
+        am, an, bm, bn = (potential_spectrum(r) for r in distance)
+        spectrum = am - an - bm + bn
+        blind = np.abs(spectrum[:, 0]) <= 1e-10 * (am + an + bm + bn)[:, 0].real
+        if blind.any():
+            raise InputError(
+                f"reading {blind.argmax() + 1} sees no voltage over a half-space, "
+                "so it has no apparent resistivity"
+            )
+        super().__init__(frozen(distance.mean(axis=0, where=near)), spectrum)
+
+    def coordinates(self) -> dict[str, Array]:
+        return {"a_m": self.a, "b_m": self.b, "m_m": self.m, "n_m": self.n}
+
+
+def _matched(columns: dict[str, Array]) -> list[Array]:
+    """The columns at one length, with single numbers repeated."""
+    count = max(column.size for column in columns.values())
+    if not count or any(column.size not in (1, count) for column in columns.values()):
+        sizes = ", ".join(f"{name} has {column.size}" for name, column in columns.items())
+        raise InputError(f"every reading needs one value of each: {sizes}")
+    return [frozen(np.resize(column, count)) for column in columns.values()]
+
+
+def _check_distances(distance: Array) -> None:
+    low, high = _DISTANCES
+    if ((distance < low) | (distance > high)).any():
+        raise InputError(f"current and voltage electrodes must be {low:g} to {high:g} m apart")
+
+
+@lru_cache(maxsize=16)
+def _tanh_table(thickness: bytes, steps: range) -> Array:
+    """tanh(λh) by layer and wavenumber. It is most of the work, and an inversion holds it fixed."""
+    return frozen(np.tanh(np.outer(np.frombuffer(thickness), dc_filter.wavenumbers(steps))))
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def _transform(resistivities: Array, tanh: Array) -> Array:
+    transform = np.empty((len(resistivities), tanh.shape[1]))
+    for model in range(len(resistivities)):
+        below = transform[model]
+        below[:] = resistivities[model, -1]
+        for layer in range(len(tanh) - 1, -1, -1):
+            rho, t = resistivities[model, layer], tanh[layer]
+            for i in range(t.size):
+                below[i] = rho * (below[i] + rho * t[i]) / (rho + below[i] * t[i])
+    return transform
+
+
+@njit(nogil=True, cache=True, error_model="numpy")
+def _transform_jacobian(resistivity: Array, tanh: Array) -> Array:
+    """Up the stack for each layer's own derivatives, then down it by the chain rule."""
+    count = tanh.shape[1]
+    jacobian = np.empty((resistivity.size, count))
+    passed_up = np.ones_like(jacobian)  # dT'/dT
+    transform = np.full(count, resistivity[-1])
+    jacobian[-1] = resistivity[-1]  # dT'/d ln ρ, here and below
+    for layer in range(len(tanh) - 1, -1, -1):
+        rho = resistivity[layer]
+        for i in range(count):
+            t, below = tanh[layer, i], transform[i]
+            share = rho / (rho + below * t)
+            passed_up[layer, i] = share * share * (1 - t * t)
+            jacobian[layer, i] = share * share * t * (below * (below / rho + 2 * t) + rho)
+            transform[i] = share * (below + rho * t)
+    chain = np.full(count, LN10)
+    for layer in range(resistivity.size):
+        for i in range(count):
+            jacobian[layer, i] *= chain[i]
+            chain[i] *= passed_up[layer, i]
+    return jacobian

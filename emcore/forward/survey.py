@@ -1,0 +1,67 @@
+"""What every survey can do."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from emcore._checks import Array, InputError
+from emcore.earth import LayeredEarth
+
+MU0 = 4e-7 * np.pi
+LN10 = float(np.log(10))
+
+
+class Survey(ABC):
+    """Predicts its method's natural quantity. It knows nothing of errors or data forms."""
+
+    method: str
+    is_complex: bool
+    shape: tuple[int, ...]
+
+    def predict(self, earth: LayeredEarth) -> Array:
+        """The response of `earth`, with the survey's shape."""
+        return self._predict(earth, earth.resistivity[None].copy())[0]
+
+    def predict_many(self, earth: LayeredEarth, resistivities: ArrayLike) -> Array:
+        """The responses of `earth.with_resistivity(row)` for each row, in one call."""
+        rows = np.array(resistivities, dtype=float, order="C")
+        if rows.ndim != 2 or rows.shape[1] != len(earth):
+            raise InputError(f"resistivities must have shape (n, {len(earth)}), not {rows.shape}")
+        if rows.size and not 0 < rows.min() <= rows.max() < np.inf:
+            raise InputError("resistivities must be positive and finite")
+        return self._predict(earth, rows)
+
+    @abstractmethod
+    def _predict(self, earth: LayeredEarth, resistivities: Array) -> Array:
+        """`predict_many` for checked input."""
+
+    @abstractmethod
+    def jacobian(self, earth: LayeredEarth) -> Array:
+        """d predict / d log10(resistivity), of shape `shape + (layers,)`.
+
+        Each layer's anisotropy ratio is held fixed.
+        """
+
+    @abstractmethod
+    def coordinates(self) -> dict[str, Array]:
+        """What tells the data apart: arrays of the survey's shape, named with their units."""
+
+    @abstractmethod
+    def depth_range(self, values: Array) -> tuple[float, float]:
+        """The shallowest and deepest interface (m) worth having, for these data (NaN: unused)."""
+
+
+class Sounding(Survey):
+    """A survey whose data make one curve of apparent resistivity."""
+
+    resistivity_power: int  # apparent resistivity goes as this power of the amplitude
+
+    @property
+    @abstractmethod
+    def axis(self) -> Array:
+        """What the curve is drawn against: period (s) or electrode spacing (m)."""
+
+    @abstractmethod
+    def apparent_resistivity(self, values: ArrayLike) -> Array:
+        """The resistivity (Ω·m) of the half-space that gives each value's amplitude."""

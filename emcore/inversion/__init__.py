@@ -1,0 +1,1 @@
+"""Inversions, each a generator of iterations over a problem. The public names are in `emcore`."""

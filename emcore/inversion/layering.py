@@ -1,0 +1,60 @@
+"""The fixed layers of a smooth model, and its roughness."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from emcore._checks import Array, InputError, check_range
+from emcore.data import Data
+
+MAX_LAYERS = 1000
+_LAYERS_A_DECADE = 9
+_SAME_DEPTH = 1e-6  # relative
+
+
+def choose_interfaces(
+    datasets: Sequence[Data], layers: int | None, top: float | None, bottom: float | None
+) -> Array:
+    """Log-spaced interface depths (m). Whatever is not given comes from the data."""
+    spans = np.array(
+        [
+            data.survey.depth_range(np.where(used, data.values, np.nan))
+            for data in datasets
+            if (used := data.used & (data.values != 0)).any()
+        ]
+    )
+    if not spans.size:
+        raise InputError("the layering cannot be chosen from data that are all zero")
+    for depth, name in (top, "top"), (bottom, "bottom"):
+        if depth is not None:
+            check_range(depth, f"the depth of the {name} interface", 1e-4, 1e8)
+    if top is None:
+        top = min(_round_number(spans.min(), np.floor), (bottom or np.inf) / 10)
+    if bottom is None:
+        bottom = max(_round_number(spans.max(), np.ceil), top * 10)
+    if top >= bottom:
+        raise InputError(f"the top interface ({top:g} m) must lie above the bottom ({bottom:g} m)")
+    if layers is None:
+        layers = int(np.clip(round(_LAYERS_A_DECADE * np.log10(bottom / top)), 30, 80))
+    check_range(layers, "the number of layers", 2, MAX_LAYERS)
+    return np.geomspace(top, bottom, int(layers) - 1)
+
+
+def _round_number(depth: float, direction: np.ufunc) -> float:
+    """The next of 1, 2, 5, 10, ... so that masking a datum seldom moves every layer."""
+    decade, third = divmod(int(direction(3 * np.log10(depth))), 3)
+    return (1, 2, 5)[third] * 10.0**decade
+
+
+def with_breaks(interfaces: Array, breaks: Array) -> tuple[Array, Array]:
+    """The interfaces with one added at each break that has none, and which of them are breaks."""
+    replaced = np.isclose(interfaces[:, None], breaks, rtol=_SAME_DEPTH, atol=0).any(axis=1)
+    merged = np.union1d(interfaces[~replaced], breaks)
+    return merged, np.isin(merged, breaks)
+
+
+def roughening_matrix(is_break: Array, order: int) -> Array:
+    """First or second differences (Constable et al., equation 2), less any that span a break."""
+    layers = is_break.size + 1
+    segment = np.r_[0, np.cumsum(is_break)]
+    return np.diff(np.eye(layers), order, axis=0)[segment[order:] == segment[:-order]]

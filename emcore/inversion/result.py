@@ -1,0 +1,139 @@
+"""What an inversion hands back."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from emcore._checks import Array
+from emcore.data import Data
+from emcore.earth import LayeredEarth
+from emcore.forms import Misfit
+from emcore.inversion.settings import OccamSettings
+
+Status = Literal["converged", "unreachable", "unfinished"]
+_SUSPECT_DECADES = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Iteration:
+    """One row of Constable et al.'s Table 1, with its model and its curve from their Figure 3.
+
+    Number 0 is the start, which has no `mu`, `step` or trials. `response` and `residuals` have
+    one array for each data set. `step` is the squared change in log10 resistivity, summed over
+    the layers. `target` is the rms that this iteration aimed at.
+    """
+
+    number: int
+    earth: LayeredEarth = field(repr=False)
+    response: tuple[Array, ...] = field(repr=False)
+    residuals: tuple[Array, ...] = field(repr=False)
+    rms: float
+    roughness: float
+    target: float
+    mu: float = np.nan
+    step: float = np.nan
+    trial_mu: Array = field(default_factory=lambda: np.empty(0), repr=False)
+    trial_rms: Array = field(default_factory=lambda: np.empty(0), repr=False)
+
+    @property
+    def chi_squared(self) -> float:
+        return self.rms**2 * sum(part.size for part in self.residuals)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class OccamResult:
+    """A finished inversion. `iterations` leaves out `start`, so its length is their count.
+
+    `status` is one of:
+
+    - "converged": the smoothest model at the target, or a featureless one below it;
+    - "unreachable": the target was not reached; the smoothest model a little above `best_rms`;
+    - "unfinished": the iterations ran out.
+    """
+
+    start: Iteration
+    iterations: tuple[Iteration, ...]
+    status: Status
+    settings: OccamSettings
+    misfits: tuple[Misfit, ...]
+
+    def __repr__(self) -> str:
+        return f"<OccamResult: {self.message}>"
+
+    @property
+    def history(self) -> tuple[Iteration, ...]:
+        """The start and every iteration, indexed by their numbers."""
+        return (self.start, *self.iterations)
+
+    @property
+    def earth(self) -> LayeredEarth:
+        return self.history[-1].earth
+
+    @property
+    def response(self) -> tuple[Array, ...]:
+        return self.history[-1].response
+
+    @property
+    def rms(self) -> float:
+        return self.history[-1].rms
+
+    @property
+    def roughness(self) -> float:
+        return self.history[-1].roughness
+
+    @property
+    def converged(self) -> bool:
+        return self.status == "converged"
+
+    @property
+    def best_rms(self) -> float:
+        return min(iteration.rms for iteration in self.history)
+
+    @property
+    def data(self) -> tuple[Data, ...]:
+        """The data as they were fitted, with errors filled in and culling done."""
+        return tuple(misfit.data for misfit in self.misfits)
+
+    @property
+    def message(self) -> str:
+        """The outcome in plain words."""
+        target, count = self.settings.target, len(self.iterations)
+        iterations = f"{count} iteration{'' if count == 1 else 's'}"
+        fit = f"rms {self.rms:.2f}, roughness {self.roughness:.3g}"
+        if self.status == "unreachable":
+            return (
+                f"Target rms {target:g} not reached: the best fit found was {self.best_rms:.2f}. "
+                f"This is the smoothest model a little above that: {fit}."
+            )
+        if self.status == "unfinished":
+            return f"Not converged: stopped at the limit of {iterations}, with {fit}."
+        if self.rms < 0.99 * target:
+            return (
+                f"Converged in {iterations}: the smoothest model there is already fits to "
+                f"rms {self.rms:.2f}, below the target of {target:g}."
+            )
+        return f"Converged in {iterations} to the smoothest model at {fit}."
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Every assumption and caution that goes with the result."""
+        notes = [f"{data.name}: {note}" for data in self.data for note in data.notes]
+        for misfit in self.misfits:
+            unused = misfit.data.used.sum() - np.unique(misfit.index).size
+            if unused:
+                notes.append(f"{misfit.data.name}: {unused} data lack the parts this form needs.")
+        if self.status == "unreachable":
+            log_form = self.misfits[0].form.name == "log"
+            notes.append(
+                "Outliers, errors that are too small, or an earth that is not layered can each "
+                "put a target out of reach: mask data or raise the error floor."
+                + ("" if log_form else " So can a distant start in this form: try the log form.")
+            )
+        decades = np.ptp(np.log10(self.earth.resistivity))
+        if decades > _SUSPECT_DECADES:
+            notes.append(
+                f"The model spans {decades:.0f} decades of resistivity. Distrust its extremes, "
+                "and see whether a higher target removes them."
+            )
+        return tuple(notes)

@@ -1,0 +1,57 @@
+"""The choices that define an Occam inversion."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+from emcore._checks import InputError, check_range
+from emcore.earth import LayeredEarth
+from emcore.forms import DataForm
+from emcore.inversion.problem import LOG_RESISTIVITY_RANGE
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class OccamSettings:
+    """The keywords of `occam` and `occam_steps`.
+
+    start: a half-space (Ω·m) or an earth; by default the mean apparent resistivity.
+    target: the rms to reach.
+    form: a data form, or its name.
+    order: 1 or 2, to penalise first or second differences.
+    layers, top, bottom: `layers - 1` interfaces, log-spaced from `top` to `bottom` (m).
+        Whichever are left out come from the data.
+    thickness: the layers themselves (m), in place of those three.
+    breaks: depths (m) at which a jump is free. Each adds an interface unless one is there.
+    preferred, preferred_weight: a half-space (Ω·m) or earth to lean towards. The weight times
+        the squared distance from it, summed over the layers, is added to the roughness.
+    cull: leave out data whose relative error is above this fraction.
+    """
+
+    start: float | LayeredEarth | None = None
+    target: float = 1.0
+    form: str | DataForm = "log"
+    order: int = 1
+    layers: int | None = None
+    top: float | None = None
+    bottom: float | None = None
+    thickness: ArrayLike | None = None
+    breaks: Sequence[float] = ()
+    preferred: float | LayeredEarth | None = None
+    preferred_weight: float = 0.01
+    cull: float | None = None
+    max_iterations: int = 50
+
+    def __post_init__(self) -> None:
+        check_range(self.target, "the target rms", 1e-6, 1e6)
+        check_range(self.preferred_weight, "the preferred model's weight", 0, 1e6)
+        check_range(self.max_iterations, "the iteration limit", 1, 1000)
+        if self.order not in (1, 2):
+            raise InputError(f"the order of differences must be 1 or 2, not {self.order}")
+        if self.thickness is not None and (self.layers, self.top, self.bottom) != (None,) * 3:
+            raise InputError("give thickness, or layers, top and bottom, but not both")
+        low, high = (10**limit for limit in LOG_RESISTIVITY_RANGE)
+        for name, model in ("starting", self.start), ("preferred", self.preferred):
+            if model is not None:
+                for value in model.resistivity if isinstance(model, LayeredEarth) else [model]:
+                    check_range(value, f"the {name} resistivity (Ω·m)", low, high)

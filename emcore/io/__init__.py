@@ -1,0 +1,1 @@
+"""Files in and out. The public names are in `emcore`."""

@@ -1,0 +1,107 @@
+"""An inversion's result as CSV and JSON."""
+
+import csv
+import io
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+
+from emcore._checks import Array
+from emcore.display import curves
+from emcore.data import Data
+from emcore.earth import LayeredEarth
+from emcore.inversion.result import OccamResult
+
+_RESULT_VERSION = 1
+
+
+def model_csv(earth: LayeredEarth) -> str:
+    """A row a layer. The half-space has no bottom or thickness."""
+    columns = {
+        "top_m": np.r_[0, earth.interfaces],
+        "bottom_m": np.r_[earth.interfaces, np.nan],
+        "thickness_m": np.r_[earth.thickness, np.nan],
+        "resistivity_ohm_m": earth.resistivity,
+    }
+    if not earth.is_isotropic:
+        columns["vertical_resistivity_ohm_m"] = earth.vertical_resistivity
+    return _csv(list(columns), zip(*columns.values(), strict=True))
+
+
+def response_csv(result: OccamResult) -> str:
+    """A row a datum: where it was measured, its value and error, the model's, and its use."""
+    tables = [_response(*pair) for pair in zip(result.data, result.response, strict=True)]
+    places = [name for data in result.data for name in data.survey.coordinates()]
+    names = list(dict.fromkeys(["sounding", *places, *(n for table in tables for n in table)]))
+    names.append(names.pop(names.index("status")))
+    rows = (
+        [table[name][i] if name in table else "" for name in names]
+        for table in tables
+        for i in range(len(table["status"]))
+    )
+    return _csv(names, rows)
+
+
+def result_summary(result: OccamResult) -> dict[str, Any]:
+    """Plain values for JSON: the model, how the inversion went, and what it assumed."""
+    settings = result.settings
+    return {
+        "format": "emscope-result",
+        "version": _RESULT_VERSION,
+        "rms": result.rms,
+        "roughness": result.roughness,
+        "iterations": len(result.iterations),
+        "converged": result.converged,
+        "status": result.status,
+        "message": result.message,
+        "best_rms": result.best_rms,
+        "target": settings.target,
+        "form": result.misfits[0].form.name,
+        "order": settings.order,
+        "resistivity_ohm_m": result.earth.resistivity.tolist(),
+        "thickness_m": result.earth.thickness.tolist(),
+        "data": [
+            {
+                "name": data.name,
+                "method": data.survey.method,
+                "used": int(data.used.sum()),
+                "culled": int(data.culled.sum()),
+                "floor": data.floor,
+            }
+            for data in result.data
+        ],
+        "notes": list(result.notes),
+    }
+
+
+def _response(data: Data, predicted: Array) -> dict[str, Array]:
+    observed = curves(data)
+    modelled = curves(Data(data.survey, predicted))
+    columns = {
+        "sounding": np.full(data.values.shape, data.name),
+        **data.survey.coordinates(),
+        "rho_a_ohm_m": observed.amplitude,
+        "rho_a_error_ohm_m": observed.amplitude * observed.relative_error,
+        "predicted_rho_a_ohm_m": modelled.amplitude,
+    }
+    if data.survey.is_complex:
+        columns["phase_deg"] = observed.phase
+        columns["phase_error_deg"] = observed.phase_error
+        columns["predicted_phase_deg"] = modelled.phase
+    columns["status"] = data.status
+    return {name: column.ravel() for name, column in columns.items()}
+
+
+def _csv(names: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(names)
+    writer.writerows(map(_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def _cell(value: str | float) -> str:
+    if isinstance(value, str):  # a spreadsheet would run a name that starts like a formula
+        return f"'{value}" if value.startswith(("=", "+", "-", "@")) else value
+    return f"{value:.10g}" if np.isfinite(value) else ""

@@ -1,0 +1,13 @@
+"""How large a file may be. Each limit is far above real use."""
+
+from emcore._checks import InputError
+
+MAX_FILE_BYTES = 20 * 2**20
+MAX_UNPACKED_BYTES = 100 * 2**20
+MAX_ROWS = 5000  # periods or readings in one sounding
+MAX_COLUMNS = 500
+
+
+def check_count(count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise InputError(f"there are more than {limit} {what}, which is the limit")

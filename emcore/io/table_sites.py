@@ -1,0 +1,112 @@
+"""MT and VES soundings from tables."""
+
+import numpy as np
+
+from emcore._checks import InputError
+from emcore.forward.mt1d import MTSurvey
+from emcore.io.grid import Grid
+from emcore.io.site import DCSite, MTSite, Site
+from emcore.io.table import Table
+from emcore.io.text import plain
+
+
+def read_table(grid: Grid, station: str) -> list[Site]:
+    table = Table(grid)
+    is_mt, is_dc = table.find("period", "frequency"), table.find("ab2", "ab", "wenner")
+    if not table.find("rho") and not (is_mt and table.find("phase")):
+        raise InputError(
+            "no column of apparent resistivity was found: name it 'rho_a' or 'log10_rho_a'. "
+            f"The headings are {', '.join(repr(h[:30]) for h in grid.headings[:12])}"
+        )
+    if is_mt and is_dc:
+        raise InputError(
+            f"column {is_mt[0].heading!r} makes this an MT table and {is_dc[0].heading!r} a VES "
+            "table: remove or rename one"
+        )
+    if not is_mt and not is_dc:
+        raise InputError("no column of period, frequency or electrode spacing was found")
+    return [_mt_site(table, station)] if is_mt else [*_dc_sites(table, station)]
+
+
+def _dc_sites(table: Table, station: str) -> list[DCSite]:
+    axis = (table.find("ab2") or table.find("ab", "wenner"))[0]
+    spacing = table.values(axis, required=True)
+    ab2 = spacing * {"ab2": 1, "ab": 0.5, "wenner": 1.5}[axis.quantity]
+    if axis.quantity == "wenner":
+        mn2 = spacing / 2
+        table.notes.append(f"Column {axis.heading!r} is taken as the spacing of a Wenner array.")
+    elif inner := table.find("mn2") or table.find("mn"):
+        mn2 = table.values(inner[0], required=True) / (2 if inner[0].quantity == "mn" else 1)
+        table.refuse(mn2 >= ab2, inner[0], "must be less than the spacing of A and B")
+    else:
+        mn2 = np.full(ab2.size, np.nan)
+        table.notes.append("There is no MN/2 column, so the array is taken as ideal Schlumberger.")
+
+    sites, columns, shared = [], table.find("rho"), tuple(table.notes)
+    for column in columns:
+        table.notes = list(shared)
+        rho_a = table.values(column)
+        if np.isnan(rho_a).all():
+            continue
+        error = table.errors(column) * rho_a
+        if gaps := np.isnan(rho_a).sum():
+            table.notes.append(f"{gaps} of {rho_a.size} rows have no apparent resistivity.")
+        name = plain(column.heading) if len(columns) > 1 else station
+        sites.append(
+            DCSite(
+                station=name, ab2=ab2, mn2=mn2, rho_a=rho_a, error=error, notes=tuple(table.notes)
+            )
+        )
+    if not sites:
+        raise InputError(f"column {columns[0].heading!r} holds no values")
+    return sites
+
+
+def _mt_site(table: Table, station: str) -> MTSite:
+    axis = (table.find("period") or table.find("frequency"))[0]
+    period = table.values(axis, required=True) ** (1 if axis.quantity == "period" else -1)
+    count = period.size
+    curves = table.find("rho", "phase")
+    modes = {column.mode for column in curves}
+    if len(modes) > 1 and "" in modes or len({c.sounding for c in table.find("rho")}) > 1:
+        raise InputError(
+            "the table has several curves: name each column with its mode, like rho_xy and phase_yx"
+        )
+    impedance = np.full((count, 2, 2), np.nan, complex)
+    error, phase_error = np.full((2, count, 2, 2), np.nan)
+    for mode in sorted(modes):
+        found = {c.quantity: (table.values(c), table.errors(c)) for c in curves if c.mode == mode}
+        absent = np.full((2, count), np.nan)
+        (rho, rho_error), (phase, degrees) = found.get("rho", absent), found.get("phase", absent)
+        no_rho, no_phase = np.isnan(rho), np.isnan(phase)
+        if (no_rho != no_phase).any():
+            table.notes.append(
+                f"{(no_rho != no_phase).sum()} of {count} periods have only one of apparent "
+                f"resistivity and phase{f' in {mode}' if mode else ''}; that one is used."
+            )
+        if (~no_rho & ~no_phase & (np.isnan(rho_error) != np.isnan(degrees))).any():
+            table.notes.append("Where only ρa or only phase has an error, the other's follows it.")
+        # A part that was not measured gets a stand-in, and an infinite error that keeps it unused.
+        stand_in = 1.0 if no_rho.all() else np.nanmedian(rho)
+        quadrant = -135 if mode == "yx" and not (phase > 0).any() else 45
+        z = MTSurvey(period).impedance(
+            np.where(no_rho, stand_in, rho), np.where(no_phase, quadrant, phase)
+        )
+        relative = np.where(np.isnan(rho_error), np.radians(degrees), rho_error / 2)
+        degrees = np.where(np.isnan(degrees), np.degrees(relative), degrees)
+        at = (slice(None), 1, 0) if mode == "yx" else (slice(None), 0, 1)
+        impedance[at] = np.where(no_rho & no_phase, np.nan, z)
+        error[at] = np.where(no_rho, np.inf, relative * np.abs(z))
+        phase_error[at] = np.where(no_phase, np.inf, degrees)
+    if np.isnan(impedance).all():
+        raise InputError("the columns of apparent resistivity and phase hold no values")
+    order = np.argsort(period, kind="stable")
+    return MTSite(
+        station=station,
+        period=period[order],
+        impedance=impedance[order],
+        error=error[order],
+        phase_error=phase_error[order],
+        rotation=np.zeros(count),
+        notes=tuple(table.notes),
+    )

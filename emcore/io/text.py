@@ -1,0 +1,40 @@
+"""Bytes to text, however the file was saved."""
+
+import codecs
+import re
+
+from emcore._checks import InputError
+
+_MARKS = [  # UTF-32's marks begin with UTF-16's, so they come first
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
+
+
+def decode_lines(content: bytes) -> list[str]:
+    """The file's lines. Text that is not Unicode is taken as Windows-1252.
+
+    A wrong guess at a code page can only misspell a name: numbers are the same in all of them.
+    """
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    head = content[:400]
+    if encoding is None and head.count(0) > len(head) / 4:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    try:
+        text = content.decode(encoding or "utf-8")
+    except UnicodeDecodeError:
+        text = content.decode(encoding or "cp1252", errors="replace")
+    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    if not text.strip():
+        raise InputError("the file is empty")
+    if len(_CONTROL.findall(text, 0, 4000)) > 0.01 * min(len(text), 4000):
+        raise InputError("this is not a text file: expected an EDI file, or a CSV or xlsx table")
+    return re.split(r"\r*\n|\r", text)
+
+
+def plain(text: str) -> str:
+    """A name from a file, without characters that would act on a terminal or hide text."""
+    return "".join(c if c.isprintable() else " " for c in text).strip()[:100]
