@@ -1,0 +1,1 @@
+"""emscope's Param models, Bokeh plots, Panel pages and command line."""

@@ -1,8 +1,8 @@
 # Read at run time too: lazy_loader makes the package's names from these imports.
 from . import datasets, tensor
 from ._checks import InputError
-from .display import Curves, curves
 from .data import Data, add_noise, synthetic
+from .display import Curves, curves
 from .earth import LayeredEarth
 from .forms import FORMS, DataForm, Misfit, data_form
 from .forward.dc1d import CollinearSurvey, DCSurvey
@@ -14,11 +14,39 @@ from .inversion.settings import OccamSettings
 from .io.export import model_csv, response_csv, result_summary
 from .io.reading import parse_sites, read, read_sites, sounding
 from .io.site import DCSite, MTSite
+from .published import reproduce
 
 __all__ = [
-    "FORMS", "CollinearSurvey", "Curves", "DCSite", "DCSurvey", "Data", "DataForm", "InputError",
-    "Iteration", "LayeredEarth", "MTSite", "MTSurvey", "Misfit", "OccamResult", "OccamSettings",
-    "Survey", "add_noise", "curves", "data_form", "datasets", "model_csv", "occam", "occam_steps",
-    "parse_sites", "read", "read_sites", "response_csv", "result_summary", "sounding", "synthetic",
+    "FORMS",
+    "CollinearSurvey",
+    "Curves",
+    "DCSite",
+    "DCSurvey",
+    "Data",
+    "DataForm",
+    "InputError",
+    "Iteration",
+    "LayeredEarth",
+    "MTSite",
+    "MTSurvey",
+    "Misfit",
+    "OccamResult",
+    "OccamSettings",
+    "Survey",
+    "add_noise",
+    "curves",
+    "data_form",
+    "datasets",
+    "model_csv",
+    "occam",
+    "occam_steps",
+    "parse_sites",
+    "read",
+    "read_sites",
+    "reproduce",
+    "response_csv",
+    "result_summary",
+    "sounding",
+    "synthetic",
     "tensor",
 ]

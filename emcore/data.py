@@ -134,7 +134,9 @@ class Data:
         """The data with those of larger relative error marked in `culled`."""
         check_range(relative_error, "the relative error to cull at", 1e-6, 1e6)
         culled = self.noisier_than(relative_error)
-        note = f"{culled.sum()} of {culled.size} data culled: error over {100 * relative_error:g} %."
+        note = (
+            f"{culled.sum()} of {culled.size} data culled: error over {100 * relative_error:g} %."
+        )
         return self._replace(culled=frozen(culled), notes=(*self.notes, note))
 
     def _unknown(self) -> Array:

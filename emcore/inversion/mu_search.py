@@ -86,4 +86,4 @@ class MuSearch:
             chosen = brentq(lambda x: rms(x) - target, chosen, too_smooth, xtol=1e-4)
         log_mu, values = np.array(sorted(trials.items())).T
         model = self._models(np.array([chosen]), fraction)[0]
-        return Choice(model, 10**chosen, trials[chosen], 10**log_mu, values)
+        return Choice(model, float(10**chosen), float(trials[chosen]), 10**log_mu, values)

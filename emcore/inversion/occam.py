@@ -14,7 +14,7 @@ _FRACTIONS = 0.5 ** np.arange(8)  # of a step, tried in turn when the whole step
 _AT_TARGET = 1.001
 _SETTLED_STEP = 0.01  # the paper's limit on the squared change of model
 _SETTLED_PENALTY = 1e-3  # relative
-_STALLED_GAIN = 0.01  # of the misfit ...
+_STALLED_GAIN = 0.003  # of the misfit ...
 _STALLED_SHARE = 0.1  # ... and of what still separates it from the target
 _RELAXED = 1.05  # an unreachable target gives way to this multiple of the best misfit
 

@@ -8,7 +8,7 @@ import numpy as np
 from emcore._checks import Array
 from emcore.data import Data
 from emcore.earth import LayeredEarth
-from emcore.forms import Misfit
+from emcore.forms import Misfit, Phase
 from emcore.inversion.settings import OccamSettings
 
 Status = Literal["converged", "unreachable", "unfinished"]
@@ -100,7 +100,9 @@ class OccamResult:
         """The outcome in plain words."""
         target, count = self.settings.target, len(self.iterations)
         iterations = f"{count} iteration{'' if count == 1 else 's'}"
-        fit = f"rms {self.rms:.2f}, roughness {self.roughness:.3g}"
+        fit = f"rms {self.rms:.2f}, roughness {self.roughness:.3f}"
+        if self.status == "unreachable" and not count:
+            return f"Target rms {target:g} not reached: no step improves on the start's {fit}."
         if self.status == "unreachable":
             return (
                 f"Target rms {target:g} not reached: the best fit found was {self.best_rms:.2f}. "
@@ -130,6 +132,8 @@ class OccamResult:
                 "put a target out of reach: mask data or raise the error floor."
                 + ("" if log_form else " So can a distant start in this form: try the log form.")
             )
+        if all(isinstance(part, Phase) for misfit in self.misfits for part in misfit.parts):
+            notes.append("Phase alone does not fix the level of resistivity: the start sets it.")
         decades = np.ptp(np.log10(self.earth.resistivity))
         if decades > _SUSPECT_DECADES:
             notes.append(

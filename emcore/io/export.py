@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 from emcore._checks import Array
-from emcore.display import curves
 from emcore.data import Data
+from emcore.display import curves
 from emcore.earth import LayeredEarth
 from emcore.inversion.result import OccamResult
 

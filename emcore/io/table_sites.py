@@ -68,7 +68,7 @@ def _mt_site(table: Table, station: str) -> MTSite:
     count = period.size
     curves = table.find("rho", "phase")
     modes = {column.mode for column in curves}
-    if len(modes) > 1 and "" in modes or len({c.sounding for c in table.find("rho")}) > 1:
+    if (len(modes) > 1 and "" in modes) or len({c.sounding for c in table.find("rho")}) > 1:
         raise InputError(
             "the table has several curves: name each column with its mode, like rho_xy and phase_yx"
         )

@@ -1,0 +1,1 @@
+"""The pages, each a Panel Viewer over a Scenario."""

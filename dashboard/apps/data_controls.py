@@ -1,0 +1,61 @@
+"""Choosing the data: an example, the synthetic data, or the visitor's own files."""
+
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from dashboard.apps import text
+from dashboard.apps.controls import WIDE, Binding, Problem, button, control, group, switched
+from dashboard.apps.file_drop import FileDrop
+from dashboard.models.data_choice import DataChoice
+from emcore.io.limits import MAX_FILE_BYTES
+
+
+class DataControls(pn.viewable.Viewer):
+    def __init__(self, data: DataChoice) -> None:
+        super().__init__()
+        self._data, self._problem = data, Problem()
+        self._soundings = group()
+        self._listed: list[str] = []
+        self._binding: Binding | None = None
+        self._tensor = group(control(data, "component"), switched(data, "rotate", "rotation"))
+        self._files = group(
+            text.pane("Tick several to invert them jointly.", "small"),
+            self._soundings,
+            self._tensor,
+            button("Forget my files", data.forget_files, color="light"),
+        )
+        data.param.watch(self._refresh, ["source", "files", "chosen"])
+        self._refresh()
+
+    def __panel__(self) -> pn.Column:
+        drop = FileDrop(
+            partial(self._problem.attempt, self._data.add_files),
+            self._problem.show,
+            prompt="Drop an EDI file or a VES or MT table, or click to choose",
+            multiple=True,
+            max_bytes=MAX_FILE_BYTES,
+            css_classes=["data-drop"],
+            sizing_mode="stretch_width",
+            margin=(2, 0, 6, 0),
+        )
+        return group(control(self._data, "source"), drop, self._problem.pane, self._files)
+
+    def _refresh(self, *_: Any) -> None:
+        data, names = self._data, list(self._data.sites())
+        if names != self._listed:
+            scrolling = {"max-height": "130px", "overflow": "auto"}
+            boxes = pn.widgets.CheckBoxGroup(options=names, styles=scrolling, **WIDE)
+            self._binding = Binding(
+                boxes,
+                lambda: [name for name in data.chosen if name in names],
+                lambda chosen: data.change(chosen=chosen),
+                self._problem,
+            )
+            self._listed, self._soundings.objects = names, [boxes]
+        elif self._binding:
+            self._binding.refresh()
+        self._problem.show("")
+        self._files.visible = data.source == "files" and bool(names)
+        self._tensor.visible = data.has_tensor()

@@ -1,0 +1,235 @@
+"""The Occam page: the smoothest model that fits, found again at every change."""
+
+import io
+from collections.abc import Callable, Generator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+import emcore
+from dashboard.apps import occam_tables, text
+from dashboard.apps.controls import (
+    STYLE,
+    WIDE,
+    button,
+    control,
+    controls,
+    folded,
+    shown_when,
+    switched,
+)
+from dashboard.apps.curve_panes import CurvePanes
+from dashboard.apps.data_controls import DataControls
+from dashboard.apps.page import Page, Work, plot_column, plot_pane
+from dashboard.models import Scenario
+from dashboard.models.inversion import THREE_FORMS
+from dashboard.plots.earth import EarthPlot
+from dashboard.plots.fit import MuPlot, ResidualPlot
+from dashboard.plots.style import GREY, TRUTH, Pen, form_colour
+from emcore import Data, InputError, Iteration, LayeredEarth, OccamResult
+
+_TRUE_PEN = Pen("True earth", TRUTH, "dotted", 1.8)
+_NESTED_WIDTHS = (1.5, 3.5, 6.5)  # so that forms that agree can all be seen
+
+
+class OccamPage(Page):
+    title = "Occam's inversion"
+    question = "What is the smoothest earth that fits these data? Click a datum to mask it."
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__(scenario)
+        self._results: list[OccamResult] = []
+        self._truth: LayeredEarth | None = None
+        self._pinned: tuple[Pen, LayeredEarth] | None = None
+        self._drawing = False
+        self._curves = CurvePanes("occam", scenario.data.toggle_mask)
+        self._earth = EarthPlot("occam", "Model")
+        self._residuals, self._mu = ResidualPlot("occam"), MuPlot("occam")
+        self._key, self._notes = text.pane(kind="key"), text.pane(kind="notes")
+        self._table = text.pane(kind="table", height=196, margin=(4, 8, 0, 16))
+        self._player = pn.widgets.Player(
+            start=0,
+            end=1,
+            interval=700,
+            show_loop_controls=False,
+            visible_buttons=["first", "previous", "pause", "play", "next", "last"],
+            scale_buttons=0.8,
+            sizing_mode="stretch_width",
+            width=None,
+            height=64,
+            margin=(0, 12, 0, 44),
+            **STYLE,
+        )
+        self._player.param.watch(lambda _: self._drawing or self._draw(), "value")
+        self._pin = button("Pin this result", self._toggle_pin)
+        self._unmask = button("Unmask all", self._clear_masks, disabled=True)
+        self._downloads = [
+            self._download("model", lambda result: emcore.model_csv(result.earth)),
+            self._download("response", emcore.response_csv),
+        ]
+
+    def layout(self) -> Any:
+        form, inversion = self.scenario.form, self.scenario.inversion
+        row = {"sizing_mode": "stretch_width", "styles": {"gap": "6px"}}
+        side = [
+            DataControls(self.scenario.data),
+            control(self.scenario.start, "resistivity"),
+            control(inversion, "target"),
+            shown_when(
+                inversion,
+                "compare_forms",
+                control(form, "kind"),
+                shown_when(form, "kind", control(form, "power"), value="power"),
+                shown_when(form, "kind", control(form, "mixed_percent"), value="mixed"),
+                value=False,
+            ),
+            control(inversion, "compare_forms"),
+            pn.Row(self._pin, self._unmask, **row),
+            pn.Row(*self._downloads, **row),
+            folded(
+                "Errors and culling",
+                lambda: [
+                    switched(self.scenario.data, "own_floor", "floor_percent"),
+                    switched(form, "cull", "cull_percent"),
+                ],
+            ),
+            folded(
+                "Layers and smoothing",
+                lambda: [
+                    *controls(inversion, "order breaks"),
+                    switched(inversion, "own_layers", "layers top bottom"),
+                    switched(inversion, "use_preferred", "preferred preferred_weight"),
+                ],
+            ),
+        ]
+        columns = [
+            plot_column(*self._curves.panes("DC", "MT")),
+            plot_column(plot_pane(self._earth), self._player),
+            plot_column(plot_pane(self._residuals), plot_pane(self._mu, 1.25), self._table),
+        ]
+        return self.arrange(side, columns, key=self._key, below=self._notes)
+
+    def work(self) -> Work:
+        scenario, settings = self.scenario, self.scenario.occam_settings()
+        forms = THREE_FORMS if scenario.inversion.compare_forms else [settings["form"]]
+        truth = scenario.stack.earth() if scenario.data.source == "synthetic" else None
+        return self._invert(scenario.datasets(), [settings | {"form": f} for f in forms], truth)
+
+    def _invert(
+        self, datasets: list[Data], runs: list[dict[str, Any]], truth: LayeredEarth | None
+    ) -> Work:
+        results = []
+        try:
+            for settings in runs:
+                results.append((yield from _progress(emcore.occam_steps(datasets, **settings))))
+        except InputError as error:
+            return partial(self._refuse, str(error), datasets)
+        return partial(self._show, results, truth)
+
+    def _refuse(self, cause: str, datasets: list[Data]) -> None:
+        """The last result stays up, but a masked datum must look masked to be unmasked."""
+        self._unmask.disabled = not any(data.mask.any() for data in datasets)
+        shown = [data.name for data in self._results[0].data] if self._results else None
+        if shown is None or (
+            shown == [data.name for data in datasets] and not self._unmask.disabled
+        ):
+            self._curves.update([(data, []) for data in datasets])
+        self.say(cause + ("" if shown is None else ". The model shown is from before"), "error")
+
+    def _show(self, results: list[OccamResult], truth: LayeredEarth | None) -> None:
+        before = [data.name for result in self._results[:1] for data in result.data]
+        self._results, self._truth = results, truth
+        first = results[0]
+        finding = occam_tables.comparison_finding(results) if results[1:] else first.message
+        self.say(finding, "good" if all(r.converged for r in results) else "caution")
+        self._notes.object = text.bullets(dict.fromkeys(n for r in results for n in r.notes))
+        self._unmask.disabled = not any(data.mask.any() for data in first.data)
+        for download in self._downloads:
+            download.disabled = False
+        last = max(len(result.iterations) for result in results)
+        self._drawing = True
+        self._player.param.update(end=max(last, 1), value=last, direction=0)
+        self._drawing = False
+        self._draw(afresh=before != [data.name for data in first.data])
+
+    def _draw(self, afresh: bool = False) -> None:
+        """Everything that follows the player."""
+        if not self._results:
+            return
+        results, number = self._results, self._player.value
+        first, last = results[0], max(len(result.iterations) for result in results)
+        fits = [(self._pen(r), r, r.history[min(number, len(r.iterations))]) for r in results][::-1]
+        others = [(_TRUE_PEN, self._truth)] if self._truth else []
+        others += [self._pinned] if self._pinned else []
+        earths = [*others, *((pen, shown.earth) for pen, _, shown in fits)]
+        with pn.io.hold():
+            self._earth.frame([*(r.earth for r in results), *(e for _, e in earths)], afresh=afresh)
+            self._earth.update(earths)
+            self._earth.figure.title.text = (
+                f"Model at iteration {min(number, last)} of {last}" if number else "Starting model"
+            )
+            self._curves.update(
+                [(d, [(pen, d.survey.predict(earth)) for pen, earth in earths]) for d in first.data]
+            )
+            self._residuals.update(
+                [
+                    (pen, misfit, residuals)
+                    for pen, result, shown in fits
+                    for misfit, residuals in zip(result.misfits, shown.residuals, strict=True)
+                ]
+            )
+            self._mu.update(replace(fits[-1][0], width=2.5), first.iterations, fits[-1][2])
+            self._table.object = (
+                occam_tables.comparison_table(results, number)
+                if results[1:]
+                else occam_tables.iteration_table(first, number)
+            )
+            self._key.object = text.key([pen for pen, _ in earths[::-1]], _data_key(first))
+
+    def _pen(self, result: OccamResult) -> Pen:
+        form = result.misfits[0].form
+        width = _NESTED_WIDTHS[self._results.index(result)] if self._results[1:] else 2.5
+        return Pen(form.label, form_colour(form.name), width=width)
+
+    def _toggle_pin(self) -> None:
+        if self._pinned or not self._results:
+            self._pinned = None
+        else:
+            result = self._results[0]
+            label = f"Pinned: rms {result.rms:.2f}, roughness {result.roughness:.3f}"
+            self._pinned = Pen(label, GREY, "dashed", 2), result.earth
+        self._pin.label = "Unpin" if self._pinned else "Pin this result"
+        self._draw()
+
+    def _clear_masks(self) -> None:
+        self.scenario.data.clear_masks([data.name for data in self.scenario.datasets()])
+
+    def _download(self, what: str, write: Callable[[OccamResult], str]) -> pn.widgets.FileDownload:
+        return pn.widgets.FileDownload(
+            callback=lambda: io.BytesIO(write(self._results[0]).encode()),
+            filename=f"{what}.csv",
+            label=f"↓ {what.capitalize()} CSV",
+            disabled=True,
+            **WIDE,
+        )
+
+
+def _progress(steps: Generator[Iteration, None, OccamResult]) -> Generator[str, None, OccamResult]:
+    while True:
+        try:
+            iteration = next(steps)
+        except StopIteration as end:
+            return end.value
+        yield f"iteration {iteration.number}, rms {iteration.rms:.2f}"
+
+
+def _data_key(result: OccamResult) -> list[str]:
+    statuses = [status for data in result.data for status in data.status.flat]
+    symbols = {"used": "○", "masked": "×", "culled": "⊕"}
+    return [
+        f"{symbol} {statuses.count(status)} {'data' if status == 'used' else status}"
+        for status, symbol in symbols.items()
+        if status in statuses
+    ]

@@ -1,0 +1,159 @@
+"""What every page does: follow the scenario, compute off the event loop, and draw the newest."""
+
+import asyncio
+import logging
+import time
+from collections.abc import Callable, Generator
+from functools import partial
+from typing import Any
+
+import panel as pn
+
+from dashboard.apps import text
+from dashboard.apps.controls import button, group
+from dashboard.models import Scenario
+from dashboard.plots.base import Plot
+from emcore import InputError
+
+Draw = Callable[[], None]
+Work = Generator[str, None, Draw]  # yields its progress, and returns what draws its result
+_PATIENCE = 0.4  # s: longer work shows its progress, and gives way to newer work
+_log = logging.getLogger(__name__)
+
+
+class Page(pn.viewable.Viewer):
+    """A subclass gives its words, its `work`, and a `layout` made with `arrange`."""
+
+    title: str
+    question: str
+
+    def __init__(self, scenario: Scenario) -> None:
+        super().__init__()
+        self.scenario = scenario
+        self._finding = text.pane(kind="finding", margin=(4, 0), min_height=33)
+        self._stop_button = button("Stop", self._stop, visible=False, width=70, sizing_mode=None)
+        self._layout: Any = None
+        self._stale, self._shown, self._running, self._stopped = True, True, False, False
+        scenario.param.watch(lambda _: self.refresh(), "changed")
+
+    def layout(self) -> Any:
+        raise NotImplementedError
+
+    def work(self) -> Work:
+        """Read the scenario now, and return a generator that may run in another thread."""
+        raise NotImplementedError
+
+    def __panel__(self) -> Any:
+        if self._layout is None:
+            self._layout = self.layout()
+            self.refresh()
+        return self._layout
+
+    def set_shown(self, shown: bool) -> None:
+        """A hidden page leaves its work until it is shown again."""
+        self._shown = shown
+        if shown and self._stale:
+            self.refresh()
+
+    def refresh(self) -> None:
+        self._stale, self._stopped = True, False
+        if self._layout is None or not self._shown or self._running:
+            return
+        if pn.state.curdoc and pn.state.curdoc.session_context and pn.state.loaded:
+            self._running = True
+            pn.state.execute(self._catch_up)
+            return
+        work = self._begin()
+        while isinstance(outcome := self._advance(work), str):
+            pass
+        outcome()
+
+    def say(self, finding: str, tone: str = "good") -> None:
+        self._finding.object = text.message(finding, tone)
+
+    def arrange(self, side: list[Any], columns: list[Any], *, key: Any, below: Any) -> pn.FlexBox:
+        """Controls beside columns of plots, which wrap when the window is narrow."""
+        panel = {"background": "#f5f7fa", "padding": "6px 12px 12px", "border-radius": "6px"}
+        grid = {"display": "grid", "grid-template-columns": "repeat(auto-fit, minmax(300px, 1fr))"}
+        main = group(
+            text.pane(text.heading(self.title, self.question), "heading"),
+            pn.Row(self._finding, self._stop_button, sizing_mode="stretch_width"),
+            key,
+            group(*columns, styles=grid | {"gap": "6px"}, margin=(4, 0)),
+            below,
+            styles={"flex": "1 1 320px", "min-width": "0"},
+        )
+        controls = pn.Column(*side, width=284, margin=0, styles=panel | {"flex": "none"})
+        return pn.FlexBox(controls, main, gap="14px", align_items="flex-start")
+
+    async def _catch_up(self) -> None:
+        try:
+            while self._stale and self._shown:
+                work, began = self._begin(), time.monotonic()
+                while isinstance(outcome := await asyncio.to_thread(self._advance, work), str):
+                    if self._stale or self._stopped:
+                        break
+                    self._paint(partial(self._show_progress, outcome, time.monotonic() - began))
+                if not isinstance(outcome, str):
+                    self._paint(outcome)
+                elif self._stopped:
+                    self._paint(partial(self.say, "Stopped. The plots are from before", "caution"))
+        finally:
+            self._running = False
+
+    def _begin(self) -> Work:
+        self._stale = False
+        try:
+            return self.work()
+        except InputError as error:
+            return _failing(error)
+
+    def _advance(self, work: Work) -> str | Draw:
+        """Work for a while: the progress if there is more to do, or else what to draw."""
+        until = time.monotonic() + _PATIENCE
+        try:
+            while True:
+                progress = next(work)
+                if time.monotonic() > until:
+                    return progress
+        except StopIteration as end:
+            return end.value
+        except InputError as error:
+            return partial(self.say, str(error), "error")
+        except Exception as error:  # the visitor must not be left with a stale result unawares
+            _log.exception("the %s page failed", self.title)
+            return partial(self.say, f"This is a fault in emscope: {error!r}", "error")
+
+    def _paint(self, draw: Draw) -> None:
+        def held() -> None:
+            with pn.io.hold():
+                self._stop_button.visible = False
+                draw()
+
+        pn.state.execute(held, schedule=True)
+
+    def _show_progress(self, progress: str, seconds: float) -> None:
+        self.say(f"Working, {seconds:.0f} s: {progress}", "caution")
+        self._stop_button.visible = True
+
+    def _stop(self) -> None:
+        self._stopped = True
+
+
+def _failing(error: InputError) -> Work:
+    raise error
+    yield
+
+
+def plot_pane(plot: Plot, weight: float = 1) -> pn.pane.Bokeh:
+    """`weight` is its share of the height of its column."""
+    return pn.pane.Bokeh(
+        plot.figure,
+        sizing_mode="stretch_both",
+        margin=0,
+        styles={"flex": f"{weight} 1 0", "min-height": "0"},
+    )
+
+
+def plot_column(*children: Any, height: int = 560) -> pn.Column:
+    return group(*children, height=height, styles={"min-width": "0"})

@@ -1,0 +1,116 @@
+"""One visitor's site: the pages, and the scenario that they share."""
+
+import io
+from collections.abc import Callable
+from typing import Any
+from urllib.parse import urlencode
+
+import panel as pn
+
+from dashboard.apps import text
+from dashboard.apps.controls import STYLE, Problem, group
+from dashboard.apps.file_drop import FileDrop
+from dashboard.apps.model_page import ModelPage
+from dashboard.apps.occam_page import OccamPage
+from dashboard.apps.page import Page
+from dashboard.models.scenario import MAX_SCENARIO_BYTES, Scenario
+from emcore import InputError
+
+_SETTLE_MS = 300  # writing the address at every step of a drag would slow it
+_COPY = """
+const done = (words) => { button.label = words; setTimeout(() => button.label = "Copy link", 2000) }
+setTimeout(() => (navigator.clipboard?.writeText(location.href) ?? Promise.reject()).then(
+  () => done("Copied"), () => prompt("Copy this link:", location.href)), %d)
+"""
+
+
+class Site:
+    def __init__(self, page: str = "", link: str = "") -> None:
+        self.scenario, self._problem = Scenario(), Problem()
+        if link:
+            self._problem.attempt(self._open_link, link)
+        self._makers: dict[str, Callable[[], Page]] = {
+            "occam": lambda: OccamPage(self.scenario),
+            "model": lambda: ModelPage(self.scenario, self._go_to),
+        }
+        self._pages: dict[str, Page] = {}
+        self._body = group()
+        self._timeout: Any = None
+        self._menu = pn.widgets.RadioButtonGroup(
+            options={name.capitalize(): name for name in self._makers},
+            value=page if page in self._makers else "occam",
+            stylesheets=[text.static("menu.css")],
+            margin=(0, 10),
+        )
+        self._menu.param.watch(self._open_page, "value")
+        self._open_page()
+        self._menu.param.watch(self._update_address_soon, "value")
+        self.scenario.param.watch(self._update_address_soon, "changed")
+
+    def template(self) -> pn.template.BootstrapTemplate:
+        small = {"width": 112, "margin": (0, 3), "align": "center"}
+        copy = pn.widgets.Button(label="Copy link", color="light", **small, **STYLE)
+        copy.js_on_click(args={"button": copy}, code=_COPY % (_SETTLE_MS + 100))
+        save = pn.widgets.FileDownload(
+            callback=lambda: io.BytesIO(self.scenario.to_json().encode()),
+            filename="scenario.json",
+            label="Save scenario",
+            color="light",
+            **small,
+            **STYLE,
+        )
+        load = FileDrop(
+            lambda files: self._problem.attempt(self._open_file, *files.popitem()),
+            self._problem.show,
+            prompt="Open scenario",
+            max_bytes=MAX_SCENARIO_BYTES,
+            css_classes=["compact"],
+            **small,
+        )
+        header = pn.Row(self._menu, pn.HSpacer(), copy, save, load, sizing_mode="stretch_width")
+        return pn.template.BootstrapTemplate(
+            title="emscope",
+            header=[header],
+            main=[group(self._problem.pane, self._body)],
+            header_background="#12344d",
+            busy_indicator=None,
+            raw_css=[text.static("site.css")],
+        )
+
+    def _go_to(self, page: str) -> None:
+        self._menu.value = page
+
+    def _open_page(self, *_: Any) -> None:
+        """Pages are built when first opened, and only the open one is in the browser."""
+        wanted = self._menu.value
+        if wanted not in self._pages:
+            self._pages[wanted] = self._makers[wanted]()
+        for name, page in self._pages.items():
+            page.set_shown(name == wanted)
+        self._body.objects = [self._pages[wanted].__panel__()]
+
+    def _open_link(self, link: str) -> None:
+        try:
+            self.scenario.load_link(link)
+        except InputError as error:
+            raise InputError(f"{error}. This is the opening example instead") from None
+
+    def _open_file(self, name: str, content: bytes) -> None:
+        try:
+            self.scenario.load_json(content)
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+
+    def _update_address_soon(self, *_: Any) -> None:
+        self._problem.show("")
+        if (document := pn.state.curdoc) is None or (location := pn.state.location) is None:
+            return
+
+        def update() -> None:
+            self._timeout = None
+            query = {"page": self._menu.value, "s": self.scenario.to_link()}
+            location.search = f"?{urlencode(query)}"
+
+        if self._timeout:
+            document.remove_timeout_callback(self._timeout)
+        self._timeout = document.add_timeout_callback(update, _SETTLE_MS)

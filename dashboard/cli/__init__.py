@@ -1,0 +1,34 @@
+"""The `emscope` command. Its modules import the heavy packages only when a command runs."""
+
+import sys
+
+import typer
+
+from dashboard.cli.info import info
+from dashboard.cli.invert import invert
+from dashboard.cli.output import warn
+from dashboard.cli.reproduce import reproduce
+from dashboard.cli.serve import serve
+from emcore._checks import InputError
+
+__all__ = ["main"]
+
+_app = typer.Typer(
+    help="See how electromagnetic inversion works. With no command, serve the dashboard.",
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for _command in serve, info, invert, reproduce:
+    _app.command()(_command)
+
+
+def main(arguments: list[str] | None = None) -> None:
+    arguments = sys.argv[1:] if arguments is None else arguments
+    if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
+        arguments = ["serve", *arguments]
+    try:
+        _app(arguments, prog_name="emscope")
+    except InputError as error:
+        warn(f"emscope: {error}")
+        sys.exit(2)

@@ -1,0 +1,29 @@
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import emcore
+from dashboard.cli.output import AsJson, json_text, print_table, warn
+
+
+def info(
+    file: Annotated[Path, typer.Argument(help="An EDI file, or an MT or VES table.")],
+    as_json: AsJson = False,
+) -> None:
+    """Show what a file holds: on its own axes, and with no error floor."""
+    sites = [site.summary() for site in emcore.read_sites(file)]
+    if as_json:
+        print(json_text({"sites": sites}))
+    for site in sites:
+        if not as_json:
+            columns = {name: values for name, values in site.items() if isinstance(values, list)}
+            place = f" at {site['lat']:.5f}, {site['lon']:.5f}" if _has_position(site) else ""
+            print(f"{site['station']}: {site['method']} sounding{place}")
+            print_table(list(columns), zip(*columns.values(), strict=True))
+        for note in site["notes"]:
+            warn(f"{site['station']}: {note}")
+
+
+def _has_position(site: dict[str, object]) -> bool:
+    return site.get("lat") is not None and site.get("lon") is not None

@@ -1,0 +1,61 @@
+"""What commands print and write."""
+
+import json
+import sys
+import tempfile
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from emcore._checks import InputError
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
+
+
+def warn(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def json_text(value: Any) -> str:
+    return json.dumps(value, indent=1, allow_nan=False)
+
+
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[Any]], left: int = 0) -> None:
+    """The first `left` columns are aligned left. Cells are text, never rich's markup."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
+    table = Table(box=box.SIMPLE_HEAD)
+    for i, heading in enumerate(headings):
+        table.add_column(heading, justify="left" if i < left else "right", overflow="fold")
+    for row in rows:
+        table.add_row(*map(_cell, row))
+    Console(markup=False, highlight=False, emoji=False).print(table)
+
+
+def _cell(value: Any) -> str:
+    if value is None or value != value:
+        return ""
+    if isinstance(value, float):
+        return f"{value:.0f}" if 1e4 <= value < 1e9 else f"{value:.4g}"
+    return str(value)
+
+
+def write_files(contents: dict[Path, str], *, replace: bool) -> None:
+    """Each file appears whole or not at all, and none is touched if any is in the way."""
+    for path in contents:
+        if path.exists() and not replace:
+            raise InputError(f"{path} exists: choose another --out, or replace it with --force")
+    for path, content in contents.items():
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+                draft = Path(folder, path.name)
+                draft.write_text(content, encoding="utf-8")
+                draft.replace(path)
+        except OSError as error:
+            raise InputError(f"{path} cannot be written: {error.strerror}") from None
+        warn(f"Wrote {path}")

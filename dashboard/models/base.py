@@ -1,0 +1,62 @@
+"""What all parts of a scenario share."""
+
+from typing import Any
+
+import param
+
+from emcore import InputError
+
+
+class Model(param.Parameterized):
+    """A part of a scenario. Every public parameter is saved with it."""
+
+    def state(self) -> dict[str, Any]:
+        return {name: value for name, value in self.param.values().items() if name != "name"}
+
+    def change(self, /, **values: Any) -> None:
+        """Set several parameters at once, or none of them if any is refused."""
+        state = self.state()
+        trial = type(self)()
+        for name, value in (state | values).items():
+            if name not in state:
+                raise InputError(f"there is no setting {name[:40]!r}")
+            try:
+                if isinstance(value, bool) and not isinstance(self.param[name], param.Boolean):
+                    raise TypeError(name)
+                setattr(trial, name, value)
+            except (TypeError, ValueError):
+                raise InputError(_refusal(self.param[name], value)) from None
+        trial._check()
+        self.param.update(**values)
+
+    def _check(self) -> None:
+        """Raise InputError for what the parameters' own bounds cannot rule out."""
+
+
+def choice(options: dict[str, Any], **keywords: Any) -> param.Selector:
+    """A selector from values to the labels shown for them. The first is the default."""
+    return param.Selector(objects={label: value for value, label in options.items()}, **keywords)
+
+
+def check_numbers(values: list[Any], what: str, bounds: tuple[float, float], unit: str) -> None:
+    """`what` has a place for the item's number, counted from 1."""
+    low, high = bounds
+    for i, value in enumerate(values, 1):
+        if type(value) not in (int, float) or not low <= value <= high:
+            raise InputError(
+                f"{what.format(i)} must be from {low:g} to {high:g} {unit}, not {_shown(value)}"
+            )
+
+
+def _refusal(parameter: param.Parameter, value: Any) -> str:
+    if isinstance(parameter, param.Number):
+        kind = "a whole number" if isinstance(parameter, param.Integer) else "a number"
+        low, high = parameter.bounds
+        return f"{parameter.label} must be {kind} from {low:g} to {high:g}, not {_shown(value)}"
+    return f"{parameter.label} cannot be {_shown(value)}"
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, float):
+        return f"{value:g}"
+    return "empty" if value is None else f"{value!r:.40}"

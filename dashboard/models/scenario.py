@@ -1,0 +1,117 @@
+"""The one state that all of a visitor's pages share."""
+
+import base64
+import json
+import zlib
+from typing import Any
+
+import param
+
+from dashboard.models.base import Model
+from dashboard.models.data_choice import DataChoice
+from dashboard.models.inversion import FormChoice, InversionSettings, StartingHalfSpace
+from dashboard.models.stack import LayerStack
+from dashboard.models.survey import METHODS, Noise, SurveyPlan
+from emcore import Data, InputError
+from emcore.io.limits import MAX_FILE_BYTES
+
+_FORMAT, _VERSION = "emscope-scenario", 1
+MAX_SCENARIO_BYTES = MAX_FILE_BYTES * 3 // 2  # its files are in base 64
+_MAX_LINK_BYTES = 2**18
+
+
+class Scenario(param.Parameterized):
+    """`changed` fires once for each change to any part."""
+
+    changed = param.Event()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.stack = LayerStack()
+        self.survey = SurveyPlan()
+        self.noise = Noise()
+        self.form = FormChoice()
+        self.start = StartingHalfSpace()
+        self.inversion = InversionSettings()
+        self.data = DataChoice()  # last, so that a loaded survey does not clear the loaded masks
+        self.survey.param.watch(self._unmask_synthetic, list(self.survey.state()))
+        for part in self._parts().values():
+            part.param.watch(lambda *_: self.param.trigger("changed"), list(part.state()))
+
+    def synthetic(self) -> list[Data]:
+        """The stack's response to each survey, with noise."""
+        earth = self.stack.earth()
+        return [self.noise.add_to(s, s.predict(earth)) for s in self.survey.surveys()]
+
+    def datasets(self) -> list[Data]:
+        """The data to invert, with their floor and masks."""
+        if self.data.source == "synthetic":
+            return self.data.prepared(self.synthetic())
+        return self.data.observed()
+
+    def occam_settings(self) -> dict[str, Any]:
+        """The keywords for `emcore.occam`."""
+        return self.inversion.keywords() | {
+            "start": self.start.resistivity,
+            "form": self.form.form(),
+            "cull": self.form.cull_percent / 100 if self.form.cull else None,
+        }
+
+    def to_json(self) -> str:
+        """Everything, uploaded files too."""
+        return json.dumps(self._state(), indent=1)
+
+    def load_json(self, text: str | bytes) -> None:
+        """Become a saved scenario. If any of it is refused, nothing changes."""
+        if len(text) > MAX_SCENARIO_BYTES:
+            raise InputError(f"a scenario can be at most {MAX_SCENARIO_BYTES // 2**20} MB")
+        try:
+            saved = json.loads(text)
+        except (ValueError, RecursionError):
+            raise InputError("this is not a scenario, or it is cut off: it is not JSON") from None
+        if not isinstance(saved, dict) or saved.pop("format", None) != _FORMAT:
+            raise InputError("this is not an emscope scenario")
+        if (version := saved.pop("version", None)) != _VERSION:
+            raise InputError(
+                f"this scenario has format version {version!r:.20}, and this emscope reads "
+                f"version {_VERSION}: upgrade emscope"
+            )
+        trial = Scenario()
+        for name, values in saved.items():
+            if name not in trial._parts() or not isinstance(values, dict):
+                raise InputError(f"a scenario has no part {name[:40]!r}")
+        for name, part in trial._parts().items():
+            part.change(**saved.get(name, {}))
+        trial.data.sites()
+        with param.parameterized.discard_events(self):
+            for name, part in self._parts().items():
+                part.param.update(**trial._parts()[name].state())
+        self.param.trigger("changed")
+
+    def to_link(self) -> str:
+        """Everything but uploaded files, as text for a URL."""
+        state = self._state()
+        del state["data"]["files"]
+        packed = zlib.compress(json.dumps(state, separators=(",", ":")).encode(), 9)
+        return base64.urlsafe_b64encode(packed).decode().rstrip("=")
+
+    def load_link(self, text: str) -> None:
+        unpacker = zlib.decompressobj()
+        try:
+            saved = unpacker.decompress(base64.urlsafe_b64decode(text + "=="), _MAX_LINK_BYTES)
+        except (ValueError, zlib.error):
+            saved = b""
+        if not unpacker.eof:
+            raise InputError("the link is damaged or cut off")
+        self.load_json(saved)
+
+    def _parts(self) -> dict[str, Model]:
+        return {name: part for name, part in vars(self).items() if isinstance(part, Model)}
+
+    def _state(self) -> dict[str, Any]:
+        parts = {name: part.state() for name, part in self._parts().items()}
+        return {"format": _FORMAT, "version": _VERSION, **parts}
+
+    def _unmask_synthetic(self, *_: Any) -> None:
+        """Masks go by index, and would fall on other data in another survey."""
+        self.data.clear_masks([f"Synthetic {method}" for method in METHODS])

@@ -1,0 +1,1 @@
+"""Bokeh figures. Each is built once and has an `update`; none knows a widget."""

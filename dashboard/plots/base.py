@@ -1,0 +1,171 @@
+"""The frame that every plot is drawn in."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from bokeh.models import (
+    ColumnDataSource,
+    CustomJSTickFormatter,
+    FixedTicker,
+    HoverTool,
+    NoOverlap,
+    Range1d,
+)
+from bokeh.plotting import figure
+from numpy.typing import ArrayLike
+
+from dashboard.plots.style import INK, PALE, Pen
+from emcore._checks import Array
+
+Line = tuple[Pen, Array, Array]  # with its x and y
+
+_DECADE_LABEL = """
+const power = Math.round(Math.log10(tick))
+if (power >= -2 && power <= 3) return String(Number(tick.toPrecision(1)))
+return "10" + [...String(power)].map(c => c == "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[c]).join("")
+"""
+_DECADES = range(-24, 24)
+
+
+class Axis:
+    """An axis whose ends are whole steps, and move only when the values leave them.
+
+    A log axis steps in half decades. `least` is the fewest steps to show.
+    """
+
+    def __init__(
+        self, label: str, *, step: float | None = None, least: int = 4, downward: bool = False
+    ) -> None:
+        self.label, self.is_log = label, step is None
+        self._step, self._least, self._downward = step or 0.5, least, downward
+        self._steps: tuple[int, int] | None = None
+        self.range = Range1d(1, 10)
+
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The low end and the high end."""
+        ends = np.array(self._steps or (0, 1)) * self._step
+        low, high = 10.0**ends if self.is_log else ends
+        return float(low), float(high)
+
+    def show(self, *values: ArrayLike, afresh: bool = False) -> None:
+        """Bring the values into view. `afresh` also gives up room that they do not need."""
+        shown = np.concatenate([np.ravel(each) for each in values], dtype=float)
+        shown = (np.log10(shown[shown > 0]) if self.is_log else shown) / self._step
+        shown = shown[np.isfinite(shown)]
+        if not shown.size:
+            return
+        low, high = int(np.floor(shown.min() + 1e-6)), int(np.ceil(shown.max() - 1e-6))
+        while high - low < self._least:
+            low, high = (
+                (low - 1, high) if shown.min() - low < high - shown.max() else (low, high + 1)
+            )
+        if self._steps and not afresh:
+            below, above = self._steps
+            if below <= shown.min() + 1e-6 and shown.max() - 1e-6 <= above:
+                low, high = (below, above) if above - below <= 2 * (high - low) + 2 else (low, high)
+            elif max(high, above) - min(low, below) <= 2 * (high - low) + 2:
+                low, high = min(low, below), max(high, above)
+        if (low, high) != self._steps:
+            self._steps = low, high
+            margin = 0.025 * (high - low)
+            ends = np.array([low - margin, high + margin]) * self._step
+            start, end = (10.0**ends if self.is_log else ends)[:: -1 if self._downward else 1]
+            self.range.update(start=start, end=end, reset_start=start, reset_end=end)
+
+    def dress(self, axis: Any) -> None:
+        axis.update(
+            axis_label=self.label,
+            axis_label_text_font_style="normal",
+            axis_label_text_font_size="12px",
+            axis_label_text_color=INK,
+            axis_label_standoff=3,
+            axis_line_color=None,
+            major_tick_line_color=PALE,
+            major_tick_in=0,
+            major_tick_out=4,
+            minor_tick_line_color=None,
+        )
+        if self.is_log:
+            axis.update(
+                ticker=FixedTicker(ticks=[10.0**power for power in _DECADES]),
+                formatter=CustomJSTickFormatter(code=_DECADE_LABEL),
+                major_label_policy=NoOverlap(),
+            )
+
+
+class Plot:
+    """A titled figure with two `Axis`, and any number of lines."""
+
+    def __init__(self, name: str, title: str, x: Axis, y: Axis, *, zoom: bool = True) -> None:
+        self.x, self.y = x, y
+        self.figure = figure(
+            name=name,
+            title=title,
+            x_range=x.range,
+            y_range=y.range,
+            x_axis_type="log" if x.is_log else "linear",
+            y_axis_type="log" if y.is_log else "linear",
+            tools="box_zoom,reset,save" if zoom else "save",
+            toolbar_location="right",
+            toolbar_inner=True,
+            sizing_mode="stretch_both",
+            min_border_left=54,
+            min_border_right=12,
+            min_border_top=4,
+            outline_line_color=PALE,
+        )
+        self.figure.toolbar.update(logo=None, autohide=True)
+        self.figure.title.update(text_font_size="13px", text_color=INK, standoff=4)
+        self.figure.grid.grid_line_color = "#eef1f4"
+        x.dress(self.figure.xaxis[0])
+        y.dress(self.figure.yaxis[0])
+        self._lines = self.source("lines", "xs ys label colour dash width")
+        self.lines = self.figure.multi_line(
+            "xs",
+            "ys",
+            source=self._lines,
+            line_color="colour",
+            line_dash="dash",
+            line_width="width",
+            line_join="round",
+        )
+
+    def source(self, role: str, columns: str) -> ColumnDataSource:
+        data: dict[str, list[Any]] = {column: [] for column in columns.split()}
+        return ColumnDataSource(data, name=f"{self.figure.name}-{role}")
+
+    def hover(self, renderer: Any, tooltips: list[tuple[str, str]], **options: Any) -> None:
+        tool = HoverTool(renderers=[renderer], tooltips=tooltips, visible=False, **options)
+        self.figure.add_tools(tool)
+
+    def draw_lines(self, lines: Sequence[Line]) -> None:
+        pens = [pen for pen, _, _ in lines]
+        put(
+            self._lines,
+            xs=[np.asarray(x, dtype=float) for _, x, _ in lines],
+            ys=[np.asarray(y, dtype=float) for _, _, y in lines],
+            **{
+                key: [getattr(p, key) for p in pens] for key in ("label", "colour", "dash", "width")
+            },
+        )
+
+
+def put(source: ColumnDataSource, **columns: Any) -> None:
+    """Replace a source's data, unless that would only make the browser paint the same again."""
+    if not all(_same(source.data[name], column) for name, column in columns.items()):
+        source.data = columns
+
+
+def _same(old: Any, new: Any) -> bool:
+    if isinstance(new, np.ndarray):
+        return np.array_equal(old, new, equal_nan=new.dtype.kind == "f")
+    if isinstance(new, list):
+        return len(old) == len(new) and all(map(_same, old, new))
+    return bool(old == new)
+
+
+def words(values: ArrayLike) -> list[str]:
+    """Numbers for a tooltip, to four figures."""
+    return [f"{value:.4g}" if abs(value) < 1e4 else f"{value:.0f}" for value in np.ravel(values)]

@@ -1,0 +1,131 @@
+"""Resistivity against depth."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from bokeh.events import Pan, PanEnd, PanStart
+
+from dashboard.plots.base import Axis, Line, Plot, put, words
+from dashboard.plots.style import Pen
+from emcore import LayeredEarth
+from emcore._checks import Array
+
+_GRAB_PIXELS = 16
+
+
+class EarthPlot(Plot):
+    def __init__(self, name: str, title: str, *, zoom: bool = True) -> None:
+        x, y = Axis("Resistivity (Ω·m)"), Axis("Depth (m)", downward=True)
+        super().__init__(f"{name}-earth", title, x, y, zoom=zoom)
+        self._layers = self.source("layers", "resistivity top bottom label value depths")
+        segments = self.figure.segment(
+            "resistivity", "top", "resistivity", "bottom", source=self._layers, alpha=0, width=12
+        )
+        self.hover(segments, [("", "@label"), ("ρ", "@value Ω·m"), ("Depth", "@depths")])
+
+    def frame(self, earths: Sequence[LayeredEarth], *, afresh: bool = False) -> None:
+        """Set the axes to hold these earths."""
+        self.x.show(*(earth.resistivity for earth in earths), afresh=afresh)
+        depths = np.concatenate([earth.interfaces for earth in earths])
+        self.y.show(depths if depths.size else [1, 1e3], afresh=afresh)
+
+    def update(self, earths: Sequence[tuple[Pen, LayeredEarth]]) -> None:
+        """The last earth is drawn on top, and answers the pointer."""
+        self.draw_lines([self._staircase(pen, earth) for pen, earth in earths])
+        pen, earth = earths[-1]
+        edges, named = self._edges(earth), ["0", *words(earth.interfaces)]
+        spans = [f"{top} to {base} m" for top, base in zip(named, named[1:], strict=False)]
+        put(
+            self._layers,
+            resistivity=earth.resistivity,
+            top=edges[:-1],
+            bottom=edges[1:],
+            label=[pen.label] * len(earth),
+            value=words(earth.resistivity),
+            depths=[*spans, f"below {named[-1]} m"],
+        )
+
+    def _edges(self, earth: LayeredEarth) -> Array:
+        """A log axis has no depth 0 or infinity, so the ends run well off the plot."""
+        shallow, deep = self.y.limits
+        depths = earth.interfaces
+        return np.r_[depths.min(initial=shallow) / 10, depths, depths.max(initial=deep) * 10]
+
+    def _staircase(self, pen: Pen, earth: LayeredEarth) -> Line:
+        return pen, np.repeat(earth.resistivity, 2), np.repeat(self._edges(earth), 2)[1:-1]
+
+
+class EarthEditor(EarthPlot):
+    """Layers can be dragged sideways, and interfaces up and down."""
+
+    def __init__(
+        self,
+        name: str,
+        on_resistivity: Callable[[int, float], None],
+        on_interface: Callable[[int, float], None],
+    ) -> None:
+        super().__init__(name, "The true earth: drag a layer or an interface", zoom=False)
+        self._callbacks = on_resistivity, on_interface
+        self._earth = LayeredEarth([1.0])
+        self._held: tuple[int, int] | None = None  # 0 for a layer or 1 for its base, and which
+        self._handles = self.source("handles", "x y marker colour")
+        self.figure.scatter(
+            "x",
+            "y",
+            source=self._handles,
+            marker="marker",
+            line_color="colour",
+            fill_color="white",
+            line_width=2,
+            size=12,
+        )
+        self.figure.on_event(PanStart, self._grab)
+        self.figure.on_event(Pan, self._drag)
+        self.figure.on_event(PanEnd, self._release)
+
+    def edit(self, pen: Pen, earth: LayeredEarth) -> None:
+        self._pen, self._earth = pen, earth
+        if self._held is None:  # axes that moved under the pointer would run away with it
+            depths = earth.interfaces if len(earth) > 1 else [10, 100]
+            self.x.show(earth.resistivity / 3, earth.resistivity * 3)
+            self.y.show(np.divide(depths, 5), np.multiply(depths, 5))
+        self.update([(pen, earth)])
+        rho, edges = earth.resistivity, np.clip(self._edges(earth), *self.y.limits)
+        put(
+            self._handles,
+            x=np.r_[rho, np.sqrt(rho[:-1] * rho[1:])],
+            y=np.r_[np.sqrt(edges[:-1] * edges[1:]), earth.interfaces],
+            marker=["circle"] * len(earth) + ["square"] * (len(earth) - 1),
+            colour=[pen.colour] * (2 * len(earth) - 1),
+        )
+
+    def _grab(self, event: Any) -> None:
+        """Take hold of the piece of the staircase nearest the pointer."""
+        if event.x is None or event.y is None:
+            return
+        _, x, y = self._staircase(self._pen, self._earth)
+        gaps = []
+        for ends, at, axis, pixels in (
+            (x, event.x, self.x, self.figure.inner_width),
+            (y, event.y, self.y, self.figure.inner_height),
+        ):
+            low, high = np.sort([ends[:-1], ends[1:]], axis=0)
+            scale = pixels / np.ptp(np.log(axis.limits))
+            gaps.append(scale * np.log(np.clip(at, low, high) / at))
+        distance = np.hypot(*gaps)
+        piece = int(distance.argmin())
+        self._held = (piece % 2, piece // 2) if distance[piece] < _GRAB_PIXELS else None
+
+    def _drag(self, event: Any) -> None:
+        if self._held is None:
+            return
+        kind, layer = self._held
+        value, axis = ((event.x, self.x), (event.y, self.y))[kind]
+        if value is not None:
+            self._callbacks[kind](layer, float(np.clip(value, *axis.limits)))
+
+    def _release(self, event: Any) -> None:
+        self._drag(event)
+        self._held = None
+        self.edit(self._pen, self._earth)

@@ -1,0 +1,112 @@
+"""How an inversion is doing: its residuals, and its search for μ."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from bokeh.models import BoxAnnotation, Span
+
+from dashboard.plots.base import Axis, Plot, put, words
+from dashboard.plots.style import GREY, INK, PALE, Pen
+from emcore import Iteration, Misfit
+from emcore._checks import Array
+from emcore.forms import Imaginary, Phase
+
+
+class ResidualPlot(Plot):
+    def __init__(self, name: str) -> None:
+        y = Axis("Residual / error", step=1, least=6)
+        super().__init__(f"{name}-residuals", "Residuals", Axis("", least=3), y)
+        self.figure.yaxis.ticker.desired_num_ticks = 4
+        self.figure.add_layout(
+            BoxAnnotation(bottom=-1, top=1, fill_color=PALE, line_alpha=0, level="underlay")
+        )
+        self._points = self.source("points", "x y colour fill marker part at")
+        markers = self.figure.scatter(
+            "x",
+            "y",
+            source=self._points,
+            marker="marker",
+            line_color="colour",
+            fill_color="fill",
+            size=6,
+        )
+        self.hover(markers, [("", "@part"), ("At", "@at"), ("Residual / error", "@y{0.00}")])
+
+    def update(self, fits: Sequence[tuple[Pen, Misfit, Array]]) -> None:
+        """Each misfit with its residuals. Phases and imaginary parts are hollow."""
+        rows = []
+        for pen, misfit, residuals in fits:
+            survey = misfit.data.survey
+            marker, unit = ("square", "m") if survey.method == "DC" else ("circle", "s")
+            at = survey.axis[misfit.index]
+            for x, text, y, part in zip(at, words(at), residuals, misfit.parts, strict=True):
+                fill = "white" if isinstance(part, Phase | Imaginary) else pen.colour
+                label = f"{survey.method} {part.name}"
+                rows.append((x, y, pen.colour, fill, marker, label, f"{text} {unit}"))
+        columns = dict(zip(self._points.data, map(list, zip(*rows, strict=True)), strict=True))
+        methods = {misfit.data.survey.method for _, misfit, _ in fits}
+        labels = {"DC": "■ AB/2 (m)", "MT": "● period (s)"}
+        both = " and ".join(labels[method] for method in sorted(methods))
+        self.figure.xaxis.axis_label = both if methods == {*labels} else both[2].upper() + both[3:]
+        self.figure.title.text = "Residuals" + (
+            " (hollow: phase or imaginary)" if "white" in columns["fill"] else ""
+        )
+        self.x.show(*(misfit.data.survey.axis for _, misfit, _ in fits), afresh=True)
+        reach = np.abs(columns["y"]).max()
+        self.y.show([-1, 1] * np.array(3 * 2 ** np.ceil(np.log2(max(reach / 3, 1)))), afresh=True)
+        put(self._points, **columns)
+
+
+class MuPlot(Plot):
+    """Constable et al.'s Figure 3."""
+
+    def __init__(self, name: str) -> None:
+        title = "The search for μ at each iteration"
+        super().__init__(
+            f"{name}-mu", title, Axis("μ (larger is smoother)"), Axis("rms misfit", least=3)
+        )
+        self._target = Span(location=1, dimension="width", line_color=INK, line_dash="dotted")
+        self.figure.add_layout(self._target)
+        self._chosen = self.source("chosen", "mu rms number colour text")
+        markers = self.figure.scatter("mu", "rms", source=self._chosen, color="colour", size=7)
+        self.figure.text(
+            "mu",
+            "rms",
+            "text",
+            source=self._chosen,
+            text_color="colour",
+            text_font_size="11px",
+            anchor="top_left",
+            x_offset=3,
+            y_offset=2,
+        )
+        self.hover(markers, [("Iteration", "@number"), ("μ", "@mu"), ("rms", "@rms{0.000}")])
+
+    def update(self, pen: Pen, iterations: Sequence[Iteration], shown: Iteration) -> None:
+        """Every iteration's trials, with those of `shown` picked out."""
+        searched = sorted((i for i in iterations if i.trial_mu.size), key=lambda i: i is shown)
+        faint = Pen("", PALE, width=1.3)
+        lines = [
+            (
+                pen if i is shown else faint,
+                i.trial_mu,
+                np.where(i.trial_rms < np.inf, i.trial_rms, np.nan),
+            )
+            for i in searched
+        ]
+        mu, rms = np.array([(i.mu, i.rms) for i in searched]).reshape(-1, 2).T
+        self.x.show(mu / 100, mu * 100)
+        self.y.show(np.maximum(rms, shown.target / 100), shown.target * np.array([0.6, 3]))
+        self._target.location = shown.target
+        self.draw_lines(lines)
+        put(
+            self._chosen,
+            mu=mu,
+            rms=rms,
+            number=[i.number for i in searched],
+            colour=[pen.colour if i is shown else GREY for i in searched],
+            # Later iterations crowd together on the target line.
+            text=[
+                str(i.number) if i is shown or i.rms > 1.2 * shown.target else "" for i in searched
+            ],
+        )
