@@ -6,7 +6,6 @@ import numpy as np
 
 from emcore._checks import Array
 from emcore.data import Data
-from emcore.forward.survey import Sounding
 
 
 class Curves(NamedTuple):
@@ -19,12 +18,9 @@ class Curves(NamedTuple):
 
 
 def curves(data: Data) -> Curves:
-    survey, amplitude = data.survey, np.abs(data.values)
-    error, phase_error = data.polar_errors()
-    relative = data.relative_error
-    if isinstance(survey, Sounding):
-        amplitude = survey.apparent_resistivity(data.values)
-        relative = relative * survey.resistivity_power
+    survey, (error, phase_error) = data.survey, data.polar_errors()
+    amplitude = survey.magnitude(data.values)
+    relative = data.relative_error * survey.magnitude_power
     no_amplitude, no_phase = np.isinf(error), np.isinf(phase_error) | (not survey.is_complex)
     return Curves(
         np.where(no_amplitude, np.nan, amplitude),

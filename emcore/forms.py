@@ -212,7 +212,7 @@ def data_form(form: str | DataForm) -> DataForm:
 
 class _Block(NamedTuple):
     part: Part
-    index: Array  # into the flattened data
+    rows: Array  # into the flattened data
     observed: Array
     weight: Array
 
@@ -231,8 +231,8 @@ class Misfit:
             for part, taken in self.form.select(self.data)
             if data.survey.is_complex or not part.needs_complex
         ]
-        self.index = np.concatenate([np.empty(0, int), *(b.index for b in self._blocks)])
-        self.parts = tuple(b.part for b in self._blocks for _ in range(b.index.size))
+        self.index = np.concatenate([np.empty(0, int), *(b.rows for b in self._blocks)])
+        self.parts = tuple(b.part for b in self._blocks for _ in range(b.rows.size))
 
     def __len__(self) -> int:
         return self.index.size

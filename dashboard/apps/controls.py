@@ -84,7 +84,9 @@ def control(model: Model, name: str) -> pn.Column:
 
     label = _label(parameter)
     if isinstance(parameter, param.Boolean):
-        rows = [bind(pn.widgets.Checkbox(label=parameter.label, **WIDE))]
+        # A group of one, because a lone Checkbox ignores clicks on its label.
+        box = pn.widgets.CheckBoxGroup(options=[parameter.label], **WIDE)
+        rows = [bind(box, lambda ticked: [parameter.label] if ticked else [], bool)]
     elif isinstance(parameter, param.Number):
         whole = isinstance(parameter, param.Integer)
         typed = bind(entry(), number_text, lambda words: typed_number(words, whole))

@@ -16,8 +16,9 @@ class CurvePanes:
             plot: plot_pane(plot, weight)
             for plot, (*_, weight) in zip(self._plots, _PARTS, strict=True)
         }
-        for plot in self._plots if on_click else ():
-            plot.on_click(on_click)
+        if on_click:
+            for plot in self._plots:
+                plot.on_click(on_click)
 
     def panes(self, *methods: str) -> list[object]:
         return [pane for plot, pane in self._panes.items() if plot.method in methods]

@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Callable, Generator
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -26,12 +25,12 @@ from dashboard.apps.page import Page, Work, plot_column, plot_pane
 from dashboard.models import Scenario
 from dashboard.models.inversion import THREE_FORMS
 from dashboard.plots.earth import EarthPlot
-from dashboard.plots.fit import MuPlot, ResidualPlot
+from dashboard.plots.fit import HistoryPlot, MuPlot, ResidualPlot
 from dashboard.plots.style import GREY, TRUTH, Pen, form_colour
 from emcore import Data, InputError, Iteration, LayeredEarth, OccamResult
 
 _TRUE_PEN = Pen("True earth", TRUTH, "dotted", 1.8)
-_NESTED_WIDTHS = (1.5, 3.5, 6.5)  # so that forms that agree can all be seen
+_DASHES = ("solid", "dashed", "dotted")  # so that forms that agree can all be seen
 
 
 class OccamPage(Page):
@@ -47,8 +46,13 @@ class OccamPage(Page):
         self._curves = CurvePanes("occam", scenario.data.toggle_mask)
         self._earth = EarthPlot("occam", "Model")
         self._residuals, self._mu = ResidualPlot("occam"), MuPlot("occam")
+        self._history = HistoryPlot("occam")
+        self._mu_pane, self._history_pane = (
+            plot_pane(self._mu, 1.25),
+            plot_pane(self._history, 1.25),
+        )
         self._key, self._notes = text.pane(kind="key"), text.pane(kind="notes")
-        self._table = text.pane(kind="table", height=196, margin=(4, 8, 0, 16))
+        self._table = text.pane(kind="table", max_height=216, margin=(4, 8, 0, 16))
         self._player = pn.widgets.Player(
             start=0,
             end=1,
@@ -62,7 +66,7 @@ class OccamPage(Page):
             margin=(0, 12, 0, 44),
             **STYLE,
         )
-        self._player.param.watch(lambda _: self._drawing or self._draw(), "value")
+        self._player.param.watch(lambda _: None if self._drawing else self._draw(), "value")
         self._pin = button("Pin this result", self._toggle_pin)
         self._unmask = button("Unmask all", self._clear_masks, disabled=True)
         self._downloads = [
@@ -107,7 +111,7 @@ class OccamPage(Page):
         columns = [
             plot_column(*self._curves.panes("DC", "MT")),
             plot_column(plot_pane(self._earth), self._player),
-            plot_column(plot_pane(self._residuals), plot_pane(self._mu, 1.25), self._table),
+            plot_column(plot_pane(self._residuals), self._mu_pane, self._history_pane, self._table),
         ]
         return self.arrange(side, columns, key=self._key, below=self._notes)
 
@@ -160,7 +164,7 @@ class OccamPage(Page):
             return
         results, number = self._results, self._player.value
         first, last = results[0], max(len(result.iterations) for result in results)
-        fits = [(self._pen(r), r, r.history[min(number, len(r.iterations))]) for r in results][::-1]
+        fits = [(self._pen(r), r, occam_tables.iteration_at(r, number)) for r in results]
         others = [(_TRUE_PEN, self._truth)] if self._truth else []
         others += [self._pinned] if self._pinned else []
         earths = [*others, *((pen, shown.earth) for pen, _, shown in fits)]
@@ -180,18 +184,18 @@ class OccamPage(Page):
                     for misfit, residuals in zip(result.misfits, shown.residuals, strict=True)
                 ]
             )
-            self._mu.update(replace(fits[-1][0], width=2.5), first.iterations, fits[-1][2])
-            self._table.object = (
-                occam_tables.comparison_table(results, number)
-                if results[1:]
-                else occam_tables.iteration_table(first, number)
-            )
-            self._key.object = text.key([pen for pen, _ in earths[::-1]], _data_key(first))
+            self._history_pane.visible, self._mu_pane.visible = len(fits) > 1, len(fits) == 1
+            if results[1:]:
+                self._history.update(fits)
+                self._table.object = occam_tables.comparison_table(results, number)
+            else:
+                self._mu.update(*fits[0])
+                self._table.object = occam_tables.iteration_table(first, number)
+            self._key.object = text.key([entry[0] for entry in (*fits, *others)], _data_key(first))
 
     def _pen(self, result: OccamResult) -> Pen:
         form = result.misfits[0].form
-        width = _NESTED_WIDTHS[self._results.index(result)] if self._results[1:] else 2.5
-        return Pen(form.label, form_colour(form.name), width=width)
+        return Pen(form.label, form_colour(form.name), _DASHES[self._results.index(result)])
 
     def _toggle_pin(self) -> None:
         if self._pinned or not self._results:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from dashboard.apps import text
-from emcore import OccamResult
+from emcore import Iteration, OccamResult
 
 _TABLE_1 = [
     ("No.", "The iteration; 0 is the starting half-space"),
@@ -14,6 +14,7 @@ _TABLE_1 = [
     ("Roughness", "The sum of the squared differences of log10 resistivity"),
     ("Step²", "The sum of the squared changes in log10 resistivity"),
 ]
+_ROWS = 9
 _SHORT_NAMES = {"log": "Log", "rho": "ρa", "real-imag": "Re, Im"}
 
 
@@ -30,18 +31,28 @@ def iteration_table(result: OccamResult, current: int) -> str:
         ]
         for i in result.history
     ]
-    return text.table(_TABLE_1, rows, current)
+    return text.table(_TABLE_1, *_window(rows, current))
 
 
 def comparison_table(results: Sequence[OccamResult], current: int) -> str:
-    """The rms of each form, iteration by iteration."""
-    headings = [(f"{_name(r)} rms", r.misfits[0].form.label) for r in results]
-    rows = [
-        [str(n), *(_figures(r.history[n].rms) if n < len(r.history) else "" for r in results)]
-        for n in range(max(len(result.history) for result in results))
+    """Where each form stands at this iteration, and how it ends."""
+    headings = [
+        ("Form", "The data form"),
+        _TABLE_1[2],
+        _TABLE_1[4],
+        ("Ends at", "Its last iteration"),
     ]
-    roughness = ["Roughness", *(f"{result.roughness:.3f}" for result in results)]
-    return text.table([_TABLE_1[0], *headings], [*rows, roughness], current)
+    rows = []
+    for result in results:
+        shown = iteration_at(result, current)
+        end = f"{len(result.iterations)}{'' if result.converged else ', failed'}"
+        rows.append([_name(result), _figures(shown.rms), f"{shown.roughness:.3f}", end])
+    return text.table(headings, rows)
+
+
+def iteration_at(result: OccamResult, number: int) -> Iteration:
+    """That iteration, or the last if the inversion ended before it."""
+    return result.history[min(number, len(result.iterations))]
 
 
 def comparison_finding(results: Sequence[OccamResult]) -> str:
@@ -56,6 +67,17 @@ def comparison_finding(results: Sequence[OccamResult]) -> str:
     return finding
 
 
+def _window(rows: list[list[str]], current: int) -> tuple[list[list[str]], int]:
+    """As many rows as there is room for, around the current one; the player reaches the rest."""
+    first = max(0, min(current - _ROWS // 2, len(rows) - _ROWS))
+    shown = rows[first : first + _ROWS]
+    if first:
+        shown[0] = ["⋮"]
+    if first + _ROWS < len(rows):
+        shown[-1] = ["⋮"]
+    return shown, current - first
+
+
 def _name(result: OccamResult) -> str:
     return _SHORT_NAMES[result.misfits[0].form.name]
 
@@ -63,6 +85,8 @@ def _name(result: OccamResult) -> str:
 def _figures(value: float) -> str:
     if math.isnan(value):
         return ""
-    if 100 <= value < 1e6:
+    if value >= 1e5:
+        return f"{value:.1e}".replace("e+0", "e").replace("e+", "e")
+    if value >= 100:
         return f"{value:.0f}"
     return f"{value:#.3g}" if value >= 0.1 else f"{value:.3f}"

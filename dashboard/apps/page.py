@@ -46,22 +46,28 @@ class Page(pn.viewable.Viewer):
     def __panel__(self) -> Any:
         if self._layout is None:
             self._layout = self.layout()
-            self.refresh()
+            self.set_shown(self._shown)
         return self._layout
 
     def set_shown(self, shown: bool) -> None:
         """A hidden page leaves its work until it is shown again."""
         self._shown = shown
-        if shown and self._stale:
-            self.refresh()
+        if shown and self._stale and self._layout is not None and not self._running:
+            # Quick work is drawn before the page goes out, so that it opens complete.
+            outcome = self._advance(self._begin())
+            if isinstance(outcome, str):
+                self.refresh()
+            else:
+                outcome()
 
     def refresh(self) -> None:
         self._stale, self._stopped = True, False
         if self._layout is None or not self._shown or self._running:
             return
-        if pn.state.curdoc and pn.state.curdoc.session_context and pn.state.loaded:
+        if pn.state.curdoc and pn.state.curdoc.session_context:
             self._running = True
-            pn.state.execute(self._catch_up)
+            start = partial(pn.state.execute, self._catch_up)
+            start() if pn.state.loaded else pn.state.onload(start)
             return
         work = self._begin()
         while isinstance(outcome := self._advance(work), str):
@@ -120,15 +126,22 @@ class Page(pn.viewable.Viewer):
             return end.value
         except InputError as error:
             return partial(self.say, str(error), "error")
-        except Exception as error:  # the visitor must not be left with a stale result unawares
-            _log.exception("the %s page failed", self.title)
-            return partial(self.say, f"This is a fault in emscope: {error!r}", "error")
+        except Exception as error:
+            return partial(self._report_fault, error)
+
+    def _report_fault(self, error: Exception) -> None:
+        """The visitor must not be left with a stale result unawares."""
+        _log.error("the %s page failed", self.title, exc_info=error)
+        self.say(f"This is a fault in emscope: {error!r}", "error")
 
     def _paint(self, draw: Draw) -> None:
         def held() -> None:
             with pn.io.hold():
                 self._stop_button.visible = False
-                draw()
+                try:
+                    draw()
+                except Exception as error:
+                    self._report_fault(error)
 
         pn.state.execute(held, schedule=True)
 
@@ -145,14 +158,14 @@ def _failing(error: InputError) -> Work:
     yield
 
 
-def plot_pane(plot: Plot, weight: float = 1) -> pn.pane.Bokeh:
-    """`weight` is its share of the height of its column."""
-    return pn.pane.Bokeh(
-        plot.figure,
-        sizing_mode="stretch_both",
-        margin=0,
-        styles={"flex": f"{weight} 1 0", "min-height": "0"},
-    )
+def plot_pane(plot: Plot, weight: float = 1) -> pn.Column:
+    """`weight` is its share of the height of its column.
+
+    The figure has a box of its own, because Panel 1.9 fails on hiding a Bokeh pane.
+    """
+    pane = pn.pane.Bokeh(plot.figure, sizing_mode="stretch_both", margin=0)
+    styles = {"flex": f"{weight} 1 0", "min-height": "0"}
+    return group(pane, sizing_mode="stretch_both", styles=styles)
 
 
 def plot_column(*children: Any, height: int = 560) -> pn.Column:

@@ -101,8 +101,11 @@ def _soundings(files: list[Path], sites: list[str]) -> list[tuple[Path, str | No
     stations = [name for names in held.values() for name in names]
     if absent := [name for name in sites if name not in stations]:
         raise emcore.InputError(f"there is no site {absent[0]!r}, only {', '.join(stations)}")
-    named = {file: [name for name in sites if name in held[file]] for file in files}
-    return [(file, name) for file in files for name in named[file] or [None]]
+    soundings: list[tuple[Path, str | None]] = []
+    for file in files:
+        named = [(file, name) for name in sites if name in held[file]]
+        soundings += named if named else [(file, None)]
+    return soundings
 
 
 def _outputs(out: Path, result: "emcore.OccamResult") -> dict[Path, str]:

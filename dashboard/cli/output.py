@@ -30,7 +30,7 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[Any]], left: in
 
     table = Table(box=box.SIMPLE_HEAD)
     for i, heading in enumerate(headings):
-        table.add_column(heading, justify="left" if i < left else "right", overflow="fold")
+        table.add_column(heading, justify="left" if i < left else "right", no_wrap=i == 0)
     for row in rows:
         table.add_row(*map(_cell, row))
     Console(markup=False, highlight=False, emoji=False).print(table)

@@ -33,7 +33,7 @@ class Model(param.Parameterized):
         """Raise InputError for what the parameters' own bounds cannot rule out."""
 
 
-def choice(options: dict[str, Any], **keywords: Any) -> param.Selector:
+def choice(options: dict[Any, str], **keywords: Any) -> param.Selector:
     """A selector from values to the labels shown for them. The first is the default."""
     return param.Selector(objects={label: value for value, label in options.items()}, **keywords)
 

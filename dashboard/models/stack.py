@@ -57,7 +57,7 @@ class LayerStack(Model):
         self.set_value("resistivity", layer, _rounded(resistivity, *RESISTIVITY_BOUNDS))
 
     def drag_interface(self, layer: int, depth: float) -> None:
-        """Move the base of a layer as near to `depth` as the other interfaces, which stay, allow."""
+        """Move the base of a layer towards `depth`. The other interfaces stay put."""
         thinnest, thickest = THICKNESS_BOUNDS
         thickness = list(self.thickness)
         room = sum(thickness[layer : layer + 2]) if layer + 1 < len(thickness) else np.inf

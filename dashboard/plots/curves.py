@@ -104,10 +104,6 @@ class CurvePlot(Plot):
 
     def _line(self, data: Data, pen: Pen, predicted: Array) -> Line:
         survey = data.survey
-        y = (
-            np.angle(predicted, deg=True)
-            if self._is_phase
-            else survey.apparent_resistivity(predicted)
-        )
+        y = np.angle(predicted, deg=True) if self._is_phase else survey.magnitude(predicted)
         order = np.argsort(survey.axis, kind="stable")
         return pen, survey.axis[order], y[order]

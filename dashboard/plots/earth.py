@@ -1,6 +1,7 @@
 """Resistivity against depth."""
 
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -35,7 +36,7 @@ class EarthPlot(Plot):
         self.draw_lines([self._staircase(pen, earth) for pen, earth in earths])
         pen, earth = earths[-1]
         edges, named = self._edges(earth), ["0", *words(earth.interfaces)]
-        spans = [f"{top} to {base} m" for top, base in zip(named, named[1:], strict=False)]
+        spans = [f"{top} to {base} m" for top, base in pairwise(named)]
         put(
             self._layers,
             resistivity=earth.resistivity,

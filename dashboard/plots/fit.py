@@ -7,7 +7,7 @@ from bokeh.models import BoxAnnotation, Span
 
 from dashboard.plots.base import Axis, Plot, put, words
 from dashboard.plots.style import GREY, INK, PALE, Pen
-from emcore import Iteration, Misfit
+from emcore import Iteration, Misfit, OccamResult
 from emcore._checks import Array
 from emcore.forms import Imaginary, Phase
 
@@ -74,7 +74,7 @@ class MuPlot(Plot):
             "rms",
             "text",
             source=self._chosen,
-            text_color="colour",
+            text_color=INK,
             text_font_size="11px",
             anchor="top_left",
             x_offset=3,
@@ -82,9 +82,11 @@ class MuPlot(Plot):
         )
         self.hover(markers, [("Iteration", "@number"), ("μ", "@mu"), ("rms", "@rms{0.000}")])
 
-    def update(self, pen: Pen, iterations: Sequence[Iteration], shown: Iteration) -> None:
+    def update(self, pen: Pen, result: OccamResult, shown: Iteration) -> None:
         """Every iteration's trials, with those of `shown` picked out."""
-        searched = sorted((i for i in iterations if i.trial_mu.size), key=lambda i: i is shown)
+        searched = sorted(
+            (i for i in result.iterations if i.trial_mu.size), key=lambda i: i is shown
+        )
         faint = Pen("", PALE, width=1.3)
         lines = [
             (
@@ -109,4 +111,31 @@ class MuPlot(Plot):
             text=[
                 str(i.number) if i is shown or i.rms > 1.2 * shown.target else "" for i in searched
             ],
+        )
+
+
+class HistoryPlot(Plot):
+    """The misfit of several inversions, iteration by iteration."""
+
+    def __init__(self, name: str) -> None:
+        x, y = Axis("Iteration", step=5, least=1), Axis("rms misfit", least=3)
+        super().__init__(f"{name}-history", "How each form comes down", x, y)
+        self._shown = self.source("shown", "number rms colour")
+        self.figure.scatter("number", "rms", source=self._shown, color="colour", size=8)
+        self.hover(self.lines, [("", "@label"), ("Iteration", "$snap_x"), ("rms", "$snap_y")])
+
+    def update(self, runs: Sequence[tuple[Pen, OccamResult, Iteration]]) -> None:
+        """Each result, with the iteration to mark."""
+        lines = [
+            (pen, np.arange(len(result.history)), np.array([i.rms for i in result.history]))
+            for pen, result, _ in runs
+        ]
+        self.x.show(*(x for _, x, _ in lines))
+        self.y.show(*(y for _, _, y in lines), 0.6 * runs[0][2].target)
+        self.draw_lines(lines)
+        put(
+            self._shown,
+            number=[shown.number for *_, shown in runs],
+            rms=[shown.rms for *_, shown in runs],
+            colour=[pen.colour for pen, *_ in runs],
         )

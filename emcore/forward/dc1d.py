@@ -25,16 +25,11 @@ _DISTANCES = (1e-6, 1e9)  # m: what the filter's grid can hold
 class _ResistivitySurvey(Sounding):
     method = "DC"
     is_complex = False
-    resistivity_power = 1
 
     def __init__(self, spacing: Array, spectrum: Array) -> None:
         self.shape = spacing.shape
-        self._spacing = spacing
+        self.axis = spacing
         self._filter = dc_filter.design(spectrum)
-
-    @property
-    def axis(self) -> Array:
-        return self._spacing
 
     def _predict(self, earth: LayeredEarth, resistivities: Array) -> Array:
         stretch, tanh = self._isotropic_equivalent(earth)
@@ -53,7 +48,7 @@ class _ResistivitySurvey(Sounding):
         return np.asarray(values, dtype=float)
 
     def depth_range(self, values: Array) -> tuple[float, float]:
-        spacing = self._spacing[np.isfinite(values)]
+        spacing = self.axis[np.isfinite(values)]
         return spacing.min() / 5, spacing.max()
 
 

@@ -23,18 +23,14 @@ class MTSurvey(Sounding):
 
     method = "MT"
     is_complex = True
-    resistivity_power = 2
+    magnitude_power = 2
 
     def __init__(self, period: ArrayLike) -> None:
-        self.period = positive_vector(period, "period")
+        self.period = self.axis = positive_vector(period, "period")
         if not self.period.size:
             raise InputError("an MT survey needs at least one period")
         self.shape = self.period.shape
         self._omega_mu = 2 * np.pi * MU0 / self.period
-
-    @property
-    def axis(self) -> Array:
-        return self.period
 
     def _predict(self, earth: LayeredEarth, resistivities: Array) -> Array:
         return _impedance(self._omega_mu, resistivities, earth.thickness)

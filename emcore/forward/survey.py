@@ -18,6 +18,8 @@ class Survey(ABC):
     method: str
     is_complex: bool
     shape: tuple[int, ...]
+    axis: Array  # for each datum, what it is drawn against: its period, spacing or offset
+    magnitude_power = 1  # `magnitude` goes as this power of the amplitude
 
     def predict(self, earth: LayeredEarth) -> Array:
         """The response of `earth`, with the survey's shape."""
@@ -31,6 +33,10 @@ class Survey(ABC):
         if rows.size and not 0 < rows.min() <= rows.max() < np.inf:
             raise InputError("resistivities must be positive and finite")
         return self._predict(earth, rows)
+
+    def magnitude(self, values: ArrayLike) -> Array:
+        """The size of each value, as the method's users draw it."""
+        return np.abs(values)
 
     @abstractmethod
     def _predict(self, earth: LayeredEarth, resistivities: Array) -> Array:
@@ -55,12 +61,8 @@ class Survey(ABC):
 class Sounding(Survey):
     """A survey whose data make one curve of apparent resistivity."""
 
-    resistivity_power: int  # apparent resistivity goes as this power of the amplitude
-
-    @property
-    @abstractmethod
-    def axis(self) -> Array:
-        """What the curve is drawn against: period (s) or electrode spacing (m)."""
+    def magnitude(self, values: ArrayLike) -> Array:
+        return self.apparent_resistivity(values)
 
     @abstractmethod
     def apparent_resistivity(self, values: ArrayLike) -> Array:

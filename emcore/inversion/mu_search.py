@@ -9,7 +9,7 @@ from scipy.optimize import brentq, minimize_scalar
 from emcore._checks import Array
 from emcore.inversion.problem import Problem
 
-# log10 μ, about the value that weighs roughness and misfit equally. The last is as good as infinite.
+# log10 μ, about the value that weighs roughness and misfit equally. The last stands for infinity.
 _SCAN = np.r_[np.arange(-6, 4, 0.5), 4, 5, 6, 8, 11]
 # A pull towards the present model, for what neither data nor roughness decide (the overall level,
 # given phase alone). It vanishes as the steps do, so it does not move the answer.

@@ -1,0 +1,120 @@
+"""SimPEG, pyGIMLi and empymod, set up to do their best on the benchmark's workloads.
+
+Each function does its set-up and returns the job to be timed.
+"""
+
+import contextlib
+import io
+import itertools
+from typing import Any
+
+import discretize
+import numpy as np
+import pygimli as pg
+import simpeg
+from pygimli.physics.em import MT1dSmoothModelling
+from simpeg import directives, maps
+from simpeg.electromagnetics import natural_source as nsem
+from simpeg.electromagnetics.static import resistivity as dc
+
+from emcore import Data, DCSurvey, LayeredEarth, MTSurvey, curves
+from emcore._checks import Array
+from timing import Job
+
+LN10 = np.log(10)
+
+
+def _simulation(survey: MTSurvey | DCSurvey, thickness: Array) -> Any:
+    """The model is ln ρ, top-down. MT data are ρa and phase − 180°, period by period."""
+    layers = thickness.size + 1
+    if isinstance(survey, MTSurvey):
+        receivers = [
+            nsem.receivers.Impedance([[0.0]], orientation="xy", component=component)
+            for component in ("apparent_resistivity", "phase")
+        ]
+        upside_down = maps.Projection(layers, np.arange(layers)[::-1])
+        return nsem.Simulation1DRecursive(
+            survey=nsem.Survey([nsem.sources.Planewave(receivers, 1 / t) for t in survey.period]),
+            rhoMap=maps.ExpMap(nP=layers) * upside_down,
+            thicknesses=thickness[::-1].copy(),
+        )
+    sources = [
+        dc.sources.Dipole(
+            [dc.receivers.Dipole([-m, 0, 0], [m, 0, 0], data_type="apparent_resistivity")],
+            [-a, 0, 0],
+            [a, 0, 0],
+        )
+        for a, m in zip(survey.ab2, survey.mn2, strict=True)
+    ]
+    return dc.Simulation1DLayers(
+        survey=dc.Survey(sources), rhoMap=maps.ExpMap(nP=layers), thicknesses=thickness.copy()
+    )
+
+
+def simpeg_forward(survey: MTSurvey | DCSurvey, earth: LayeredEarth, jacobian: bool) -> Job:
+    simulation, model = _simulation(survey, earth.thickness), np.log(earth.resistivity)
+    models = itertools.cycle([model, model + 1e-3])  # so that nothing is cached
+
+    def job() -> object:
+        response = simulation.dpred(m := next(models))
+        if not jacobian:
+            return response
+        if isinstance(survey, MTSurvey):
+            return response, simulation.getJ(m)["sigma"] @ simulation.sigmaDeriv
+        return response, simulation.getJ(m)
+
+    return job
+
+
+def pygimli_mt_forward(survey: MTSurvey, earth: LayeredEarth) -> Job:
+    # Version 1.6.1 ignores its last layer, so it gets a spare one.
+    operator = MT1dSmoothModelling(T=survey.period.copy(), thk=np.r_[earth.thickness, 1.0])
+    resistivity = pg.Vector(np.r_[earth.resistivity, 1.0])
+    return lambda: operator.fwd.response(resistivity).array()
+
+
+class _LogData(simpeg.simulation.BaseSimulation):
+    """SimPEG has no data forms; log10 ρa halves its time, so it is given that."""
+
+    def __init__(self, inner: Any) -> None:
+        super().__init__(survey=inner.survey)
+        self.inner = inner
+
+    def fields(self, m: Array) -> tuple[Array, Array]:
+        rho_a = self.inner.dpred(m)
+        return np.log10(np.abs(rho_a)), 1 / (rho_a * LN10)
+
+    def dpred(self, m: Array, f: Any = None) -> Array:
+        return (f or self.fields(m))[0]
+
+    def Jvec(self, m: Array, v: Array, f: Any = None) -> Array:
+        return (f or self.fields(m))[1] * self.inner.Jvec(m, v)
+
+    def Jtvec(self, m: Array, v: Array, f: Any = None) -> Array:
+        return self.inner.Jtvec(m, (f or self.fields(m))[1] * v)
+
+
+def simpeg_dc_inversion(data: Data, thickness: Array, start: float) -> Job:
+    """Gauss-Newton on first differences, halving β until rms ≤ 1. Gives rms and roughness."""
+    simulation, layers = _LogData(_simulation(data.survey, thickness)), thickness.size + 1
+    observed, error = np.log10(data.values), curves(data).relative_error / LN10
+    wrapped = simpeg.Data(simulation.survey, observed, standard_deviation=error)
+
+    def job() -> tuple[float, float]:
+        problem = simpeg.inverse_problem.BaseInvProblem(
+            simpeg.data_misfit.L2DataMisfit(wrapped, simulation),
+            simpeg.regularization.SmoothnessFirstOrder(discretize.TensorMesh([np.ones(layers)])),
+            simpeg.optimization.InexactGaussNewton(maxIter=50, cg_maxiter=30, cg_rtol=1e-2),
+            init_bfgs=False,
+        )
+        steps = [
+            directives.BetaEstimate_ByEig(beta0_ratio=10, random_seed=0),
+            directives.BetaSchedule(coolingFactor=2, coolingRate=1),
+            directives.TargetMisfit(),
+        ]
+        with contextlib.redirect_stdout(io.StringIO()):
+            m = simpeg.inversion.BaseInversion(problem, steps).run(np.full(layers, np.log(start)))
+        residuals = (simulation.dpred(m) - observed) / error
+        return np.sqrt(np.mean(residuals**2)), np.sum(np.diff(m / LN10) ** 2)
+
+    return job

@@ -1,0 +1,93 @@
+"""emcore beside its peers, in one run on one thread. Arguments pick rows by their first words."""
+
+import os
+
+os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
+
+import itertools
+import logging
+import sys
+import warnings
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+import emcore
+import peers
+from emcore import DCSurvey, LayeredEarth, MTSurvey, Survey
+from timing import Job, best_times
+
+
+class Race(NamedTuple):
+    ours: Job
+    peer: str
+    theirs: Job
+    remark: str = ""
+
+
+def wavy_earth(layers: int, top: float, bottom: float, centre: float = 100) -> LayeredEarth:
+    resistivity = centre * 10 ** np.sin(np.linspace(0, 3 * np.pi, layers))
+    return LayeredEarth(resistivity, np.diff(np.geomspace(top, bottom, layers - 1), prepend=0))
+
+
+def forward(survey: Survey, earth: LayeredEarth, jacobian: bool) -> Job:
+    earths = itertools.cycle([earth, earth.with_resistivity(earth.resistivity * 1.001)])
+    if jacobian:
+        return lambda: (survey.predict(now := next(earths)), survey.jacobian(now))
+    return lambda: survey.predict(next(earths))
+
+
+def table_2() -> emcore.Data:
+    """With a small finite MN, since SimPEG has no ideal array."""
+    data = emcore.datasets.load("schlumberger")
+    return emcore.Data(DCSurvey(data.survey.ab2, data.survey.ab2 / 100), data.values, data.error)
+
+
+def mt_race(jacobian: bool) -> Race:
+    survey, earth = MTSurvey(np.logspace(-3, 4, 40)), wavy_earth(50, 10, 3e5)
+    ours = forward(survey, earth, jacobian)
+    if jacobian:
+        return Race(ours, "SimPEG", peers.simpeg_forward(survey, earth, True))
+    return Race(ours, "pyGIMLi", peers.pygimli_mt_forward(survey, earth))
+
+
+def dc_race(jacobian: bool) -> Race:
+    case = table_2().survey, wavy_earth(45, 1, 1e5), jacobian
+    return Race(forward(*case), "SimPEG", peers.simpeg_forward(*case))
+
+
+def inversion_race(start: float) -> Race:
+    data, thickness = table_2(), wavy_earth(45, 1, 1e5).thickness
+    ours = partial(emcore.occam, data, start=start, thickness=thickness)
+    theirs = peers.simpeg_dc_inversion(data, thickness, start)
+    result, (rms, roughness) = ours(), theirs()
+    remark = (
+        f"rms, roughness: {result.rms:.3f}, {result.roughness:.3f}; peer {rms:.3f}, {roughness:.3f}"
+    )
+    return Race(ours, "SimPEG", theirs, remark)
+
+
+def workloads() -> Iterator[tuple[str, Callable[[], Race]]]:
+    for start in 1, 100, 1e5:
+        yield f"Table 2 from {start:g} Ω·m", partial(inversion_race, start)
+    for method, race in ("MT", mt_race), ("DC", dc_race):
+        yield f"{method} forward", partial(race, False)
+        yield f"{method} with Jacobian", partial(race, True)
+
+
+def main() -> None:
+    warnings.simplefilter("ignore")
+    logging.disable(logging.WARNING)
+    print("| workload | ours (ms) | peer | peer (ms) | ratio | |\n|---|--:|---|--:|--:|---|")
+    for name, build in workloads():
+        if name.startswith(tuple(sys.argv[1:]) or ""):
+            race = build()
+            ours, theirs = (1e3 * seconds for seconds in best_times(race.ours, race.theirs))
+            cells = name, f"{ours:.3g}", race.peer, f"{theirs:.3g}", f"{theirs / ours:.1f}×"
+            print("|", " | ".join([*cells, race.remark]), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,8 @@
+name: emscope
+channels: [conda-forge]
+dependencies:
+  - python>=3.11
+  - pip
+  - pip:
+      - -c constraints.txt
+      - -e .[dev]

@@ -1,0 +1,126 @@
+import csv
+import json
+import socket
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+from dashboard.cli import main
+from support import PERIODS, ROOT, SAMPLES, edi
+
+EXAMPLES = ROOT / "emcore" / "datasets"
+TABLE_2 = EXAMPLES / "schlumberger.csv"
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments, status=0):
+        with pytest.raises(SystemExit) as end:
+            main([str(argument) for argument in arguments])
+        printed = capsys.readouterr()
+        assert end.value.code == status, printed.err
+        return printed
+
+    return run
+
+
+def test_info(run, tmp_path):
+    (tmp_path / "a.dat").write_text(edi(head="DATAID=[bold]x"))
+    (site,) = json.loads(run("info", "a.dat", "--json").out)["sites"]
+    assert (site["station"], site["lat"]) == ("[bold]x", None)
+    assert_allclose(site["period_s"], PERIODS)
+    assert_allclose(np.subtract(site["phase_xy"], site["phase_yx"]), 180)
+    assert "[bold]x: MT sounding" in run("info", "a.dat").out
+    (site,) = json.loads(run("info", TABLE_2, "--json").out)["sites"]
+    assert (site["ab2_m"][0], site["mn2_m"][0], round(site["rho_a"][0])) == (5, None, 838)
+
+
+def test_invert(run):
+    layers = ["--layers", 45, "--top", 1, "--bottom", 1e5]
+    result = json.loads(run("invert", TABLE_2, "--start", 1e5, *layers, "--json").out)
+    assert (result["converged"], result["iterations"]) == (True, 6)
+    assert result["roughness"] == pytest.approx(1.318, rel=0.01)
+    assert_allclose(np.cumsum(result["thickness_m"]), np.geomspace(1, 1e5, 44))
+    frozen = json.loads((SAMPLES / "result-v1.json").read_text())
+    assert frozen.keys() <= result.keys()
+    assert_allclose(result["resistivity_ohm_m"], frozen["resistivity_ohm_m"], rtol=0.01)
+    assert "Converged in" in run("invert", TABLE_2).out
+
+
+def test_an_unreachable_target_and_the_floor_are_stated(run):
+    printed = run("invert", TABLE_2, "--target", 0.2, "--floor", 0.12, "--json")
+    assert json.loads(printed.out)["converged"] is False
+    assert "not reached" in printed.err
+    assert "Error floor: 12 %" in printed.err
+
+
+def test_out_writes_files_and_replaces_none_unasked(run, tmp_path):
+    files = [EXAMPLES / "joint-mt.csv", EXAMPLES / "joint-schlumberger.csv"]
+    run("invert", *files, "--out", "fit")
+    result = json.loads((tmp_path / "fit/result.json").read_text())
+    model, response = (
+        list(csv.DictReader((tmp_path / "fit" / name).read_text().splitlines()))
+        for name in ("model.csv", "response.csv")
+    )
+    assert_allclose([float(row["resistivity_ohm_m"]) for row in model], result["resistivity_ohm_m"])
+    assert [row["period_s"] != "" for row in response] == [True] * 23 + [False] * 24
+    assert "--force" in run("invert", TABLE_2, "--out", "fit", status=2).err
+    assert json.loads((tmp_path / "fit/result.json").read_text()) == result
+    run("invert", TABLE_2, "--out", "fit", "--force")
+    assert json.loads((tmp_path / "fit/result.json").read_text()) != result
+
+
+def test_a_name_stays_text_in_a_spreadsheet(run, tmp_path):
+    (tmp_path / "a.edi").write_text(edi(head='DATAID="=1+1"'))
+    run("invert", "a.edi", "--out", "m.csv")
+    assert (tmp_path / "m-response.csv").read_text().splitlines()[1].startswith("'=1+1,")
+
+
+def test_choosing_a_site(run, tmp_path):
+    (tmp_path / "v.csv").write_text("AB/2,S1,S2\n1,10,20\n2,10,20\n")
+    result = json.loads(run("invert", "v.csv", "--site", "S2", "--json").out)
+    assert_allclose(result["resistivity_ohm_m"], 20, rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["info", "absent.edi", "--json"], "absent.edi: no such file"),
+        (["invert", "."], "is a directory"),
+        (["invert", TABLE_2, "--start", "-5"], "starting resistivity"),
+        (["invert", TABLE_2, "--form", "cubic"], "no data form 'cubic'"),
+        (["invert", TABLE_2, "--site", "S9"], "no site 'S9'"),
+        (["invert", TABLE_2, "--out", TABLE_2], "the data themselves"),
+        (["reproduce", "table9"], "no figure 'table9'"),
+    ],
+)
+def test_bad_input_exits_with_one_message(run, arguments, cause):
+    printed = run(*arguments, status=2)
+    assert printed.out == ""
+    assert cause in printed.err
+    assert len(printed.err.splitlines()) == 1
+
+
+def test_a_port_in_use(run):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        printed = run("--port", taken.getsockname()[1], "--no-browser", status=2)
+    assert "already in use" in printed.err
+
+
+def test_reproduce_says_what_does_not_hold(run):
+    printed = run("reproduce", "--json")
+    rows = {row["id"]: row for row in json.loads(printed.out)}
+    failing = {name for name, row in rows.items() if not row["holds"]}
+    assert failing == {"table1-second-rms", "table1-roughness"}
+    assert all(f"{name} does not hold" in printed.err and rows[name]["note"] for name in failing)
+    assert rows["table1-first-rms"]["computed"] == pytest.approx(6.14, abs=0.01)
+
+
+def test_starting_up_waits_for_nothing_heavy():
+    code = "import sys, emcore, dashboard.cli; print({'numba', 'scipy', 'panel'} & {*sys.modules})"
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"

@@ -1,0 +1,63 @@
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import Error, expect, sync_playwright
+
+from serving import served
+from visitor import Visitor
+
+OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+expect.set_options(timeout=30_000)
+
+
+def launch(chromium):
+    """Any Chromium on this machine; failing that, Playwright's own, fetched if need be."""
+    names = ["chromium", "chromium-browser", "google-chrome"]
+    ways = [{"executable_path": path} for name in names if (path := shutil.which(name))]
+    for way in [*ways, {}, {"channel": "chrome"}, {"channel": "msedge"}]:
+        try:
+            return chromium.launch(args=[OFFLINE], **way)
+        except Error:
+            continue
+    fetch = [sys.executable, "-m", "playwright", "install", "--only-shell", "chromium"]
+    subprocess.run(fetch, check=True, capture_output=True, timeout=300)
+    return chromium.launch(args=[OFFLINE])
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with sync_playwright() as playwright:
+        try:
+            launched = launch(playwright.chromium)
+        except (Error, subprocess.SubprocessError) as error:
+            if os.environ.get("CI"):
+                raise
+            pytest.skip(f"no Chromium was found, and none could be fetched: {error}")
+        yield launched
+        launched.close()
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    with served([sys.executable, "-m", "dashboard"], tmp_path_factory.mktemp("server")) as site:
+        yield site
+
+
+@pytest.fixture
+def visit(browser, server):
+    """Opens the site as a new visitor, and afterwards checks that nothing went wrong unseen."""
+    url, log = server
+    logged, visitors = len(log.read_text()), []
+
+    def visit(query=""):
+        visitors.append(Visitor(browser, url, query))
+        return visitors[-1]
+
+    yield visit
+    for visitor in visitors:
+        visitor.page.context.close()
+    assert [fault for visitor in visitors for fault in visitor.faults] == []
+    assert "Traceback" not in log.read_text()[logged:]

@@ -1,0 +1,85 @@
+"""What a person can do on a page, and see on it."""
+
+from playwright.sync_api import expect
+
+_MODEL = "Bokeh.documents[0].get_model_by_name"
+_PIXEL = f"""([name, x, y]) => {{
+    const view = Bokeh.index.find_one({_MODEL}(name))
+    const box = view.canvas_view.el.getBoundingClientRect()
+    return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]
+}}"""
+
+
+class Visitor:
+    def __init__(self, browser, url, query):
+        self.faults = []
+        self.page = page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
+        page.on("pageerror", lambda error: self.faults.append(error.stack))
+        own = (url, "data:", "blob:")
+        page.on("request", lambda r: r.url.startswith(own) or self.faults.append(r.url))
+        page.goto(url + query)
+        page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
+
+    def finds(self, words):
+        expect(self.page.locator(".finding > div > div")).to_contain_text(words)
+
+    def sees(self, words):
+        expect(self.page.get_by_text(words).first).to_be_visible()
+
+    def click(self, label):
+        self.page.get_by_text(label, exact=True).last.click()
+
+    def open(self, title):
+        self.page.get_by_role("button", name=title, exact=True).click()
+        expect(self.page.locator("h1")).to_contain_text(title)
+        self.settle()
+
+    def unfold(self, title):
+        self.click(f"▸ {title}")
+
+    def entry(self, name):
+        return self.page.locator(f".control-{name} input[type=text]")
+
+    def type(self, entry, value):
+        entry = self.entry(entry) if isinstance(entry, str) else entry
+        entry.fill(str(value))
+        entry.press("Enter")
+
+    def choose(self, name, label):
+        self.page.locator(f".control-{name} select").select_option(label=label)
+
+    def upload(self, name, content, where=".data-drop"):
+        content = content.encode() if isinstance(content, str) else content
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        self.page.locator(f"{where} input").set_input_files(file)
+
+    def download(self, label):
+        with self.page.expect_download() as download:
+            self.click(label)
+        return download.value.path().read_text()
+
+    def column(self, source, name):
+        """A column of what a plot draws; lines come as a list of lists."""
+        plain = "c => [...c].map(v => typeof v == 'object' ? [...v] : v)"
+        return self.page.evaluate(f"({plain})({_MODEL}('{source}').data['{name}'])")
+
+    def waits_for(self, source, condition):
+        """Until `condition`, in JavaScript, holds of the source's `data`."""
+        self.page.wait_for_function(f"(data => data && ({condition}))({_MODEL}('{source}')?.data)")
+
+    def settle(self):
+        self.page.wait_for_function("[...Bokeh.index].every(view => view.has_finished())")
+        self.page.evaluate(
+            "new Promise(r => requestAnimationFrame(() => requestAnimationFrame(r)))"
+        )
+
+    def pixel(self, plot, x, y):
+        self.settle()
+        return self.page.evaluate(_PIXEL, [plot, x, y])
+
+    def drag(self, start, end, release=True):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=12)
+        if release:
+            self.page.mouse.up()
