@@ -80,13 +80,14 @@ def workloads() -> Iterator[tuple[str, Callable[[], Race]]]:
 def main() -> None:
     warnings.simplefilter("ignore")
     logging.disable(logging.WARNING)
-    print("| workload | ours (ms) | peer | peer (ms) | ratio | |\n|---|--:|---|--:|--:|---|")
+    rows = ["| workload | ours (ms) | peer | peer (ms) | ratio | |", "|---|--:|---|--:|--:|---|"]
     for name, build in workloads():
         if name.startswith(tuple(sys.argv[1:]) or ""):
             race = build()
             ours, theirs = (1e3 * seconds for seconds in best_times(race.ours, race.theirs))
             cells = name, f"{ours:.3g}", race.peer, f"{theirs:.3g}", f"{theirs / ours:.1f}×"
-            print("|", " | ".join([*cells, race.remark]), "|", flush=True)
+            rows.append(f"| {' | '.join([*cells, race.remark])} |")
+    print("", *rows, sep="\n")  # at the end, clear of what pyGIMLi prints
 
 
 if __name__ == "__main__":

@@ -191,7 +191,9 @@ class OccamPage(Page):
             else:
                 self._mu.update(*fits[0])
                 self._table.object = occam_tables.iteration_table(first, number)
-            self._key.object = text.key([entry[0] for entry in (*fits, *others)], _data_key(first))
+            self._key.object = text.key(
+                [fit[0] for fit in fits] + [pen for pen, _ in others], _data_key(first)
+            )
 
     def _pen(self, result: OccamResult) -> Pen:
         form = result.misfits[0].form
