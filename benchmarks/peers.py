@@ -9,6 +9,7 @@ import itertools
 from typing import Any
 
 import discretize
+import empymod
 import numpy as np
 import pygimli as pg
 import simpeg
@@ -17,7 +18,7 @@ from simpeg import directives, maps
 from simpeg.electromagnetics import natural_source as nsem
 from simpeg.electromagnetics.static import resistivity as dc
 
-from emcore import Data, DCSurvey, LayeredEarth, MTSurvey, curves
+from emcore import CSEMSurvey, Data, DCSurvey, LayeredEarth, MTSurvey, curves
 from emcore._checks import Array
 from timing import Job
 
@@ -71,6 +72,38 @@ def pygimli_mt_forward(survey: MTSurvey, earth: LayeredEarth) -> Job:
     operator = MT1dSmoothModelling(T=survey.period.copy(), thk=np.r_[earth.thickness, 1.0])
     resistivity = pg.Vector(np.r_[earth.resistivity, 1.0])
     return lambda: operator.fwd.response(resistivity).array()
+
+
+def empymod_field(
+    survey: CSEMSurvey, earth: LayeredEarth, lagged: bool = True, dlf: str = "key_201_2009"
+) -> Array:
+    """Ex at one frequency and receiver depth, with no displacement current."""
+    x, y, z = survey.receivers.T
+    no_permittivity = np.zeros(len(earth) + 1)
+    field = empymod.dipole(
+        list(survey.source),
+        [x, y, z[0]],
+        np.r_[0, earth.interfaces],
+        np.r_[2e14, earth.resistivity],
+        survey.frequency[0],
+        epermH=no_permittivity,
+        epermV=no_permittivity,
+        htarg={"dlf": dlf, "pts_per_dec": -int(lagged)},
+        verb=0,
+    )
+    return np.asarray(field)
+
+
+def empymod_jacobian(survey: CSEMSurvey, earth: LayeredEarth) -> Array:
+    """By one-sided differences below the sea, since empymod has no derivatives."""
+    base, moved = (
+        empymod_field(survey, earth),
+        earth.resistivity * 10 ** (1e-5 * np.eye(len(earth))[1:]),
+    )
+    return (
+        np.array([empymod_field(survey, earth.with_resistivity(row)) - base for row in moved])
+        / 1e-5
+    )
 
 
 class _LogData(simpeg.simulation.BaseSimulation):

@@ -69,10 +69,44 @@ def inversion_race(start: float) -> Race:
     return Race(ours, "SimPEG", theirs, remark)
 
 
+def csem_race(jacobian: bool) -> Race:
+    survey, earth = (
+        emcore.datasets.wheelock_csem_survey(),
+        wavy_earth(50, 25, 5e3, 5).under_sea(1000),
+    )
+    theirs = partial(peers.empymod_jacobian if jacobian else peers.empymod_field, survey, earth)
+    return Race(forward(survey, earth, jacobian), "empymod, lagged", theirs)
+
+
+def misfit_space_race(dlf: str) -> Race:
+    """Each side sets up its survey, solves 200 seafloors and finds their rms."""
+    survey, earth = emcore.datasets.wheelock_csem_survey(), LayeredEarth([10]).under_sea(1000)
+    data = emcore.synthetic(survey, earth, 0.05, floor=1e-15)
+    seafloor, values = emcore.analysis.Parameter("half-space", 1), np.logspace(-1, 5, 200)
+    earths = [seafloor.apply(earth, value) for value in values]
+
+    def ours() -> np.ndarray:
+        fresh = emcore.datasets.wheelock_csem_survey()
+        space = emcore.analysis.misfit_space(fresh, earth, {seafloor: values})
+        space.rms(data, "real-imag")
+        return space.responses[0][:, 0]
+
+    def theirs(lagged: bool = True, dlf: str = dlf) -> np.ndarray:
+        fields = np.array([peers.empymod_field(survey, each, lagged, dlf) for each in earths])
+        emcore.Misfit(data, "real-imag").rms(fields[:, None])
+        return fields
+
+    exact = theirs(lagged=False, dlf="key_401_2009")
+    mine, peer = (np.abs(job() / exact - 1).max() for job in (ours, theirs))
+    return Race(ours, f"empymod, lagged {dlf}", theirs, f"worst error {mine:.0e}; peer {peer:.0e}")
+
+
 def workloads() -> Iterator[tuple[str, Callable[[], Race]]]:
     for start in 1, 100, 1e5:
         yield f"Table 2 from {start:g} Ω·m", partial(inversion_race, start)
-    for method, race in ("MT", mt_race), ("DC", dc_race):
+    for dlf in "key_201_2009", "key_101_2009":
+        yield "CSEM misfit space", partial(misfit_space_race, dlf)
+    for method, race in ("MT", mt_race), ("DC", dc_race), ("CSEM", csem_race):
         yield f"{method} forward", partial(race, False)
         yield f"{method} with Jacobian", partial(race, True)
 

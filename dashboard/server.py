@@ -26,6 +26,7 @@ def serve(
     port = _free_port(address, port)
     announce("Preparing the kernels; the first time, this takes some seconds.")
     emcore.occam([emcore.datasets.load("joint-schlumberger"), emcore.datasets.load("joint-mt")])
+    emcore.datasets.wheelock_csem_survey().predict(emcore.datasets.RESERVOIR.under_sea(1000))
     host = "127.0.0.1" if _is_wildcard(address) else f"[{address}]" if ":" in address else address
     own = [f"{name}:{port}" for name in ("localhost", "127.0.0.1", host) if "[" not in name]
     server = pn.serve(

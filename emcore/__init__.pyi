@@ -1,10 +1,11 @@
 # Read at run time too: lazy_loader makes the package's names from these imports.
-from . import datasets, tensor
+from . import analysis, datasets, tensor
 from ._checks import InputError
 from .data import Data, add_noise, synthetic
 from .display import Curves, curves
 from .earth import LayeredEarth
 from .forms import FORMS, DataForm, Misfit, data_form
+from .forward.csem1d import CSEMSurvey
 from .forward.dc1d import CollinearSurvey, DCSurvey
 from .forward.mt1d import MTSurvey
 from .forward.survey import Survey
@@ -18,6 +19,7 @@ from .published import reproduce
 
 __all__ = [
     "FORMS",
+    "CSEMSurvey",
     "CollinearSurvey",
     "Curves",
     "DCSite",
@@ -34,6 +36,7 @@ __all__ = [
     "OccamSettings",
     "Survey",
     "add_noise",
+    "analysis",
     "curves",
     "data_form",
     "datasets",

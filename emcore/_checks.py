@@ -1,5 +1,6 @@
 """Input is checked once, at the boundary, with these."""
 
+from collections.abc import Collection
 from typing import Any
 
 import numpy as np
@@ -40,3 +41,8 @@ def positive_vector(values: ArrayLike, name: str, item: str = "value") -> Array:
 def check_range(value: float, name: str, low: float, high: float) -> None:
     if not isinstance(value, int | float | np.integer | np.floating) or not low <= value <= high:
         raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {value}")
+
+
+def check_choice(value: object, name: str, options: Collection[str]) -> None:
+    if value not in options:
+        raise InputError(f"{name} must be one of {', '.join(options)}, not {value!r}")

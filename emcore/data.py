@@ -108,7 +108,7 @@ class Data:
                 return self
             return self._raised(
                 np.where(unknown, DEFAULT_FLOOR * amplitude, 0),
-                f"{unknown.sum()} of {unknown.size} data have no error: "
+                f"{unknown.sum()} of {unknown.size} data come without an error: "
                 f"{self._describe_floor(DEFAULT_FLOOR)} is assumed.",
                 DEFAULT_FLOOR if unknown.sum() == (amplitude >= 0).sum() else self.floor,
             )
@@ -119,7 +119,7 @@ class Data:
             return self.with_floor()
         note = f"Error floor: {self._describe_floor(relative)}"
         note += f", and at least {absolute:g}" if absolute else ""
-        note += f"; {unknown.sum()} data had no error of their own." if unknown.any() else "."
+        note += f"; {unknown.sum()} data came without an error." if unknown.any() else "."
         return self._raised(np.maximum(relative * amplitude, absolute), note, relative)
 
     def with_mask(self, mask: ArrayLike) -> Self:
@@ -193,6 +193,7 @@ def add_noise(
     """Exact `values` plus Gaussian noise of σ = `noise`·|value| + `floor` on each part.
 
     One seed gives one pattern of noise, which a change of `noise` or `values` only rescales.
+    NaN values, as from `Survey.signal`, stay missing.
     """
     check_range(noise, "the noise, as a fraction,", 0, 10)
     check_range(floor, "the noise floor", 0, np.finfo(float).max)
@@ -200,19 +201,24 @@ def add_noise(
     exact = Data(survey, values).values
     error = noise * np.abs(exact) + floor
     draws = np.random.default_rng(int(seed)).standard_normal((*survey.shape, 2))
-    name = f"Synthetic {survey.method}"
+    name, notes = f"Synthetic {survey.method}", []
+    if gaps := np.isnan(exact).sum():
+        notes.append(f"{gaps} of {exact.size} values are too small to compute, and are left out.")
     if survey.is_complex:
-        return Data(survey, exact + error * (draws @ [1, 1j]), error, name=name)
+        return Data(survey, exact + error * (draws @ [1, 1j]), error, name=name, notes=notes)
     noisy = exact + error * draws[..., 0]
-    lost = noisy <= 0
-    notes = [f"Noise took {lost.sum()} apparent resistivities below zero: they are left out."]
-    return Data(
-        survey, np.where(lost, np.nan, noisy), error, name=name, notes=notes if lost.any() else ()
-    )
+    if (lost := noisy <= 0).any():
+        notes.append(
+            f"Noise took {lost.sum()} apparent resistivities below zero: they are left out."
+        )
+    return Data(survey, np.where(lost, np.nan, noisy), error, name=name, notes=notes)
 
 
 def synthetic(
     survey: Survey, earth: LayeredEarth, noise: float = 0.05, *, floor: float = 0.0, seed: int = 0
 ) -> Data:
-    """The response of `earth` with noise added as in `add_noise`."""
-    return add_noise(survey, survey.predict(earth), noise, floor=floor, seed=seed)
+    """The response of `earth` with noise added as in `add_noise`.
+
+    Values that are lost in numerical noise are left out.
+    """
+    return add_noise(survey, survey.signal(earth), noise, floor=floor, seed=seed)

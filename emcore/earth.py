@@ -64,9 +64,31 @@ class LayeredEarth:
         """The depth (m) of the base of each layer above the half-space."""
         return np.cumsum(self.thickness)
 
+    def layer_at(self, depth: ArrayLike) -> Array:
+        """The index of the layer at each depth (m). A point on an interface lies above it."""
+        # The margin covers the rounding in a sum of thicknesses.
+        return np.searchsorted(self.interfaces, np.asarray(depth, dtype=float) * (1 - 1e-12))
+
     def resistivity_at(self, depth: ArrayLike) -> Array:
-        """The resistivity at each depth (m). A point on an interface lies in the layer above."""
-        return self.resistivity[np.searchsorted(self.interfaces, np.asarray(depth, dtype=float))]
+        return self.resistivity[self.layer_at(depth)]
+
+    def below(self, depth: float) -> Self:
+        """What lies below `depth` (m), with its depths counted from there."""
+        if not depth:
+            return self
+        first = int(self.layer_at(depth * (1 + 1e-11)))
+        thickness = np.diff(self.interfaces[first:], prepend=depth)
+        return type(self)(self.resistivity[first:], thickness, self.vertical_resistivity[first:])
+
+    def under_sea(self, depth: float, resistivity: float = 0.3) -> Self:
+        """This earth with a sea (m, Ω·m) on top as its first layer; no sea if `depth` is 0."""
+        if not depth:
+            return self
+        return type(self)(
+            np.r_[resistivity, self.resistivity],
+            np.r_[depth, self.thickness],
+            np.r_[resistivity, self.vertical_resistivity],
+        )
 
     def with_resistivity(self, resistivity: ArrayLike) -> Self:
         """The same layers with other resistivities. Each layer keeps its anisotropy ratio."""

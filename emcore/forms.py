@@ -88,14 +88,14 @@ class Amplitude(Part):
             if self.power == 0:
                 raise InputError("the power of amplitude cannot be 0; its limit is the log form")
 
-    def _power(self, z: Array) -> float:
+    def exponent(self, z: Array) -> float:
         return self.power or (2 if np.iscomplexobj(z) else 1)
 
     def transform(self, z: Array) -> Array:
-        return np.abs(z) ** self._power(z)
+        return np.abs(z) ** self.exponent(z)
 
     def slope(self, z: Array) -> Array:
-        return self._power(z) * self.transform(z) / z
+        return self.exponent(z) * self.transform(z) / z
 
     def error(self, data: Data) -> Array:
         return np.abs(self.slope(data.values)) * data.polar_errors()[0]

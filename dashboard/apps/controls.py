@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable
+from functools import partial
 from html import escape
 from typing import Any
 
@@ -10,9 +11,13 @@ import panel as pn
 import param
 
 from dashboard.apps import text
+from dashboard.models import Scenario
 from dashboard.models.base import Model
 from emcore import InputError
 
+pn.config.respect_explicit_sizing = True  # or a plot would stretch every column around it
+
+_READING_MS = 10_000
 STYLE = {"stylesheets": [text.static("control.css")]}
 WIDE = {**STYLE, "sizing_mode": "stretch_width", "margin": (4, 0)}
 
@@ -25,6 +30,14 @@ class Problem:
 
     def show(self, words: str) -> None:
         self.pane.param.update(object=words and text.message(words, "error"), visible=bool(words))
+
+    def expire(self) -> None:
+        """Take the present message down once there has been time to read it."""
+        shown = self.pane.object
+        if pn.state.curdoc is not None:
+            pn.state.curdoc.add_timeout_callback(
+                lambda: self.show("") if self.pane.object == shown else None, _READING_MS
+            )
 
     def attempt(self, action: Callable[..., object], *arguments: Any, **keywords: Any) -> bool:
         try:
@@ -47,9 +60,9 @@ class Binding:
         self.refresh()
         widget.param.watch(self._entered, "value")
 
-    def refresh(self, *_: Any) -> None:
+    def refresh(self, *_: Any, **changes: Any) -> None:
         if not self._busy:  # echoing a slider's value to it would fight the drag
-            self._guarded(setattr, self.widget, "value", self._read())
+            self._guarded(partial(self.widget.param.update, value=self._read(), **changes))
 
     def _entered(self, event: Any) -> None:
         if self._busy:
@@ -57,6 +70,7 @@ class Binding:
         taken = self._guarded(self._problem.attempt, self._write, event.new)
         if not taken:
             pn.state.execute(self.refresh, schedule=True)
+            self._problem.expire()  # the widget has its good value back, so it cannot be mended
 
     def _guarded(self, action: Callable[..., Any], *arguments: Any) -> Any:
         self._busy = True
@@ -92,7 +106,9 @@ def control(model: Model, name: str) -> pn.Column:
         typed = bind(entry(), number_text, lambda words: typed_number(words, whole))
         rows = [pn.Row(label, typed, sizing_mode="stretch_width"), bind(*_slider(parameter))]
     elif isinstance(parameter, param.ListSelector):
-        boxes = pn.widgets.CheckBoxGroup(options=list(parameter.objects), inline=True, **WIDE)
+        boxes = pn.widgets.CheckBoxGroup(
+            options=dict(parameter.names), inline=len(parameter.names) < 4, **WIDE
+        )
         rows = [label, bind(boxes, list)]
     elif isinstance(parameter, param.Selector):
         rows = [label, bind(pn.widgets.Select(options=dict(parameter.names), **WIDE))]
@@ -100,6 +116,30 @@ def control(model: Model, name: str) -> pn.Column:
         box = pn.widgets.TextInput(placeholder="none, or such as 30 250", **WIDE)
         rows = [label, bind(box, lambda values: " ".join(map(number_text, values)), _typed_list)]
     return group(*rows, problem.pane, css_classes=[f"control-{name}"], margin=(2, 0))
+
+
+def tabs(model: Model, name: str) -> pn.widgets.RadioButtonGroup:
+    """A selector as a row of buttons, for choosing what a page shows."""
+    widget = pn.widgets.RadioButtonGroup(options=dict(model.param[name].names), **WIDE)
+    read, write = lambda: getattr(model, name), lambda value: model.change(**{name: value})
+    model.param.watch(Binding(widget, read, write, Problem()).refresh, name)
+    return widget
+
+
+def presets(scenario: Scenario, options: dict[str, dict[str, Any]]) -> pn.widgets.Select:
+    """A menu that applies changes to the scenario, and then returns to its prompt."""
+    menu = pn.widgets.Select(
+        options=["Load a worked example…", *options], css_classes=["presets"], **WIDE
+    )
+    prompt = menu.value
+
+    def load(event: Any) -> None:
+        if event.new != prompt:
+            scenario.change(**options[event.new])
+            pn.state.execute(lambda: setattr(menu, "value", prompt), schedule=True)
+
+    menu.param.watch(load, "value")
+    return menu
 
 
 def controls(model: Model, names: str) -> list[pn.Column]:
@@ -120,7 +160,7 @@ def switched(model: Model, switch: str, names: str) -> pn.Column:
     return group(control(model, switch), shown_when(model, switch, *controls(model, names)))
 
 
-def folded(title: str, build: Callable[[], list[Any]]) -> pn.Column:
+def folded(title: str, build: Callable[[], list[Any]], is_open: bool = False) -> pn.Column:
     """A section that is built when first opened: each widget costs time at every repaint."""
     body = group(visible=False)
     toggle = button(f"▸ {title}", lambda: flip(), css_classes=["fold"], color="light")
@@ -129,6 +169,8 @@ def folded(title: str, build: Callable[[], list[Any]]) -> pn.Column:
         body.param.update(objects=body.objects or build(), visible=not body.visible)
         toggle.label = f"{'▾' if body.visible else '▸'} {title}"
 
+    if is_open:
+        flip()
     return group(toggle, body)
 
 

@@ -6,7 +6,13 @@ from dashboard.apps.page import plot_pane
 from dashboard.plots.curves import CurvePlot, Responses
 from emcore import Data
 
-_PARTS = [("DC", "amplitude", 1.3), ("MT", "amplitude", 1.3), ("MT", "phase", 1.0)]
+_PARTS = [
+    ("DC", "amplitude", 1.3),
+    ("MT", "amplitude", 1.3),
+    ("MT", "phase", 1.0),
+    ("CSEM", "amplitude", 1.3),
+    ("CSEM", "phase", 1.0),
+]
 
 
 class CurvePanes:
@@ -20,8 +26,12 @@ class CurvePanes:
             for plot in self._plots:
                 plot.on_click(on_click)
 
+    def mark_csem_floor(self, floor: float) -> None:
+        next(plot for plot in self._plots if plot.method == "CSEM").mark_floor(floor)
+
     def panes(self, *methods: str) -> list[object]:
-        return [pane for plot, pane in self._panes.items() if plot.method in methods]
+        """Those of these methods; by default, all."""
+        return [pane for plot, pane in self._panes.items() if plot.method in methods or not methods]
 
     def update(self, soundings: Sequence[tuple[Data, Responses]]) -> None:
         methods = {data.survey.method for data, _ in soundings}

@@ -24,7 +24,7 @@ class DataControls(pn.viewable.Viewer):
             text.pane("Tick several to invert them jointly.", "small"),
             self._soundings,
             self._tensor,
-            button("Forget my files", data.forget_files, color="light"),
+            button("Forget my files", data.forget_files),
         )
         data.param.watch(self._refresh, ["source", "files", "chosen"])
         self._refresh()

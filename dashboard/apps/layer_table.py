@@ -47,12 +47,12 @@ class LayerTable(pn.viewable.Viewer):
         )
 
     def _preset_name(self) -> str:
-        ours = repr(self._stack.earth())
+        ours = repr(self._stack.ground())
         return next((name for name, earth in CURVE_TYPES.items() if repr(earth) == ours), _OWN)
 
     def _choose(self, name: str) -> None:
         if name != _OWN:
-            self._stack.set_earth(CURVE_TYPES[name])
+            self._stack.set_ground(CURVE_TYPES[name])
 
     def _refresh(self, *_: Any) -> None:
         if len(self._rows) != (count := len(self._stack.resistivity)):

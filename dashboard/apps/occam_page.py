@@ -2,9 +2,11 @@
 
 import io
 from collections.abc import Callable, Generator
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
+import numpy as np
 import panel as pn
 
 import emcore
@@ -22,13 +24,16 @@ from dashboard.apps.controls import (
 from dashboard.apps.curve_panes import CurvePanes
 from dashboard.apps.data_controls import DataControls
 from dashboard.apps.page import Page, Work, plot_column, plot_pane
+from dashboard.apps.scenario_controls import form_controls
 from dashboard.models import Scenario
 from dashboard.models.inversion import THREE_FORMS
 from dashboard.plots.earth import EarthPlot
 from dashboard.plots.fit import HistoryPlot, MuPlot, ResidualPlot
+from dashboard.plots.statistics import QuantilePlot
 from dashboard.plots.style import GREY, TRUTH, Pen, form_colour
 from emcore import Data, InputError, Iteration, LayeredEarth, OccamResult
 
+_Fit = tuple[Pen, OccamResult, Iteration]
 _TRUE_PEN = Pen("True earth", TRUTH, "dotted", 1.8)
 _DASHES = ("solid", "dashed", "dotted")  # so that forms that agree can all be seen
 
@@ -51,6 +56,13 @@ class OccamPage(Page):
             plot_pane(self._mu, 1.25),
             plot_pane(self._history, 1.25),
         )
+        self._quantiles = QuantilePlot("occam")
+        self._residual_pane = plot_pane(self._residuals)
+        self._quantile_pane = plot_pane(self._quantiles)
+        self._residual_view = pn.widgets.RadioButtonGroup(
+            options=["Residuals", "Q-Q plot"], **(WIDE | {"margin": (0, 12, 0, 54)})
+        )
+        self._residual_view.param.watch(lambda _: self._draw(), "value")
         self._key, self._notes = text.pane(kind="key"), text.pane(kind="notes")
         self._table = text.pane(kind="table", max_height=216, margin=(4, 8, 0, 16))
         self._player = pn.widgets.Player(
@@ -81,14 +93,7 @@ class OccamPage(Page):
             DataControls(self.scenario.data),
             control(self.scenario.start, "resistivity"),
             control(inversion, "target"),
-            shown_when(
-                inversion,
-                "compare_forms",
-                control(form, "kind"),
-                shown_when(form, "kind", control(form, "power"), value="power"),
-                shown_when(form, "kind", control(form, "mixed_percent"), value="mixed"),
-                value=False,
-            ),
+            shown_when(inversion, "compare_forms", form_controls(self.scenario), value=False),
             control(inversion, "compare_forms"),
             pn.Row(self._pin, self._unmask, **row),
             pn.Row(*self._downloads, **row),
@@ -97,6 +102,7 @@ class OccamPage(Page):
                 lambda: [
                     switched(self.scenario.data, "own_floor", "floor_percent"),
                     switched(form, "cull", "cull_percent"),
+                    control(inversion, "correct_target"),
                 ],
             ),
             folded(
@@ -109,38 +115,38 @@ class OccamPage(Page):
             ),
         ]
         columns = [
-            plot_column(*self._curves.panes("DC", "MT")),
+            plot_column(*self._curves.panes()),
             plot_column(plot_pane(self._earth), self._player),
-            plot_column(plot_pane(self._residuals), self._mu_pane, self._history_pane, self._table),
+            plot_column(
+                self._residual_view,
+                self._residual_pane,
+                self._quantile_pane,
+                self._mu_pane,
+                self._history_pane,
+                self._table,
+            ),
         ]
         return self.arrange(side, columns, key=self._key, below=self._notes)
 
     def work(self) -> Work:
         scenario, settings = self.scenario, self.scenario.occam_settings()
         forms = THREE_FORMS if scenario.inversion.compare_forms else [settings["form"]]
-        truth = scenario.stack.earth() if scenario.data.source == "synthetic" else None
+        truth = scenario.stack.ground() if scenario.data.source == "synthetic" else None
         return self._invert(scenario.datasets(), [settings | {"form": f} for f in forms], truth)
 
     def _invert(
         self, datasets: list[Data], runs: list[dict[str, Any]], truth: LayeredEarth | None
     ) -> Work:
         results = []
-        try:
-            for settings in runs:
-                results.append((yield from _progress(emcore.occam_steps(datasets, **settings))))
-        except InputError as error:
-            return partial(self._refuse, str(error), datasets)
+        for settings in runs:
+            results.append((yield from _progress(emcore.occam_steps(datasets, **settings))))
         return partial(self._show, results, truth)
 
-    def _refuse(self, cause: str, datasets: list[Data]) -> None:
-        """The last result stays up, but a masked datum must look masked to be unmasked."""
-        self._unmask.disabled = not any(data.mask.any() for data in datasets)
-        shown = [data.name for data in self._results[0].data] if self._results else None
-        if shown is None or (
-            shown == [data.name for data in datasets] and not self._unmask.disabled
-        ):
-            self._curves.update([(data, []) for data in datasets])
-        self.say(cause + ("" if shown is None else ". The model shown is from before"), "error")
+    def refuse(self, cause: str) -> None:
+        super().refuse(cause)
+        self._unmask.disabled = not self.scenario.data.masks
+        for download in self._downloads:  # they would pass for the result of the new settings
+            download.disabled = True
 
     def _show(self, results: list[OccamResult], truth: LayeredEarth | None) -> None:
         before = [data.name for result in self._results[:1] for data in result.data]
@@ -167,16 +173,35 @@ class OccamPage(Page):
         fits = [(self._pen(r), r, occam_tables.iteration_at(r, number)) for r in results]
         others = [(_TRUE_PEN, self._truth)] if self._truth else []
         others += [self._pinned] if self._pinned else []
-        earths = [*others, *((pen, shown.earth) for pen, _, shown in fits)]
+        grounds = [*others, *((pen, _ground(result, shown.earth)) for pen, result, shown in fits)]
+        sea = first.settings.sea_depth, first.settings.sea_resistivity
+        earths = [(pen, ground.under_sea(*sea)) for pen, ground in grounds]
         with pn.io.hold():
-            self._earth.frame([*(r.earth for r in results), *(e for _, e in earths)], afresh=afresh)
-            self._earth.update(earths)
+            finals = [_ground(result, result.earth) for result in results]
+            self._earth.frame([*finals, *(ground for _, ground in grounds)], afresh=afresh)
+            self._earth.update(grounds, under_sea=bool(sea[0]))
             self._earth.figure.title.text = (
                 f"Model at iteration {min(number, last)} of {last}" if number else "Starting model"
             )
             self._curves.update(
-                [(d, [(pen, d.survey.predict(earth)) for pen, earth in earths]) for d in first.data]
+                [(d, [(pen, d.survey.signal(earth)) for pen, earth in earths]) for d in first.data]
             )
+            self._draw_residuals(fits)
+            self._draw_progress(fits, number)
+            remarks = [
+                *_data_key(first),
+                occam_tables.gaussianity(np.concatenate(fits[0][2].residuals)),
+            ]
+            self._key.object = text.key(
+                [fit[0] for fit in fits] + [pen for pen, _ in others], remarks
+            )
+
+    def _draw_residuals(self, fits: list[_Fit]) -> None:
+        as_quantiles = self._residual_view.value == "Q-Q plot"
+        self._quantile_pane.visible, self._residual_pane.visible = as_quantiles, not as_quantiles
+        if as_quantiles:
+            self._quantiles.update([(pen, np.concatenate(i.residuals)) for pen, _, i in fits])
+        else:
             self._residuals.update(
                 [
                     (pen, misfit, residuals)
@@ -184,20 +209,21 @@ class OccamPage(Page):
                     for misfit, residuals in zip(result.misfits, shown.residuals, strict=True)
                 ]
             )
-            self._history_pane.visible, self._mu_pane.visible = len(fits) > 1, len(fits) == 1
-            if results[1:]:
-                self._history.update(fits)
-                self._table.object = occam_tables.comparison_table(results, number)
-            else:
-                self._mu.update(*fits[0])
-                self._table.object = occam_tables.iteration_table(first, number)
-            self._key.object = text.key(
-                [fit[0] for fit in fits] + [pen for pen, _ in others], _data_key(first)
-            )
+
+    def _draw_progress(self, fits: list[_Fit], number: int) -> None:
+        self._history_pane.visible, self._mu_pane.visible = len(fits) > 1, len(fits) == 1
+        if fits[1:]:
+            self._history.update(fits)
+            self._table.object = occam_tables.comparison_table(self._results, number)
+        else:
+            self._mu.update(*fits[0])
+            self._table.object = occam_tables.iteration_table(self._results[0], number)
 
     def _pen(self, result: OccamResult) -> Pen:
         form = result.misfits[0].form
-        return Pen(form.label, form_colour(form.name), _DASHES[self._results.index(result)])
+        has_phase = any(data.survey.is_complex for data in result.data)
+        label = form.label if has_phase else form.label.removesuffix(" and phase")
+        return Pen(label, form_colour(form.name), _DASHES[self._results.index(result)])
 
     def _toggle_pin(self) -> None:
         if self._pinned or not self._results:
@@ -205,12 +231,13 @@ class OccamPage(Page):
         else:
             result = self._results[0]
             label = f"Pinned: rms {result.rms:.2f}, roughness {result.roughness:.3f}"
-            self._pinned = Pen(label, GREY, "dashed", 2), result.earth
+            self._pinned = Pen(label, GREY, "dashed", 2), _ground(result, result.earth)
         self._pin.label = "Unpin" if self._pinned else "Pin this result"
         self._draw()
 
     def _clear_masks(self) -> None:
-        self.scenario.data.clear_masks([data.name for data in self.scenario.datasets()])
+        with suppress(InputError):  # then there are no data to unmask, as the page says already
+            self.scenario.data.clear_masks([data.name for data in self.scenario.datasets()])
 
     def _download(self, what: str, write: Callable[[OccamResult], str]) -> pn.widgets.FileDownload:
         return pn.widgets.FileDownload(
@@ -220,6 +247,10 @@ class OccamPage(Page):
             disabled=True,
             **WIDE,
         )
+
+
+def _ground(result: OccamResult, earth: LayeredEarth) -> LayeredEarth:
+    return earth.below(result.settings.sea_depth)
 
 
 def _progress(steps: Generator[Iteration, None, OccamResult]) -> Generator[str, None, OccamResult]:
@@ -235,7 +266,7 @@ def _data_key(result: OccamResult) -> list[str]:
     statuses = [status for data in result.data for status in data.status.flat]
     symbols = {"used": "○", "masked": "×", "culled": "⊕"}
     return [
-        f"{symbol} {statuses.count(status)} {'data' if status == 'used' else status}"
+        f"{symbol} {statuses.count(status)} {'data points' if status == 'used' else status}"
         for status, symbol in symbols.items()
         if status in statuses
     ]

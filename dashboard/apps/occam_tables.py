@@ -4,7 +4,9 @@ import math
 from collections.abc import Sequence
 
 from dashboard.apps import text
-from emcore import Iteration, OccamResult
+from dashboard.plots.style import short_name
+from emcore import InputError, Iteration, OccamResult, analysis
+from emcore._checks import Array
 
 _TABLE_1 = [
     ("No.", "The iteration; 0 is the starting half-space"),
@@ -15,7 +17,6 @@ _TABLE_1 = [
     ("Step²", "The sum of the squared changes in log10 resistivity"),
 ]
 _ROWS = 9
-_SHORT_NAMES = {"log": "Log", "rho": "ρa", "real-imag": "Re, Im"}
 
 
 def iteration_table(result: OccamResult, current: int) -> str:
@@ -67,6 +68,16 @@ def comparison_finding(results: Sequence[OccamResult]) -> str:
     return finding
 
 
+def gaussianity(residuals: Array) -> str:
+    """The fit has set the residuals' size, so only their shape is tested."""
+    try:
+        test = analysis.ks_test(residuals, "standardised")
+    except InputError as error:
+        return f"No KS test: {error}"
+    verdict = "not Gaussian" if test.rejected else "could be Gaussian"
+    return f"Residuals {verdict} (KS {test.statistic:.2f}, {text.p_value(test.p_value)})"
+
+
 def _window(rows: list[list[str]], current: int) -> tuple[list[list[str]], int]:
     """As many rows as there is room for, around the current one; the player reaches the rest."""
     first = max(0, min(current - _ROWS // 2, len(rows) - _ROWS))
@@ -79,7 +90,7 @@ def _window(rows: list[list[str]], current: int) -> tuple[list[list[str]], int]:
 
 
 def _name(result: OccamResult) -> str:
-    return _SHORT_NAMES[result.misfits[0].form.name]
+    return short_name(result.misfits[0].form.name)
 
 
 def _figures(value: float) -> str:

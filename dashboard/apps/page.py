@@ -33,6 +33,7 @@ class Page(pn.viewable.Viewer):
         self._finding = text.pane(kind="finding", margin=(4, 0), min_height=33)
         self._stop_button = button("Stop", self._stop, visible=False, width=70, sizing_mode=None)
         self._layout: Any = None
+        self._has_drawn = False
         self._stale, self._shown, self._running, self._stopped = True, True, False, False
         scenario.param.watch(lambda _: self.refresh(), "changed")
 
@@ -74,22 +75,30 @@ class Page(pn.viewable.Viewer):
             pass
         outcome()
 
+    def refuse(self, cause: str) -> None:
+        """The last good result stays up; without one, there is nothing to show."""
+        self._plots.visible = self._has_drawn
+        self.say(cause + (". The plots are from before" if self._has_drawn else ""), "error")
+
+    def _succeed(self, draw: Draw) -> None:
+        draw()
+        self._has_drawn = self._plots.visible = True
+
     def say(self, finding: str, tone: str = "good") -> None:
         self._finding.object = text.message(finding, tone)
 
     def arrange(self, side: list[Any], columns: list[Any], *, key: Any, below: Any) -> pn.FlexBox:
         """Controls beside columns of plots, which wrap when the window is narrow."""
         panel = {"background": "#f5f7fa", "padding": "6px 12px 12px", "border-radius": "6px"}
-        grid = {"display": "grid", "grid-template-columns": "repeat(auto-fit, minmax(300px, 1fr))"}
+        own_scroll = {"flex": "none", "max-height": "calc(100vh - 70px)", "overflow": "hidden auto"}
+        self._plots = group(key, plot_row(*columns), below)
         main = group(
             text.pane(text.heading(self.title, self.question), "heading"),
             pn.Row(self._finding, self._stop_button, sizing_mode="stretch_width"),
-            key,
-            group(*columns, styles=grid | {"gap": "6px"}, margin=(4, 0)),
-            below,
+            self._plots,
             styles={"flex": "1 1 320px", "min-width": "0"},
         )
-        controls = pn.Column(*side, width=284, margin=0, styles=panel | {"flex": "none"})
+        controls = pn.Column(*side, width=284, margin=0, styles=panel | own_scroll)
         return pn.FlexBox(controls, main, gap="14px", align_items="flex-start")
 
     async def _catch_up(self) -> None:
@@ -123,9 +132,9 @@ class Page(pn.viewable.Viewer):
                 if time.monotonic() > until:
                     return progress
         except StopIteration as end:
-            return end.value
+            return partial(self._succeed, end.value)
         except InputError as error:
-            return partial(self.say, str(error), "error")
+            return partial(self.refuse, str(error))
         except Exception as error:
             return partial(self._report_fault, error)
 
@@ -164,9 +173,16 @@ def plot_pane(plot: Plot, weight: float = 1) -> pn.Column:
     The figure has a box of its own, because Panel 1.9 fails on hiding a Bokeh pane.
     """
     pane = pn.pane.Bokeh(plot.figure, sizing_mode="stretch_both", margin=0)
-    styles = {"flex": f"{weight} 1 0", "min-height": "0"}
+    styles = {"flex": f"{weight} 1 0", "min-height": "140px"}
     return group(pane, sizing_mode="stretch_both", styles=styles)
 
 
-def plot_column(*children: Any, height: int = 560) -> pn.Column:
-    return group(*children, height=height, styles={"min-width": "0"})
+def plot_column(*children: Any, height: int = 560, weight: float = 1, **options: Any) -> pn.Column:
+    """`weight` is its share of the width of its row. It grows if its plots would be too low."""
+    styles = {"flex": f"{weight} 1 {250 * weight}px", "min-width": "0", "min-height": f"{height}px"}
+    return group(*children, styles=styles, **options)
+
+
+def plot_row(*columns: Any) -> pn.Row:
+    styles = {"flex-wrap": "wrap", "gap": "6px", "align-items": "stretch"}
+    return pn.Row(*columns, styles=styles, margin=(2, 0), sizing_mode="stretch_width")

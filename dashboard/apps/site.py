@@ -9,7 +9,9 @@ import panel as pn
 
 from dashboard.apps import text
 from dashboard.apps.controls import STYLE, Problem, group
+from dashboard.apps.errors_page import ErrorsPage
 from dashboard.apps.file_drop import FileDrop
+from dashboard.apps.misfit_page import MisfitPage
 from dashboard.apps.model_page import ModelPage
 from dashboard.apps.occam_page import OccamPage
 from dashboard.apps.page import Page
@@ -32,10 +34,15 @@ class Site:
         self._makers: dict[str, Callable[[], Page]] = {
             "occam": lambda: OccamPage(self.scenario),
             "model": lambda: ModelPage(self.scenario, self._go_to),
+            "misfit": lambda: MisfitPage(self.scenario),
+            "errors": lambda: ErrorsPage(self.scenario),
         }
         self._pages: dict[str, Page] = {}
         self._body = group()
         self._timeout: Any = None
+        # Panel's own location adds to the browser's history, where Back would undo nothing.
+        self._address = pn.widgets.TextInput(visible=False)
+        self._address.jscallback(value="history.replaceState(null, '', cb_obj.value)")
         self._menu = pn.widgets.RadioButtonGroup(
             options={name.capitalize(): name for name in self._makers},
             value=page if page in self._makers else "occam",
@@ -71,7 +78,7 @@ class Site:
         return pn.template.BootstrapTemplate(
             title="emscope",
             header=[header],
-            main=[group(self._problem.pane, self._body)],
+            main=[group(self._problem.pane, self._body, self._address)],
             header_background="#12344d",
             busy_indicator=None,
             raw_css=[text.static("site.css")],
@@ -103,13 +110,13 @@ class Site:
 
     def _update_address_soon(self, *_: Any) -> None:
         self._problem.show("")
-        if (document := pn.state.curdoc) is None or (location := pn.state.location) is None:
+        if (document := pn.state.curdoc) is None:
             return
 
         def update() -> None:
             self._timeout = None
             query = {"page": self._menu.value, "s": self.scenario.to_link()}
-            location.search = f"?{urlencode(query)}"
+            self._address.value = f"?{urlencode(query)}"
 
         if self._timeout:
             document.remove_timeout_callback(self._timeout)

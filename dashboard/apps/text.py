@@ -36,6 +36,10 @@ def message(words: str, tone: str) -> str:
     return f'<div class="{tone}" role="{role}">{escape(sentence.removesuffix("."))}.</div>'
 
 
+def p_value(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
+
+
 def bullets(notes: Iterable[str]) -> str:
     return f"<ul>{''.join(f'<li>{escape(note)}</li>' for note in notes)}</ul>"
 

@@ -1,6 +1,7 @@
 """The `emscope` command. Its modules import the heavy packages only when a command runs."""
 
 import sys
+from importlib.metadata import version
 
 import typer
 
@@ -25,6 +26,9 @@ for _command in serve, info, invert, reproduce:
 
 def main(arguments: list[str] | None = None) -> None:
     arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments == ["--version"]:
+        print(f"emscope {version('emscope')}")
+        return
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
         arguments = ["serve", *arguments]
     try:

@@ -1,10 +1,13 @@
 """What all parts of a scenario share."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, Generic, TypeVar
 
 import param
 
 from emcore import InputError
+
+_T = TypeVar("_T")
 
 
 class Model(param.Parameterized):
@@ -33,15 +36,38 @@ class Model(param.Parameterized):
         """Raise InputError for what the parameters' own bounds cannot rule out."""
 
 
+class Last(Generic[_T]):
+    """A cache of one result, for work that most changes do not affect."""
+
+    def __init__(self) -> None:
+        self._held: tuple[object, _T] | None = None
+
+    def get(self, key: object, compute: Callable[[], _T]) -> _T:
+        held = self._held
+        if held is None or held[0] != key:
+            held = self._held = key, compute()
+        return held[1]
+
+
 def choice(options: dict[Any, str], **keywords: Any) -> param.Selector:
     """A selector from values to the labels shown for them. The first is the default."""
     return param.Selector(objects={label: value for value, label in options.items()}, **keywords)
+
+
+def choices(options: dict[str, str], default: list[str], **keywords: Any) -> param.ListSelector:
+    """Like `choice`, for any number of them."""
+    objects = {label: value for value, label in options.items()}
+    return param.ListSelector(default, objects=objects, **keywords)
 
 
 def check_numbers(values: list[Any], what: str, bounds: tuple[float, float], unit: str) -> None:
     """`what` has a place for the item's number, counted from 1."""
     low, high = bounds
     for i, value in enumerate(values, 1):
+        if isinstance(value, str) and "," in value:
+            raise InputError(
+                f"{value!r:.40} is not a number: use a decimal point, and blanks between numbers"
+            )
         if type(value) not in (int, float) or not low <= value <= high:
             raise InputError(
                 f"{what.format(i)} must be from {low:g} to {high:g} {unit}, not {_shown(value)}"

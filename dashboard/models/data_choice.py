@@ -131,7 +131,7 @@ class DataChoice(Model):
             first = {type(site): name for name, site in reversed(new.items())}
             self.change(
                 source="files",
-                files=self.files | added,
+                files=added | self.files | added,  # the newest first
                 chosen=self.chosen if awaited else list(first.values()),
                 masks={n: m for n, m in self.masks.items() if n not in new or n in awaited},
             )

@@ -53,8 +53,12 @@ class FormChoice(Model):
     )
 
     def form(self) -> DataForm:
+        return data_form(self.measure(self.kind))
+
+    def measure(self, kind: str) -> str:
+        """emcore's name for a kind of form, with the power or threshold that is set here."""
         argument = {"power": f":{self.power:g}", "mixed": f":{self.mixed_percent / 100:g}"}
-        return data_form(self.kind + argument.get(self.kind, ""))
+        return kind + argument.get(kind, "")
 
 
 class StartingHalfSpace(Model):
@@ -77,6 +81,7 @@ class InversionSettings(Model):
         "structure that the data ask for.",
     )
     compare_forms = param.Boolean(False, label="Run three data forms side by side")
+    correct_target = param.Boolean(False, label="Correct the target for the form")
     order = choice(
         {1: "First differences (flattest)", 2: "Second differences (least curved)"},
         label="Roughness",
@@ -116,7 +121,7 @@ class InversionSettings(Model):
             raise InputError("the top interface must lie above the bottom one")
 
     def keywords(self) -> dict[str, Any]:
-        names = ["target", "order", "breaks"]
+        names = ["target", "correct_target", "order", "breaks"]
         names += ["layers", "top", "bottom"] if self.own_layers else []
         names += ["preferred", "preferred_weight"] if self.use_preferred else []
         return {name: getattr(self, name) for name in names}

@@ -7,12 +7,14 @@ from typing import Any
 
 import param
 
-from dashboard.models.base import Model
+from dashboard.models.analysis import ErrorStudy, MisfitView
+from dashboard.models.base import Last, Model
 from dashboard.models.data_choice import DataChoice
 from dashboard.models.inversion import FormChoice, InversionSettings, StartingHalfSpace
 from dashboard.models.stack import LayerStack
 from dashboard.models.survey import METHODS, Noise, SurveyPlan
-from emcore import Data, InputError
+from emcore import Data, InputError, LayeredEarth, Survey
+from emcore._checks import Array
 from emcore.io.limits import MAX_FILE_BYTES
 
 _FORMAT, _VERSION = "emscope-scenario", 1
@@ -33,6 +35,9 @@ class Scenario(param.Parameterized):
         self.form = FormChoice()
         self.start = StartingHalfSpace()
         self.inversion = InversionSettings()
+        self.misfit = MisfitView()
+        self.errors = ErrorStudy()
+        self._responses: Last[list[tuple[Survey, Array]]] = Last()
         self.data = DataChoice()  # last, so that a loaded survey does not clear the loaded masks
         self.survey.param.watch(self._unmask_synthetic, list(self.survey.state()))
         for part in self._parts().values():
@@ -40,8 +45,14 @@ class Scenario(param.Parameterized):
 
     def synthetic(self) -> list[Data]:
         """The stack's response to each survey, with noise."""
-        earth = self.stack.earth()
-        return [self.noise.add_to(s, s.predict(earth)) for s in self.survey.surveys()]
+        return [self.noise.add_to(survey, exact) for survey, exact in self.responses()]
+
+    def responses(self) -> list[tuple[Survey, Array]]:
+        """Each survey with its exact response, which a change of noise does not solve again."""
+        earth, surveys = self.stack.earth(), self.survey.surveys(self.stack.sea_depth)
+        return self._responses.get(
+            (repr(earth), surveys), lambda: [(s, _signal(s, earth)) for s in surveys]
+        )
 
     def datasets(self) -> list[Data]:
         """The data to invert, with their floor and masks."""
@@ -51,11 +62,16 @@ class Scenario(param.Parameterized):
 
     def occam_settings(self) -> dict[str, Any]:
         """The keywords for `emcore.occam`."""
-        return self.inversion.keywords() | {
-            "start": self.start.resistivity,
-            "form": self.form.form(),
-            "cull": self.form.cull_percent / 100 if self.form.cull else None,
-        }
+        sea = {name: getattr(self.stack, name) for name in ("sea_depth", "sea_resistivity")}
+        return (
+            self.inversion.keywords()
+            | (sea if self.data.source == "synthetic" else {})
+            | {
+                "start": self.start.resistivity,
+                "form": self.form.form(),
+                "cull": self.form.cull_percent / 100 if self.form.cull else None,
+            }
+        )
 
     def to_json(self) -> str:
         """Everything, uploaded files too."""
@@ -76,16 +92,27 @@ class Scenario(param.Parameterized):
                 f"this scenario has format version {version!r:.20}, and this emscope reads "
                 f"version {_VERSION}: upgrade emscope"
             )
+        self._become(Scenario(), saved)
+
+    def change(self, **parts: dict[str, Any]) -> None:
+        """Change settings in several parts at once, or none if any is refused."""
         trial = Scenario()
-        for name, values in saved.items():
+        trial._copy(self)
+        self._become(trial, parts)
+
+    def _become(self, trial: "Scenario", changes: dict[str, Any]) -> None:
+        for name, values in changes.items():
             if name not in trial._parts() or not isinstance(values, dict):
                 raise InputError(f"a scenario has no part {name[:40]!r}")
         for name, part in trial._parts().items():
-            part.change(**saved.get(name, {}))
+            part.change(**changes.get(name, {}))
         trial.data.sites()
+        self._copy(trial)
+
+    def _copy(self, other: "Scenario") -> None:
         with param.parameterized.discard_events(self):
             for name, part in self._parts().items():
-                part.param.update(**trial._parts()[name].state())
+                part.param.update(**other._parts()[name].state())
         self.param.trigger("changed")
 
     def to_link(self) -> str:
@@ -115,3 +142,13 @@ class Scenario(param.Parameterized):
     def _unmask_synthetic(self, *_: Any) -> None:
         """Masks go by index, and would fall on other data in another survey."""
         self.data.clear_masks([f"Synthetic {method}" for method in METHODS])
+
+
+def _signal(survey: Survey, earth: LayeredEarth) -> Array:
+    signal = survey.signal(earth)
+    if not signal.any():
+        raise InputError(
+            "this CSEM field is zero at every receiver, by symmetry or because no current crosses "
+            "the ground's surface: choose another field, or turn the line"
+        )
+    return signal

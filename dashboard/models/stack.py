@@ -16,6 +16,22 @@ _FIRST = next(iter(CURVE_TYPES.values()))
 class LayerStack(Model):
     resistivity = param.List(_FIRST.resistivity.tolist(), doc="Ω·m, from the top down")
     thickness = param.List(_FIRST.thickness.tolist(), doc="m, for all but the half-space")
+    sea_depth = param.Number(
+        0.0,
+        bounds=(0, 12_000),
+        softbounds=(0, 4000),
+        step=25,
+        label="Sea depth (m)",
+        doc="0 is land. The layers lie below the sea; MT and CSEM receivers sit on its floor, "
+        "and DC electrodes float.",
+    )
+    sea_resistivity = param.Number(
+        0.3,
+        bounds=(0.01, 1000),
+        softbounds=(0.1, 100),
+        label="Sea resistivity (Ω·m)",
+        doc="About 0.3 for the ocean, and tens for a lake.",
+    )
 
     def _check(self) -> None:
         if len(self.resistivity) > MAX_LAYERS:
@@ -24,10 +40,15 @@ class LayerStack(Model):
         check_numbers(self.thickness, "Layer {}'s thickness", THICKNESS_BOUNDS, "m")
         self.earth()
 
-    def earth(self) -> LayeredEarth:
+    def ground(self) -> LayeredEarth:
+        """The layers without the sea."""
         return LayeredEarth(self.resistivity, self.thickness)
 
-    def set_earth(self, earth: LayeredEarth) -> None:
+    def earth(self, ground: LayeredEarth | None = None) -> LayeredEarth:
+        """The layers, or another `ground`, with the sea on top."""
+        return (ground or self.ground()).under_sea(self.sea_depth, self.sea_resistivity)
+
+    def set_ground(self, earth: LayeredEarth) -> None:
         self.change(resistivity=earth.resistivity.tolist(), thickness=earth.thickness.tolist())
 
     def set_value(self, quantity: str, layer: int, value: float | None) -> None:

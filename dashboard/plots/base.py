@@ -11,6 +11,7 @@ from bokeh.models import (
     HoverTool,
     NoOverlap,
     Range1d,
+    Span,
 )
 from bokeh.plotting import figure
 from numpy.typing import ArrayLike
@@ -31,46 +32,53 @@ _DECADES = range(-24, 24)
 class Axis:
     """An axis whose ends are whole steps, and move only when the values leave them.
 
-    A log axis steps in half decades. `least` is the fewest steps to show.
+    A log axis steps in half decades; a linear one has a `step`, or with 0 finds its own.
+    `least` is the fewest steps to show.
     """
 
     def __init__(
         self, label: str, *, step: float | None = None, least: int = 4, downward: bool = False
     ) -> None:
         self.label, self.is_log = label, step is None
-        self._step, self._least, self._downward = step or 0.5, least, downward
-        self._steps: tuple[int, int] | None = None
+        self._step, self._least, self._downward = 0.5 if step is None else step, least, downward
+        self._ends: tuple[float, float] | None = None  # in decades, on a log axis
         self.range = Range1d(1, 10)
 
     @property
     def limits(self) -> tuple[float, float]:
         """The low end and the high end."""
-        ends = np.array(self._steps or (0, 1)) * self._step
-        low, high = 10.0**ends if self.is_log else ends
-        return float(low), float(high)
+        low, high = self._ends or (0, 1)
+        return (10.0**low, 10.0**high) if self.is_log else (low, high)
 
     def show(self, *values: ArrayLike, afresh: bool = False) -> None:
         """Bring the values into view. `afresh` also gives up room that they do not need."""
         shown = np.concatenate([np.ravel(each) for each in values], dtype=float)
-        shown = (np.log10(shown[shown > 0]) if self.is_log else shown) / self._step
+        shown = np.log10(shown[shown > 0]) if self.is_log else shown
         shown = shown[np.isfinite(shown)]
         if not shown.size:
             return
-        low, high = int(np.floor(shown.min() + 1e-6)), int(np.ceil(shown.max() - 1e-6))
-        while high - low < self._least:
-            low, high = (
-                (low - 1, high) if shown.min() - low < high - shown.max() else (low, high + 1)
-            )
-        if self._steps and not afresh:
-            below, above = self._steps
-            if below <= shown.min() + 1e-6 and shown.max() - 1e-6 <= above:
-                low, high = (below, above) if above - below <= 2 * (high - low) + 2 else (low, high)
-            elif max(high, above) - min(low, below) <= 2 * (high - low) + 2:
-                low, high = min(low, below), max(high, above)
-        if (low, high) != self._steps:
-            self._steps = low, high
-            margin = 0.025 * (high - low)
-            ends = np.array([low - margin, high + margin]) * self._step
+        step = self._step or 10 ** np.floor(np.log10(np.ptp(shown) or 1)) / 2
+        least, most = shown.min() + 1e-6 * step, shown.max() - 1e-6 * step
+        low, high = step * np.floor(least / step), step * np.ceil(most / step)
+        while high - low < (self._least - 0.5) * step:
+            low, high = (low - step, high) if least - low < high - most else (low, high + step)
+        if self._ends and not afresh:
+            both = min(low, self._ends[0]), max(high, self._ends[1])
+            roomy = 2 * (high - low + step)
+            if self._ends[0] <= least and most <= self._ends[1] and np.ptp(self._ends) <= roomy:
+                return
+            low, high = both if np.ptp(both) <= roomy else (low, high)
+        self._set(low, high)
+
+    def fix(self, low: float, high: float, margin: float = 0.025) -> None:
+        """Show just this range."""
+        low, high = np.log10([low, high]) if self.is_log else (low, high)
+        self._set(low, high, margin)
+
+    def _set(self, low: float, high: float, margin: float = 0.025) -> None:
+        if (low, high) != self._ends:
+            self._ends = float(low), float(high)
+            ends = np.array([low, high]) + margin * (high - low) * np.array([-1, 1])
             start, end = (10.0**ends if self.is_log else ends)[:: -1 if self._downward else 1]
             self.range.update(start=start, end=end, reset_start=start, reset_end=end)
 
@@ -108,8 +116,7 @@ class Plot:
             x_axis_type="log" if x.is_log else "linear",
             y_axis_type="log" if y.is_log else "linear",
             tools="box_zoom,reset,save" if zoom else "save",
-            toolbar_location="right",
-            toolbar_inner=True,
+            toolbar_location="above",
             sizing_mode="stretch_both",
             min_border_left=54,
             min_border_right=12,
@@ -136,6 +143,12 @@ class Plot:
         data: dict[str, list[Any]] = {column: [] for column in columns.split()}
         return ColumnDataSource(data, name=f"{self.figure.name}-{role}")
 
+    def guide(self, dimension: str, dash: str = "dotted", colour: str = INK) -> Span:
+        """A line across the whole "width" or "height", for `place`."""
+        span = Span(dimension=dimension, line_color=colour, line_dash=dash, visible=False)
+        self.figure.add_layout(span)
+        return span
+
     def hover(self, renderer: Any, tooltips: list[tuple[str, str]], **options: Any) -> None:
         tool = HoverTool(renderers=[renderer], tooltips=tooltips, visible=False, **options)
         self.figure.add_tools(tool)
@@ -150,6 +163,18 @@ class Plot:
                 key: [getattr(p, key) for p in pens] for key in ("label", "colour", "dash", "width")
             },
         )
+
+
+def place(guide: Span, location: float) -> None:
+    """NaN hides it."""
+    guide.update(visible=False) if np.isnan(location) else guide.update(
+        location=location, visible=True
+    )
+
+
+def put_rows(source: ColumnDataSource, rows: Sequence[Sequence[Any]]) -> None:
+    """`put`, from rows in the order of the source's columns."""
+    put(source, **{name: [row[i] for row in rows] for i, name in enumerate(source.data)})
 
 
 def put(source: ColumnDataSource, **columns: Any) -> None:

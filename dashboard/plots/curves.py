@@ -4,28 +4,49 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-from bokeh.models import TapTool
+from bokeh.models import FixedTicker, TapTool
 
-from dashboard.plots.base import Axis, Line, Plot, put, words
+from dashboard.plots.base import Axis, Line, Plot, place, put, words
 from dashboard.plots.style import GREY, INK, Pen
-from emcore import Data, DCSurvey, curves
+from emcore import CollinearSurvey, CSEMSurvey, Data, Survey, curves
 from emcore._checks import Array
 
 Responses = Sequence[tuple[Pen, Array]]  # of several models, to one survey
-MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "hex")
-_LEFT_OUT = {"masked": ("x", GREY), "culled": ("circle_cross", "#CC79A7")}
-_AXES = {"MT": "Period (s)", "DC": "AB/2 (m)"}
+_MARKERS = np.array(["circle", "square", "triangle", "diamond", "inverted_triangle", "hex"])
+_AXES = {"MT": "Period (s)", "DC": "AB/2 (m)", "CSEM": "Offset (m)"}
+
+
+def frequency_key(survey: Survey) -> list[str]:
+    """Which marker stands for which CSEM frequency."""
+    if not isinstance(survey, CSEMSurvey):
+        return []
+    return [f"{symbol} {f:g} Hz" for symbol, f in zip("○□△◇▽⬡", survey.frequency, strict=False)]
+
+
+def _x_axis(method: str) -> Axis:
+    return Axis(_AXES[method], step=0) if method == "CSEM" else Axis(_AXES[method], least=3)
+
+
+def _lines(survey: Survey, pen: Pen, y: Array, jump: float = np.inf) -> list[Line]:
+    """A line for each frequency, broken wherever it would jump by more than `jump`."""
+    lines = []
+    for xs, ys in zip(np.atleast_2d(survey.axis), np.atleast_2d(y), strict=True):
+        xs, ys = xs[order := np.argsort(xs, kind="stable")], ys[order]
+        breaks = np.flatnonzero(np.abs(np.diff(ys)) > jump) + 1
+        lines.append((pen, np.insert(xs, breaks, np.nan), np.insert(ys, breaks, np.nan)))
+    return lines
 
 
 class CurvePlot(Plot):
-    """One method's amplitude (as apparent resistivity) or phase."""
+    """One method's amplitude (for a sounding, apparent resistivity) or phase."""
 
     def __init__(self, name: str, method: str, part: str) -> None:
         self.method, self._is_phase = method, part == "phase"
         y = Axis("Phase (°)", step=45, least=2) if self._is_phase else Axis("ρa (Ω·m)")
-        title = f"{method} {'phase' if self._is_phase else 'apparent resistivity'}"
-        super().__init__(f"{name}-{method.lower()}-{part}", title, Axis(_AXES[method], least=3), y)
-        self._names: list[str] = []
+        title = part if self._is_phase or method == "CSEM" else "apparent resistivity"
+        super().__init__(f"{name}-{method.lower()}-{part}", f"{method} {title}", _x_axis(method), y)
+        self._drawn: list[tuple[str, bytes]] = []
+        self._floor = self.guide("width", "dashed", GREY)
         self._points = self.source("points", "x y low high marker colour at value sounding index")
         self.figure.segment(
             "x", "low", "x", "high", source=self._points, color=GREY, level="underlay"
@@ -37,12 +58,16 @@ class CurvePlot(Plot):
             marker="marker",
             line_color="colour",
             fill_color="white",
-            line_width=1.3,
-            size=7,
-            hit_dilation=1.6,
+            line_width=1.2,
+            size=5.5 if method == "CSEM" else 6.5,
+            hit_dilation=1.8,
         )
         self._markers.update(selection_glyph=None, nonselection_glyph=None)
-        self.hover(self._markers, [("", "@sounding"), (_AXES[method], "@at"), (y.label, "@value")])
+        self.hover(self._markers, [("Data", "@sounding"), ("At", "@at"), ("Value", "@value")])
+        if method == "CSEM":
+            self.figure.xaxis.ticker.desired_num_ticks = 3
+            if self._is_phase:
+                self.figure.yaxis.ticker = FixedTicker(ticks=[-180, -90, 0, 90, 180])
 
     def on_click(self, callback: Callable[[str, int], None]) -> None:
         """Call back with the name of a clicked datum's sounding, and its index there."""
@@ -56,54 +81,84 @@ class CurvePlot(Plot):
         self.figure.add_tools(TapTool(renderers=[self._markers], visible=False, mode="replace"))
         self._points.selected.on_change("indices", clicked)
 
+    def mark_floor(self, floor: float) -> None:
+        place(self._floor, floor or np.nan)
+        self.y.show(self.y.limits, floor)
+
     def update(self, soundings: Sequence[tuple[Data, Responses]]) -> None:
         """Draw those of the soundings that are of this plot's method; there must be one."""
         ours = [(data, fits) for data, fits in soundings if data.survey.method == self.method]
-        tables = [self._table(data, MARKERS[i % len(MARKERS)]) for i, (data, _) in enumerate(ours)]
+        tables = [self._table(data, i) for i, (data, _) in enumerate(ours)]
         points = {key: np.concatenate([table[key] for table in tables]) for key in tables[0]}
-        lines = [self._line(data, *fit) for data, fits in ours for fit in fits]
-        names = [data.name for data, _ in ours]
-        afresh, self._names = names != self._names, names
+        drawn = [(data.name, data.survey.axis.tobytes()) for data, _ in ours]
+        afresh, self._drawn = drawn != self._drawn, drawn
         self.x.show(*(data.survey.axis for data, _ in ours), afresh=afresh)
-        self.y.show(points["y"], [0, 90] if self._is_phase else [], afresh=afresh)
-        if self.method == "DC":
-            symmetric = all(isinstance(data.survey, DCSurvey) for data, _ in ours)
-            self.figure.xaxis.axis_label = "AB/2 (m)" if symmetric else "Spacing (m)"
+        phases = [-180, 180] if self.method == "CSEM" else [0, 90]
+        self.y.show(points["y"], phases if self._is_phase else [], afresh=afresh)
+        survey = ours[0][0].survey
+        spaced = isinstance(survey, CollinearSurvey)
+        self.figure.xaxis.axis_label = "Spacing (m)" if spaced else self.x.label
+        if isinstance(survey, CSEMSurvey) and not self._is_phase:
+            self.figure.yaxis.axis_label = f"|{survey.component}| ({survey.unit})"
         put(
             self._points, **{k: v if v.dtype.kind == "f" else v.tolist() for k, v in points.items()}
         )
-        self.draw_lines(lines)
+        self.draw_lines(
+            [line for data, fits in ours for fit in fits for line in self._curve(data.survey, *fit)]
+        )
 
-    def _table(self, data: Data, marker: str) -> dict[str, Array]:
-        observed = curves(data)
+    def _table(self, data: Data, number: int) -> dict[str, Array]:
+        """Each sounding, and each frequency of one, has its own marker."""
+        survey, observed, status = data.survey, curves(data), data.status
         if self._is_phase:
-            y, error = observed.phase, observed.phase_error
+            y, error, unit = observed.phase, observed.phase_error, "°"
             low, high = y - error, y + error
         else:  # bars are symmetric on the log axis, as the log form takes them to be
             y, error = observed.amplitude, observed.amplitude * observed.relative_error
             spread = np.exp(np.minimum(observed.relative_error, 20))
-            low, high = y / spread, y * spread
-        markers, colours = np.array([_LEFT_OUT.get(s, (marker, INK)) for s in data.status]).T
+            low, high, unit = y / spread, y * spread, f" {survey.unit}"
+        series = number + np.indices(np.atleast_2d(y).shape)[0].reshape(y.shape)
+        left_out = [status == "masked", status == "culled"]
+        at = [f"{x} {'s' if self.method == 'MT' else 'm'}" for x in words(survey.axis)]
+        if isinstance(survey, CSEMSurvey):
+            frequencies = words(survey.coordinates()["frequency_hz"])
+            at = [f"{x}, {frequency} Hz" for x, frequency in zip(at, frequencies, strict=True)]
+        margins = ["" if margin == "nan" else f" ± {margin}" for margin in words(error)]
         values = [
-            value + ("" if margin == "nan" else f" ± {margin}") + (f" ({s})" if s != "used" else "")
-            for value, margin, s in zip(words(y), words(error), data.status, strict=True)
+            f"{value}{margin}{unit}{'' if s == 'used' else f' ({s})'}"
+            for value, margin, s in zip(words(y), margins, status.flat, strict=True)
         ]
-        table = {
-            "x": data.survey.axis,
+        table: dict[str, Any] = {
+            "x": survey.axis,
             "y": y,
             "low": np.where(data.used, low, np.nan),
             "high": high,
-            "marker": markers,
-            "colour": colours,
-            "at": np.array(words(data.survey.axis)),
-            "value": np.array(values),
+            "marker": np.select(left_out, ["x", "circle_cross"], _MARKERS[series % _MARKERS.size]),
+            "colour": np.select(left_out, [GREY, "#CC79A7"], INK),
+            "at": at,
+            "value": values,
             "sounding": np.full(y.size, data.name),
             "index": np.arange(y.size),
         }
-        return {key: column[np.isfinite(y)] for key, column in table.items()}
+        return {key: np.ravel(column)[np.isfinite(y).ravel()] for key, column in table.items()}
 
-    def _line(self, data: Data, pen: Pen, predicted: Array) -> Line:
-        survey = data.survey
-        y = np.angle(predicted, deg=True) if self._is_phase else survey.magnitude(predicted)
-        order = np.argsort(survey.axis, kind="stable")
-        return pen, survey.axis[order], y[order]
+    def _curve(self, survey: Survey, pen: Pen, predicted: Array) -> list[Line]:
+        if self._is_phase:
+            return _lines(survey, pen, np.angle(predicted, deg=True), jump=180)
+        return _lines(survey, pen, survey.magnitude(predicted))
+
+
+class RatioPlot(Plot):
+    """A CSEM amplitude over that of a background earth."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(f"{name}-csem-ratio", "", _x_axis("CSEM"), Axis("Ratio", least=2))
+        self.figure.xaxis.ticker.desired_num_ticks = 3
+        place(self.guide("width"), 1)
+        self.hover(self.lines, [("Offset (m)", "$snap_x{0}"), ("Ratio", "$snap_y")])
+
+    def update(self, survey: Survey, pen: Pen, ratio: Array, background: float) -> None:
+        self.figure.title.text = f"Ratio to {background:g} Ω·m"
+        self.x.show(survey.axis)
+        self.y.show(ratio, 1)
+        self.draw_lines(_lines(survey, pen, ratio))

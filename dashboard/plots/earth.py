@@ -31,8 +31,9 @@ class EarthPlot(Plot):
         depths = np.concatenate([earth.interfaces for earth in earths])
         self.y.show(depths if depths.size else [1, 1e3], afresh=afresh)
 
-    def update(self, earths: Sequence[tuple[Pen, LayeredEarth]]) -> None:
+    def update(self, earths: Sequence[tuple[Pen, LayeredEarth]], under_sea: bool) -> None:
         """The last earth is drawn on top, and answers the pointer."""
+        self.figure.yaxis.axis_label = "Depth below the seafloor (m)" if under_sea else "Depth (m)"
         self.draw_lines([self._staircase(pen, earth) for pen, earth in earths])
         pen, earth = earths[-1]
         edges, named = self._edges(earth), ["0", *words(earth.interfaces)]
@@ -66,7 +67,7 @@ class EarthEditor(EarthPlot):
         on_resistivity: Callable[[int, float], None],
         on_interface: Callable[[int, float], None],
     ) -> None:
-        super().__init__(name, "The true earth: drag a layer or an interface", zoom=False)
+        super().__init__(name, "True earth: drag the handles", zoom=False)
         self._callbacks = on_resistivity, on_interface
         self._earth = LayeredEarth([1.0])
         self._held: tuple[int, int] | None = None  # 0 for a layer or 1 for its base, and which
@@ -85,13 +86,13 @@ class EarthEditor(EarthPlot):
         self.figure.on_event(Pan, self._drag)
         self.figure.on_event(PanEnd, self._release)
 
-    def edit(self, pen: Pen, earth: LayeredEarth) -> None:
-        self._pen, self._earth = pen, earth
+    def edit(self, pen: Pen, earth: LayeredEarth, under_sea: bool) -> None:
+        self._pen, self._earth, self._under_sea = pen, earth, under_sea
         if self._held is None:  # axes that moved under the pointer would run away with it
             depths = earth.interfaces if len(earth) > 1 else [10, 100]
             self.x.show(earth.resistivity / 3, earth.resistivity * 3)
             self.y.show(np.divide(depths, 5), np.multiply(depths, 5))
-        self.update([(pen, earth)])
+        self.update([(pen, earth)], under_sea)
         rho, edges = earth.resistivity, np.clip(self._edges(earth), *self.y.limits)
         put(
             self._handles,
@@ -129,4 +130,4 @@ class EarthEditor(EarthPlot):
     def _release(self, event: Any) -> None:
         self._drag(event)
         self._held = None
-        self.edit(self._pen, self._earth)
+        self.edit(self._pen, self._earth, self._under_sea)

@@ -3,13 +3,19 @@
 from collections.abc import Sequence
 
 import numpy as np
-from bokeh.models import BoxAnnotation, Span
+from bokeh.models import BoxAnnotation
 
-from dashboard.plots.base import Axis, Plot, put, words
+from dashboard.plots.base import Axis, Plot, place, put, put_rows, words
 from dashboard.plots.style import GREY, INK, PALE, Pen
 from emcore import Iteration, Misfit, OccamResult
 from emcore._checks import Array
 from emcore.forms import Imaginary, Phase
+
+_AXES = {
+    "DC": ("square", "■", "AB/2", "m"),
+    "MT": ("circle", "●", "Period", "s"),
+    "CSEM": ("triangle", "▲", "Offset", "m"),
+}
 
 
 class ResidualPlot(Plot):
@@ -37,36 +43,31 @@ class ResidualPlot(Plot):
         rows = []
         for pen, misfit, residuals in fits:
             survey = misfit.data.survey
-            marker, unit = ("square", "m") if survey.method == "DC" else ("circle", "s")
-            at = survey.axis[misfit.index]
+            marker, _, _, unit = _AXES[survey.method]
+            at = survey.axis.ravel()[misfit.index]
             for x, text, y, part in zip(at, words(at), residuals, misfit.parts, strict=True):
                 fill = "white" if isinstance(part, Phase | Imaginary) else pen.colour
                 label = f"{survey.method} {part.name}"
                 rows.append((x, y, pen.colour, fill, marker, label, f"{text} {unit}"))
-        columns = dict(zip(self._points.data, map(list, zip(*rows, strict=True)), strict=True))
-        methods = {misfit.data.survey.method for _, misfit, _ in fits}
-        labels = {"DC": "■ AB/2 (m)", "MT": "● period (s)"}
-        both = " and ".join(labels[method] for method in sorted(methods))
-        self.figure.xaxis.axis_label = both if methods == {*labels} else both[2].upper() + both[3:]
-        self.figure.title.text = "Residuals" + (
-            " (hollow: phase or imaginary)" if "white" in columns["fill"] else ""
-        )
+        axes = [_AXES[method] for method in sorted({m.data.survey.method for _, m, _ in fits})]
+        labels = [f"{symbol if axes[1:] else ''} {name} ({unit})" for _, symbol, name, unit in axes]
+        self.figure.xaxis.axis_label = "  ".join(labels)
+        hollow = any("white" in row for row in rows)
+        self.figure.title.text = "Residuals" + (" (hollow: phase or imaginary)" if hollow else "")
         self.x.show(*(misfit.data.survey.axis for _, misfit, _ in fits), afresh=True)
-        reach = np.abs(columns["y"]).max()
+        reach = max(np.abs(residuals).max(initial=0) for *_, residuals in fits)
         self.y.show([-1, 1] * np.array(3 * 2 ** np.ceil(np.log2(max(reach / 3, 1)))), afresh=True)
-        put(self._points, **columns)
+        put_rows(self._points, rows)
 
 
 class MuPlot(Plot):
     """Constable et al.'s Figure 3."""
 
     def __init__(self, name: str) -> None:
-        title = "The search for μ at each iteration"
         super().__init__(
-            f"{name}-mu", title, Axis("μ (larger is smoother)"), Axis("rms misfit", least=3)
+            f"{name}-mu", "", Axis("μ (larger is smoother)"), Axis("rms misfit", least=3)
         )
-        self._target = Span(location=1, dimension="width", line_color=INK, line_dash="dotted")
-        self.figure.add_layout(self._target)
+        self._target = self.guide("width")
         self._chosen = self.source("chosen", "mu rms number colour text")
         markers = self.figure.scatter("mu", "rms", source=self._chosen, color="colour", size=7)
         self.figure.text(
@@ -99,7 +100,9 @@ class MuPlot(Plot):
         mu, rms = np.array([(i.mu, i.rms) for i in searched]).reshape(-1, 2).T
         self.x.show(mu / 100, mu * 100)
         self.y.show(np.maximum(rms, shown.target / 100), shown.target * np.array([0.6, 3]))
-        self._target.location = shown.target
+        place(self._target, shown.target)
+        relaxed = f" (aiming at {shown.target:.2f})" if shown.target != result.target else ""
+        self.figure.title.text = f"The search for μ{relaxed}"
         self.draw_lines(lines)
         put(
             self._chosen,

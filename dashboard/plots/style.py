@@ -15,12 +15,25 @@ _FORM_COLOURS = {
     "power": "#8C6D31",
     "real": "#009E73",
     "imag": "#117733",
+    "point-symmetric": GREY,
+}
+_SHORT_NAMES = {
+    "log": "Log",
+    "rho": "ρa",
+    "real-imag": "Re & Im",
+    "imag": "Imaginary",
 }
 
 
 def form_colour(name: str) -> str:
     """A part alone has the colour of the form that it comes from."""
     return _FORM_COLOURS[name.partition(":")[0].removesuffix("-only")]
+
+
+def short_name(name: str) -> str:
+    """What a form or part is called where there is little room."""
+    stem = name.partition(":")[0].removesuffix("-only")
+    return _SHORT_NAMES.get(stem, stem.capitalize()) + (" alone" if "-only" in name else "")
 
 
 @dataclass(frozen=True)

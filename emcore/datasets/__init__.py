@@ -4,12 +4,15 @@ from dataclasses import replace
 from functools import cache
 from importlib.resources import files
 
+import numpy as np
+
 from emcore._checks import InputError
 from emcore.data import Data
 from emcore.earth import LayeredEarth
+from emcore.forward.csem1d import CSEMSurvey
 from emcore.io.reading import parse_sites
 
-__all__ = ["CREDITS", "CURVE_TYPES", "load"]
+__all__ = ["CREDITS", "CURVE_TYPES", "RESERVOIR", "load", "wheelock_csem_survey"]
 
 _PAPER = "Constable, Parker & Constable (1987)"
 CREDITS = {
@@ -35,6 +38,14 @@ CURVE_TYPES = {
     "Two layers": LayeredEarth([100, 10], [100]),
     "Half-space": LayeredEarth([100]),
 }
+
+RESERVOIR = LayeredEarth([1, 100, 1], [1000, 100])  # below the seafloor
+
+
+def wheelock_csem_survey() -> CSEMSurvey:
+    """Wheelock et al. (2015), section 3: inline Ex at 0.25 Hz, in a sea 1 km deep."""
+    receivers = [(x, 0, 1000) for x in np.linspace(250, 1e4, 40)]
+    return CSEMSurvey(0.25, (0, 0, 950), receivers)
 
 
 @cache

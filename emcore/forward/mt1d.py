@@ -11,7 +11,7 @@ import numpy as np
 from numba import njit
 from numpy.typing import ArrayLike
 
-from emcore._checks import Array, InputError, positive_vector
+from emcore._checks import Array, InputError, check_range, positive_vector
 from emcore.earth import LayeredEarth
 from emcore.forward.survey import LN10, MU0, Sounding
 
@@ -19,13 +19,15 @@ _OPAQUE = 19.0  # skin depths beyond which tanh(kh) is 1 in double precision
 
 
 class MTSurvey(Sounding):
-    """MT at the surface: the complex impedance Zxy (Ω) at each period (s)."""
+    """The complex impedance Zxy (Ω) at each period (s). `depth` (m) is for a seafloor site."""
 
     method = "MT"
     is_complex = True
     magnitude_power = 2
 
-    def __init__(self, period: ArrayLike) -> None:
+    def __init__(self, period: ArrayLike, depth: float = 0.0) -> None:
+        check_range(depth, "the depth of the site", 0, 1e7)
+        self.depth = depth
         self.period = self.axis = positive_vector(period, "period")
         if not self.period.size:
             raise InputError("an MT survey needs at least one period")
@@ -33,10 +35,15 @@ class MTSurvey(Sounding):
         self._omega_mu = 2 * np.pi * MU0 / self.period
 
     def _predict(self, earth: LayeredEarth, resistivities: Array) -> Array:
-        return _impedance(self._omega_mu, resistivities, earth.thickness)
+        below = earth.below(self.depth)  # an impedance knows nothing of what is above it
+        seen = np.ascontiguousarray(resistivities[:, -len(below) :])
+        return _impedance(self._omega_mu, seen, below.thickness)
 
     def jacobian(self, earth: LayeredEarth) -> Array:
-        return _impedance_jacobian(self._omega_mu, earth.resistivity, earth.thickness)
+        below = earth.below(self.depth)
+        jacobian = _impedance_jacobian(self._omega_mu, below.resistivity, below.thickness)
+        above = len(earth) - len(below)
+        return np.pad(jacobian, [(0, 0), (above, 0)]) if above else jacobian
 
     def apparent_resistivity(self, values: ArrayLike) -> Array:
         return np.abs(values) ** 2 / self._omega_mu

@@ -19,6 +19,9 @@ class Survey(ABC):
     is_complex: bool
     shape: tuple[int, ...]
     axis: Array  # for each datum, what it is drawn against: its period, spacing or offset
+    unit: str  # of `magnitude`
+    depth = 0.0  # of the deepest instrument (m)
+    layers_a_decade = 9  # of depth, that a smooth model needs to fit good data
     magnitude_power = 1  # `magnitude` goes as this power of the amplitude
 
     def predict(self, earth: LayeredEarth) -> Array:
@@ -27,12 +30,29 @@ class Survey(ABC):
 
     def predict_many(self, earth: LayeredEarth, resistivities: ArrayLike) -> Array:
         """The responses of `earth.with_resistivity(row)` for each row, in one call."""
+        return self._predict(earth, self._rows(earth, resistivities))
+
+    def trusted(self, earth: LayeredEarth, resistivities: ArrayLike | None = None) -> Array:
+        """False where `predict`, or `predict_many`, is lost in numerical noise."""
+        rows = self._rows(earth, [earth.resistivity] if resistivities is None else resistivities)
+        trusted = self._trusted(earth, rows)
+        return trusted[0] if resistivities is None else trusted
+
+    def signal(self, earth: LayeredEarth) -> Array:
+        """`predict`, with NaN for the values that are not `trusted`."""
+        return np.where(self.trusted(earth), self.predict(earth), np.nan)
+
+    def _trusted(self, earth: LayeredEarth, resistivities: Array) -> Array:
+        return np.ones((len(resistivities), *self.shape), dtype=bool)
+
+    @staticmethod
+    def _rows(earth: LayeredEarth, resistivities: ArrayLike) -> Array:
         rows = np.array(resistivities, dtype=float, order="C")
         if rows.ndim != 2 or rows.shape[1] != len(earth):
             raise InputError(f"resistivities must have shape (n, {len(earth)}), not {rows.shape}")
         if rows.size and not 0 < rows.min() <= rows.max() < np.inf:
             raise InputError("resistivities must be positive and finite")
-        return self._predict(earth, rows)
+        return rows
 
     def magnitude(self, values: ArrayLike) -> Array:
         """The size of each value, as the method's users draw it."""
@@ -60,6 +80,8 @@ class Survey(ABC):
 
 class Sounding(Survey):
     """A survey whose data make one curve of apparent resistivity."""
+
+    unit = "Ω·m"
 
     def magnitude(self, values: ArrayLike) -> Array:
         return self.apparent_resistivity(values)

@@ -6,11 +6,17 @@ from typing import Any
 import numpy as np
 
 from emcore._checks import Array, InputError, positive_vector
+from emcore.analysis.error_statistics import true_model_rms
 from emcore.data import Data
 from emcore.earth import LayeredEarth
 from emcore.forms import Misfit, require_residuals
 from emcore.forward.survey import Sounding
-from emcore.inversion.layering import MAX_LAYERS, choose_interfaces, roughening_matrix, with_breaks
+from emcore.inversion.layering import (
+    MAX_LAYERS,
+    choose_interfaces,
+    roughening_matrices,
+    with_breaks,
+)
 from emcore.inversion.occam import iterate
 from emcore.inversion.problem import LOG_RESISTIVITY_RANGE, Problem, Regulariser
 from emcore.inversion.result import Iteration, OccamResult
@@ -35,8 +41,9 @@ def occam_steps(
 ) -> Generator[Iteration, None, OccamResult]:
     """`occam`, a step at a time: yields the start and each iteration, and returns the result."""
     chosen = OccamSettings(**settings)
-    misfits = prepare_misfits(data, chosen)
-    steps = iterate(*_set_up(misfits, chosen), chosen.target, chosen.max_iterations)
+    misfits = _misfits(data, chosen)
+    target = chosen.target * (true_model_rms(misfits) if chosen.correct_target else 1)
+    steps = iterate(*_set_up(misfits, chosen), target, chosen.max_iterations)
     history: list[Iteration] = []
     while True:
         try:
@@ -46,7 +53,7 @@ def occam_steps(
         yield history[-1]
 
 
-def prepare_misfits(data: Data | Sequence[Data], settings: OccamSettings) -> list[Misfit]:
+def _misfits(data: Data | Sequence[Data], settings: OccamSettings) -> list[Misfit]:
     datasets = list(data) if isinstance(data, list | tuple) else [data]
     misfits = []
     for dataset in datasets:
@@ -75,11 +82,12 @@ def _set_up(misfits: list[Misfit], settings: OccamSettings) -> tuple[Problem, Re
     start = _typical_resistivity(datasets) if settings.start is None else settings.start
     earth = LayeredEarth(_on_layers(start, interfaces), np.diff(interfaces, prepend=0))
     regulariser = Regulariser(
-        roughening_matrix(is_break, settings.order),
+        *roughening_matrices(is_break, settings.order),
         np.log10(_on_layers(settings.preferred or 1.0, interfaces)),
         0.0 if settings.preferred is None else settings.preferred_weight,
     )
-    return Problem(misfits, earth), regulariser
+    whole = earth.under_sea(settings.sea_depth, settings.sea_resistivity)
+    return Problem(misfits, whole, fixed=len(whole) - len(earth)), regulariser
 
 
 def _on_layers(model: float | LayeredEarth, interfaces: Array) -> Array:

@@ -8,7 +8,6 @@ from emcore._checks import Array, InputError, check_range
 from emcore.data import Data
 
 MAX_LAYERS = 1000
-_LAYERS_A_DECADE = 9
 _SAME_DEPTH = 1e-6  # relative
 
 
@@ -35,7 +34,8 @@ def choose_interfaces(
     if top >= bottom:
         raise InputError(f"the top interface ({top:g} m) must lie above the bottom ({bottom:g} m)")
     if layers is None:
-        layers = int(np.clip(round(_LAYERS_A_DECADE * np.log10(bottom / top)), 30, 80))
+        density = max(data.survey.layers_a_decade for data in datasets)
+        layers = int(np.clip(round(density * np.log10(bottom / top)), 30, 80))
     check_range(layers, "the number of layers", 2, MAX_LAYERS)
     return np.geomspace(top, bottom, int(layers) - 1)
 
@@ -53,8 +53,11 @@ def with_breaks(interfaces: Array, breaks: Array) -> tuple[Array, Array]:
     return merged, np.isin(merged, breaks)
 
 
-def roughening_matrix(is_break: Array, order: int) -> Array:
-    """First or second differences (Constable et al., equation 2), less any that span a break."""
-    layers = is_break.size + 1
+def roughening_matrices(is_break: Array, order: int) -> tuple[Array, Array]:
+    """First or second differences (Constable et al., equation 2), and apart, those over a break."""
     segment = np.r_[0, np.cumsum(is_break)]
-    return np.diff(np.eye(layers), order, axis=0)[segment[order:] == segment[:-order]]
+    differences, within = (
+        np.diff(np.eye(segment.size), order, axis=0),
+        segment[order:] == segment[:-order],
+    )
+    return differences[within], differences[~within]

@@ -7,13 +7,16 @@ from scipy.linalg import eigh
 from scipy.optimize import brentq, minimize_scalar
 
 from emcore._checks import Array
-from emcore.inversion.problem import Problem
+from emcore.inversion.problem import Problem, Regulariser
 
 # log10 μ, about the value that weighs roughness and misfit equally. The last stands for infinity.
 _SCAN = np.r_[np.arange(-6, 4, 0.5), 4, 5, 6, 8, 11]
 # A pull towards the present model, for what neither data nor roughness decide (the overall level,
 # given phase alone). It vanishes as the steps do, so it does not move the answer.
 _ANCHOR = 1e-10
+# Each break counts as one vague datum, that its jump is 0 give or take this many decades. Were it
+# wholly free, a block that the data hardly see would run off to any resistivity.
+_USUAL_JUMP = 1.0
 _OUT_OF_RANGE = 1e30  # scipy's searches need a finite misfit
 
 
@@ -35,13 +38,15 @@ class MuSearch:
     def __init__(
         self,
         problem: Problem,
-        penalty: tuple[Array, Array],
+        regulariser: Regulariser,
         model: Array,
         residuals: Array,
         jacobian: Array,
     ) -> None:
         self._problem, self._origin = problem, model
-        rough, towards = penalty
+        rough, towards = regulariser.normal_equations
+        jumps = regulariser.jumps / _USUAL_JUMP
+        jacobian, residuals = np.vstack([jacobian, jumps]), np.r_[residuals, -jumps @ model]
         normal = jacobian.T @ jacobian
         size = np.trace(normal) or 1.0
         normal.flat[:: model.size + 1] += _ANCHOR * size / model.size

@@ -23,7 +23,6 @@ def iterate(
     problem: Problem, regulariser: Regulariser, target: float, max_iterations: int
 ) -> Generator[Iteration, None, Status]:
     """Yield the start and then each iteration; return how it ended."""
-    penalty = regulariser.normal_equations()
     status: Status = "converged"
     history: list[tuple[Array, Iteration]] = []
 
@@ -43,7 +42,7 @@ def iterate(
     model, current = history[0]
     while len(history) <= max_iterations:
         jacobian = problem.jacobian(current.earth, current.response)
-        search = MuSearch(problem, penalty, model, np.concatenate(current.residuals), jacobian)
+        search = MuSearch(problem, regulariser, model, np.concatenate(current.residuals), jacobian)
         if current.rms <= target * _AT_TARGET:
             choice, settled = _smoother(search, target, regulariser, model)
             if choice is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -13,16 +14,25 @@ LOG_RESISTIVITY_RANGE = (-4.0, 9.0)  # metals to dry granite, with room to spare
 
 
 class Problem:
-    """Data sets to be fitted together by a model: log10 resistivity on the layers of `start`."""
+    """Data sets to be fitted together by a model: log10 resistivity on the layers of `start`.
 
-    def __init__(self, misfits: Sequence[Misfit], start: LayeredEarth) -> None:
+    The top `fixed` layers keep their resistivity, and are no part of the model.
+    """
+
+    def __init__(self, misfits: Sequence[Misfit], start: LayeredEarth, fixed: int = 0) -> None:
         self.misfits = tuple(misfits)
         self.size = sum(map(len, misfits))
-        self.start = np.log10(start.resistivity)
-        self._layers = start
+        self.start = np.log10(start.resistivity[fixed:])
+        self._layers, self._fixed = start, fixed
 
     def earth(self, model: Array) -> LayeredEarth:
-        return self._layers.with_resistivity(10**model)
+        return self._layers.with_resistivity(self._resistivities(model[None])[0])
+
+    def _resistivities(self, models: Array) -> Array:
+        rows = np.empty((len(models), len(self._layers)))
+        rows[:, : self._fixed] = self._layers.resistivity[: self._fixed]
+        rows[:, self._fixed :] = 10**models
+        return rows
 
     def response(self, earth: LayeredEarth) -> tuple[Array, ...]:
         return tuple(misfit.data.survey.predict(earth) for misfit in self.misfits)
@@ -34,7 +44,7 @@ class Problem:
         """−d residuals / d model."""
         return np.concatenate(
             [
-                misfit.jacobian(predicted, misfit.data.survey.jacobian(earth))
+                misfit.jacobian(predicted, misfit.data.survey.jacobian(earth)[..., self._fixed :])
                 for misfit, predicted in zip(self.misfits, response, strict=True)
             ]
         )
@@ -45,7 +55,7 @@ class Problem:
         sane = ((models >= low) & (models <= high)).all(axis=1)
         rms = np.full(len(models), np.inf)
         if sane.any():
-            resistivities, chi_squared = 10 ** models[sane], 0.0
+            resistivities, chi_squared = self._resistivities(models[sane]), 0.0
             for misfit in self.misfits:
                 predicted = misfit.data.survey.predict_many(self._layers, resistivities)
                 chi_squared += np.square(misfit.residuals(predicted)).sum(axis=1)
@@ -55,9 +65,13 @@ class Problem:
 
 @dataclass(frozen=True, eq=False)
 class Regulariser:
-    """The penalty ‖R m‖² + weight·‖m − preferred‖², of which the first term is the roughness."""
+    """The penalty ‖R m‖² + weight·‖m − preferred‖², of which the first term is the roughness.
+
+    `jumps` are the differences that R leaves out, at breaks.
+    """
 
     roughening: Array
+    jumps: Array
     preferred: Array
     weight: float = 0.0
 
@@ -67,8 +81,8 @@ class Regulariser:
     def penalty(self, model: Array) -> float:
         return self.roughness(model) + self.weight * float(np.square(model - self.preferred).sum())
 
+    @cached_property
     def normal_equations(self) -> tuple[Array, Array]:
         """B and b such that the penalty is least where B m = b."""
-        identity = np.eye(self.preferred.size)
-        matrix = self.roughening.T @ self.roughening + self.weight * identity
+        matrix = self.roughening.T @ self.roughening + self.weight * np.eye(self.preferred.size)
         return matrix, self.weight * self.preferred

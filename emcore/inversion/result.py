@@ -83,6 +83,11 @@ class OccamResult:
         return self.history[-1].roughness
 
     @property
+    def target(self) -> float:
+        """The rms that was asked for, with the correction if that was asked for too."""
+        return self.start.target
+
+    @property
     def converged(self) -> bool:
         return self.status == "converged"
 
@@ -98,7 +103,7 @@ class OccamResult:
     @property
     def message(self) -> str:
         """The outcome in plain words."""
-        target, count = self.settings.target, len(self.iterations)
+        target, count = float(f"{self.target:.4g}"), len(self.iterations)
         iterations = f"{count} iteration{'' if count == 1 else 's'}"
         fit = f"rms {self.rms:.2f}, roughness {self.roughness:.3f}"
         if self.status == "unreachable" and not count:
@@ -111,10 +116,10 @@ class OccamResult:
         if self.status == "unfinished":
             return f"Not converged: stopped at the limit of {iterations}, with {fit}."
         if self.rms < 0.99 * target:
-            return (
-                f"Converged in {iterations}: the smoothest model there is already fits to "
-                f"rms {self.rms:.2f}, below the target of {target:g}."
+            reason = (
+                "no roughness is needed" if self.roughness < 1e-3 else "nothing smoother was found"
             )
+            return f"Converged in {iterations}, below the target of {target:g}, as {reason}: {fit}."
         return f"Converged in {iterations} to the smoothest model at {fit}."
 
     @property
@@ -125,13 +130,25 @@ class OccamResult:
             unused = misfit.data.used.sum() - np.unique(misfit.index).size
             if unused:
                 notes.append(f"{misfit.data.name}: {unused} data lack the parts this form needs.")
+        sea = self.settings.sea_depth
+        if sea:
+            notes.append(f"The sea is held at {self.settings.sea_resistivity:g} Ω·m, to {sea:g} m.")
+        elif any(data.survey.depth for data in self.data):
+            notes.append("The receivers lie below the surface, but no sea is held fixed.")
+        if self.settings.correct_target:
+            notes.append(
+                f"The target is corrected from {self.settings.target:g} to {self.target:.4f}, "
+                "by a formula that holds while errors are under about 15 %."
+            )
         if self.status == "unreachable":
-            log_form = self.misfits[0].form.name == "log"
             notes.append(
                 "Outliers, errors that are too small, or an earth that is not layered can each "
                 "put a target out of reach: mask data or raise the error floor."
-                + ("" if log_form else " So can a distant start in this form: try the log form.")
             )
+            if self.misfits[0].form.name != "log" or any(
+                d.survey.method == "CSEM" for d in self.data
+            ):
+                notes.append("So can a start where the misfit is flat: try another start or form.")
         if all(isinstance(part, Phase) for misfit in self.misfits for part in misfit.parts):
             notes.append("Phase alone does not fix the level of resistivity: the start sets it.")
         decades = np.ptp(np.log10(self.earth.resistivity))

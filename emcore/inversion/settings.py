@@ -22,9 +22,13 @@ class OccamSettings:
     layers, top, bottom: `layers - 1` interfaces, log-spaced from `top` to `bottom` (m).
         Whichever are left out come from the data.
     thickness: the layers themselves (m), in place of those three.
-    breaks: depths (m) at which a jump is free. Each adds an interface unless one is there.
+    breaks: depths (m) at which a jump costs no roughness. Each adds an interface.
     preferred, preferred_weight: a half-space (Ω·m) or earth to lean towards. The weight times
         the squared distance from it, summed over the layers, is added to the roughness.
+    sea_depth, sea_resistivity: a sea (m, Ω·m) that is held fixed, as the result's first layer.
+        The depths and earths of the other settings are then counted from the seafloor.
+    correct_target: scale the target by the rms that the true earth is expected to have in this
+        form at these errors (Wheelock et al. 2015, equations 37 to 40).
     cull: leave out data whose relative error is above this fraction.
     """
 
@@ -39,6 +43,9 @@ class OccamSettings:
     breaks: Sequence[float] = ()
     preferred: float | LayeredEarth | None = None
     preferred_weight: float = 0.01
+    sea_depth: float = 0.0
+    sea_resistivity: float = 0.3
+    correct_target: bool = False
     cull: float | None = None
     max_iterations: int = 50
 
@@ -46,6 +53,8 @@ class OccamSettings:
         check_range(self.target, "the target rms", 1e-6, 1e6)
         check_range(self.preferred_weight, "the preferred model's weight", 0, 1e6)
         check_range(self.max_iterations, "the iteration limit", 1, 1000)
+        check_range(self.sea_depth, "the depth of the sea", 0, 1e5)
+        check_range(self.sea_resistivity, "the sea's resistivity", 1e-4, 1e9)
         if self.order not in (1, 2):
             raise InputError(f"the order of differences must be 1 or 2, not {self.order}")
         if self.thickness is not None and (self.layers, self.top, self.bottom) != (None,) * 3:

@@ -14,10 +14,10 @@ _QUANTITIES = {
     "mn2": "mn2 halfmn",
     "mn": "mn",
     "wenner": "wenner",
-    "rho": "rho rhoa rhoap rhoapp roa ra res resistivity resistivite resistividad appres",
+    "rho": "rho rhoa rhoap rhoapp ro roa ra res resistivity resistivite resistividad appres",
     "phase": "phase phases phs phi pha ph",
 }
-_LENGTH = {"m": 1, "km": 1e3, "cm": 0.01, "ft": 0.3048, "feet": 0.3048} | dict.fromkeys(
+_LENGTH = {"m": 1, "km": 1e3, "cm": 0.01, "ft": 0.3048} | dict.fromkeys(
     ("meter", "meters", "metre", "metres"), 1
 )
 _UNITS: dict[str, dict[str, float]] = {
@@ -45,7 +45,7 @@ _MEANINGS = {
         ("filler", ""),
     ),
     **dict.fromkeys(("observed", "measured", "spacing", "electrode", "standard"), ("filler", "")),
-    "abs": ("filler", ""),
+    **dict.fromkeys(("abs", "current", "potential", "distance"), ("filler", "")),
 }
 # Single letters count only as words of their own, or any heading could be spelt from them.
 _WORD = re.compile("|".join(sorted((w for w in _MEANINGS if len(w) > 1), key=len, reverse=True)))
@@ -81,7 +81,7 @@ def is_unit(text: str) -> bool:
 def parse_heading(heading: str) -> Column | None:
     """The column that this heading names, or None if it is none that we know."""
     heading = heading.strip()
-    if len(heading) > 80:
+    if len(heading) > 80 or heading.endswith("#"):  # "Freq#" is an index
         return None
     named, bracketed = heading, ""
     if _words(heading) is None and (match := re.fullmatch(r"(.+?)[(\[](.+)[)\]]", heading)):
@@ -103,6 +103,8 @@ def parse_heading(heading: str) -> Column | None:
         if "a" not in words:
             return None
         quantity = "wenner"
+    if quantity == "rho" and _tokens(unit) in (["ohm"], ["ohms"]) and "res" in words:
+        return None  # a resistance
     if "number" in meanings and quantity not in ("rho", ""):
         return None
     return Column(
@@ -121,7 +123,9 @@ def _tokens(heading: str) -> list[str]:
     text = unicodedata.normalize("NFKD", heading).lower().translate(str.maketrans(_SYMBOLS))
     text = re.sub(r"[^a-z0-9]+", " ", re.sub(r"[\u0300-\u036f]", "", text))
     text = re.sub(r"\b(?:1 2|half) ?(ab|mn)\b|\b(ab|mn) (?:2|half)\b", r"\1\g<2>2", text)
-    text = re.sub(r"(k ?)?ohms? ?(m|cm|ft)(?:eters?|etres?)?\b", _joined_unit, text)
+    text = re.sub(
+        r"(k ?)?ohms? ?(m|cm|ft)(?:eters?|etres?)?\b", _joined_unit, text.replace("feet", "ft")
+    )
     return text.replace("log 10", "log10").split()
 
 

@@ -11,6 +11,7 @@ from emcore._checks import Array
 from emcore.data import Data
 from emcore.display import curves
 from emcore.earth import LayeredEarth
+from emcore.forward.survey import Sounding
 from emcore.inversion.result import OccamResult
 
 _RESULT_VERSION = 1
@@ -56,7 +57,7 @@ def result_summary(result: OccamResult) -> dict[str, Any]:
         "status": result.status,
         "message": result.message,
         "best_rms": result.best_rms,
-        "target": settings.target,
+        "target": result.target,
         "form": result.misfits[0].form.name,
         "order": settings.order,
         "resistivity_ohm_m": result.earth.resistivity.tolist(),
@@ -78,12 +79,13 @@ def result_summary(result: OccamResult) -> dict[str, Any]:
 def _response(data: Data, predicted: Array) -> dict[str, Array]:
     observed = curves(data)
     modelled = curves(Data(data.survey, predicted))
+    name, unit = ("rho_a", "_ohm_m") if isinstance(data.survey, Sounding) else ("amplitude", "")
     columns = {
         "sounding": np.full(data.values.shape, data.name),
         **data.survey.coordinates(),
-        "rho_a_ohm_m": observed.amplitude,
-        "rho_a_error_ohm_m": observed.amplitude * observed.relative_error,
-        "predicted_rho_a_ohm_m": modelled.amplitude,
+        f"{name}{unit}": observed.amplitude,
+        f"{name}_error{unit}": observed.amplitude * observed.relative_error,
+        f"predicted_{name}{unit}": modelled.amplitude,
     }
     if data.survey.is_complex:
         columns["phase_deg"] = observed.phase

@@ -6,8 +6,9 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import chain, islice
+from typing import Any
 
 from emcore._checks import InputError
 from emcore.io.columns import AXES, is_unit, parse_heading
@@ -16,6 +17,9 @@ from emcore.io.limits import MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES, check_co
 Cell = str | float
 Row = tuple[int, list[Cell]]  # with its line number
 _TITLE_LINES = 100
+_STATION = re.compile(
+    r"(station|site|sounding|sondage|location|ves|sev)[\W_]*(name|id|no|number)?\W*", re.I
+)
 _COMMENT = "#%!"
 _NO_HEADER = (
     "no header row was found. A table needs one that names its columns, such as "
@@ -32,6 +36,21 @@ class Grid:
 
     def place(self, line: int) -> str:
         return f"line {line}" if self.delimiter else f"sheet {self.sheet!r}, row {line}"
+
+    def by_station(self) -> dict[str, "Grid"]:
+        """The rows of each station, if a column names several. A blank repeats the name above."""
+        for i, heading in enumerate(self.headings):
+            if not _STATION.fullmatch(heading):
+                continue
+            rows: dict[str, list[Row]] = {}
+            name = ""
+            for row in self.rows:
+                cell = row[1][i] if i < len(row[1]) else ""
+                name = (f"{cell:g}" if isinstance(cell, float) else cell) or name
+                rows.setdefault(name, []).append(row)
+            if 1 < len(rows) <= len(self.rows) / 2:  # otherwise it only numbers the readings
+                return {name: replace(self, rows=own) for name, own in rows.items()}
+        return {}
 
 
 def text_grid(lines: list[str]) -> Grid:
@@ -50,7 +69,7 @@ def text_grid(lines: list[str]) -> Grid:
                     if _is_content(text)
                 )
                 return _grid(cells, rows, delimiter)
-    raise InputError(f"this is not an EDI file, and {_NO_HEADER}")
+    raise InputError(f"only EDI files and tables are read. This is not EDI, and {_NO_HEADER}")
 
 
 def workbook_grids(content: bytes) -> list[Grid]:
@@ -78,10 +97,10 @@ def _sheets(content: bytes) -> list[tuple[str, list[Row]]]:
             sheets = []
             for sheet in book.worksheets:
                 sheet.reset_dimensions()  # some writers state them wrongly
-                rows = enumerate(sheet.iter_rows(values_only=True), 1)
-                filled = ((n, row) for n, row in rows if any(cell is not None for cell in row))
+                rows = enumerate(([*map(_cell, row)] for row in sheet.iter_rows()), 1)
+                filled = ((n, row) for n, row in rows if any(cell != "" for cell in row))
                 kept = islice(filled, MAX_ROWS + _TITLE_LINES + 1)
-                sheets.append((sheet.title, [(n, [*map(_cell, row)]) for n, row in kept]))
+                sheets.append((sheet.title, list(kept)))
             return sheets
     except InputError:
         raise
@@ -89,9 +108,12 @@ def _sheets(content: bytes) -> list[tuple[str, list[Row]]]:
         raise InputError("this is not an xlsx workbook, or it is damaged or cut off") from error
 
 
-def _cell(value: object) -> Cell:
+def _cell(cell: Any) -> Cell:
+    value = cell.value
     if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
+        # A cell that shows 3% holds 0.03, unless its % sign is quoted as mere text.
+        is_percent = "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format)
+        return f"{100 * value:.12e}%" if is_percent else float(value)
     return "" if value is None else str(value).strip()
 
 

@@ -64,6 +64,8 @@ def sounding(
         chosen = replace(sites[0], notes=(note, *sites[0].notes)) if sites[1:] else sites[0]
     if isinstance(chosen, MTSite):
         return chosen.to_data(component=component, rotation=rotation, floor=floor)
+    if component is not None or rotation is not None:
+        chosen = replace(chosen, notes=(*chosen.notes, "DC data have no component or rotation."))
     return chosen.to_data(floor=floor)
 
 
@@ -92,6 +94,8 @@ def _parse(content: bytes, stem: str) -> list[Site]:
         raise InputError("this is an old or locked Office file: save it as xlsx or CSV")
     if not content.startswith(_ZIP):
         lines = decode_lines(content)
+        if "emscope-scenario" in "".join(lines[:3]):
+            raise InputError("this is a saved scenario, not data: use Open scenario")
         return [*read_edi(lines, stem)] if is_edi(lines) else read_table(text_grid(lines), stem)
     grids = workbook_grids(content)
     if len(grids) == 1:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from emcore._checks import Array, InputError, check_range
+from emcore._checks import Array, InputError, check_choice, check_range
 from emcore.data import DEFAULT_FLOOR, Data
 from emcore.forward.dc1d import DCSurvey
 from emcore.forward.mt1d import MTSurvey
@@ -72,8 +72,7 @@ class MTSite:
         if self.phase_error is not None:  # in ohms, it propagates like the amplitude's error
             errors.append(np.radians(self.phase_error) * np.abs(z))
         component = component or _default_component(z)
-        if component not in COMPONENTS:
-            raise InputError(f"choose a component from {', '.join(COMPONENTS)}, not {component!r}")
+        check_choice(component, "the component", COMPONENTS)
         if rotation is not None:
             check_range(rotation, "the rotation (degrees)", -360, 360)
 

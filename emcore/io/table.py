@@ -27,7 +27,7 @@ class Table:
         if not self._rows:
             raise InputError("the table has a header but no rows of numbers")
         self._mark = decimal_mark(
-            (cell for column in self.columns for cell in self._cells(column)), grid.delimiter
+            (cell for column in self.columns for cell in self._bare_cells(column)), grid.delimiter
         )
         known = self._index.values()
         others = [repr(h[:40]) for i, h in enumerate(grid.headings) if h and i not in known]
@@ -71,6 +71,11 @@ class Table:
         if error is None:
             return np.full(len(self._rows), np.nan)
         errors, values = self._numbers(error), self.values(column)
+        signed = [str(cell).endswith("%") for _, cell in self._cells(error) if not is_missing(cell)]
+        if any(signed) and error.unit != "percent":
+            if not all(signed):
+                raise InputError(f"column {error.heading!r} mixes percentages with plain numbers")
+            error = replace(error, unit="percent")
         self.refuse(errors < 0, error, "is negative, which an error cannot be")
         self.refuse(errors > _PLAUSIBLE[1], error, "is out of range")
         errors = np.where(errors == 0, np.nan, errors)
@@ -122,15 +127,22 @@ class Table:
 
     def _cells(self, column: Column) -> list[tuple[str, Cell]]:
         i = self._index[column]
-        suffix = "%" if column.unit == "percent" else ""
-        cells = [(self.grid.place(n), row[i] if i < len(row) else "") for n, row in self._rows]
+        return [(self.grid.place(n), row[i] if i < len(row) else "") for n, row in self._rows]
+
+    def _bare_cells(self, column: Column) -> list[tuple[str, Cell]]:
+        """Without the % sign that an error may carry."""
         return [
-            (place, cell.removesuffix(suffix).strip() if isinstance(cell, str) else cell)
-            for place, cell in cells
+            (
+                place,
+                cell.removesuffix("%").strip()
+                if column.is_error and isinstance(cell, str)
+                else cell,
+            )
+            for place, cell in self._cells(column)
         ]
 
     def _numbers(self, column: Column) -> Array:
-        numbers = [parse_number(cell, self._mark) for _, cell in self._cells(column)]
+        numbers = [parse_number(cell, self._mark) for _, cell in self._bare_cells(column)]
         self.refuse(np.array([n is None for n in numbers]), column, "is not a number")
         return np.array(numbers, dtype=float)
 

@@ -1,5 +1,7 @@
 """MT and VES soundings from tables."""
 
+import re
+
 import numpy as np
 
 from emcore._checks import InputError
@@ -9,14 +11,20 @@ from emcore.io.site import DCSite, MTSite, Site
 from emcore.io.table import Table
 from emcore.io.text import plain
 
+_FORMULAS = ". If it holds formulas, open the file in a spreadsheet and save it again"
+
 
 def read_table(grid: Grid, station: str) -> list[Site]:
-    table = Table(grid)
+    stations = {plain(name): own for name, own in grid.by_station().items()} or {station: grid}
+    return [site for name, own in stations.items() for site in _read_station(Table(own), name)]
+
+
+def _read_station(table: Table, station: str) -> list[Site]:
     is_mt, is_dc = table.find("period", "frequency"), table.find("ab2", "ab", "wenner")
     if not table.find("rho") and not (is_mt and table.find("phase")):
         raise InputError(
             "no column of apparent resistivity was found: name it 'rho_a' or 'log10_rho_a'. "
-            f"The headings are {', '.join(repr(h[:30]) for h in grid.headings[:12])}"
+            f"The headings are {', '.join(repr(h[:30]) for h in table.grid.headings[:12])}"
         )
     if is_mt and is_dc:
         raise InputError(
@@ -33,10 +41,18 @@ def _dc_sites(table: Table, station: str) -> list[DCSite]:
     spacing = table.values(axis, required=True)
     ab2 = spacing * {"ab2": 1, "ab": 0.5, "wenner": 1.5}[axis.quantity]
     if axis.quantity == "wenner":
+        if any(heading.lower() == "n" for heading in table.grid.headings):
+            raise InputError(
+                "columns 'a' and 'n' describe dipoles, but only symmetric arrays are read"
+            )
         mn2 = spacing / 2
         table.notes.append(f"Column {axis.heading!r} is taken as the spacing of a Wenner array.")
     elif inner := table.find("mn2") or table.find("mn"):
-        mn2 = table.values(inner[0], required=True) / (2 if inner[0].quantity == "mn" else 1)
+        mn2 = table.values(inner[0]) / (2 if inner[0].quantity == "mn" else 1)
+        if np.isnan(mn2).any():  # field sheets often give it only where it changes
+            mn2 = mn2[np.maximum.accumulate(np.where(np.isnan(mn2), 0, np.arange(mn2.size)))]
+            table.refuse(np.isnan(mn2), inner[0], "is missing")
+            table.notes.append(f"Where {inner[0].heading!r} is blank, the value above is used.")
         table.refuse(mn2 >= ab2, inner[0], "must be less than the spacing of A and B")
     else:
         mn2 = np.full(ab2.size, np.nan)
@@ -58,13 +74,15 @@ def _dc_sites(table: Table, station: str) -> list[DCSite]:
             )
         )
     if not sites:
-        raise InputError(f"column {columns[0].heading!r} holds no values")
+        raise InputError(f"column {columns[0].heading!r} holds no values{_FORMULAS}")
     return sites
 
 
 def _mt_site(table: Table, station: str) -> MTSite:
     axis = (table.find("period") or table.find("frequency"))[0]
     period = table.values(axis, required=True) ** (1 if axis.quantity == "period" else -1)
+    if re.match(r"t\b", axis.heading, re.I) and not table.find("phase"):
+        raise InputError(f"column {axis.heading!r} could be TEM times: for MT, name it 'period'")
     count = period.size
     curves = table.find("rho", "phase")
     modes = {column.mode for column in curves}

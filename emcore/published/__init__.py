@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from emcore._checks import InputError
-from emcore.published import constable
+from emcore.published import constable, wheelock
 
-_FIGURES = {figure.id: figure for figure in constable.FIGURES}
+_FIGURES = {figure.id: figure for figure in [*constable.FIGURES, *wheelock.FIGURES]}
 
 
 def reproduce(ids: Sequence[str] = ()) -> list[dict[str, Any]]:

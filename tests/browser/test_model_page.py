@@ -38,7 +38,7 @@ def test_its_data_go_to_the_occam_page_with_the_truth(visit):
     visitor = visit()
     visitor.open("Model")
     visitor.type("percent", 0)
-    visitor.sees("no error")
+    visitor.sees("without an error")
     visitor.click("Invert these data")
     visitor.finds("Converged")
     visitor.sees("True earth")

@@ -45,11 +45,11 @@ def test_clicking_a_datum_masks_it_and_a_pin_keeps_the_result_before(visit):
     visitor = visit()
     visitor.click("Pin this result")
     visitor.sees("Pinned: rms 1.00, roughness 1.318")
-    for outcome in "1 masked", "28 data":
+    for outcome in "1 masked", "28 data points":
         visitor.page.mouse.click(*visitor.pixel("occam-dc-amplitude", 5, 10**2.923))
         visitor.sees(outcome)
         pinned, present = visitor.column("occam-earth-lines", "xs")
-        assert (pinned == present) == (outcome == "28 data")
+        assert (pinned == present) == (outcome != "1 masked")
         visitor.page.wait_for_timeout(500)  # or the next click would make a double click
 
 
@@ -67,7 +67,7 @@ def test_three_forms_and_culling(visit):
     visitor = visit()
     visitor.choose("source", "South Australia, MT alone")
     visitor.click("Run three data forms side by side")
-    visitor.finds(re.compile(r"Log: \d+ iterations. ρa: \d+ iterations.*Re, Im: \d+"))
+    visitor.finds(re.compile(r"Log: \d+ iterations. ρa: \d+ iterations.*Re & Im: \d+"))
     assert len(set(visitor.column("occam-earth-lines", "colour"))) == 3
     visitor.unfold("Errors and culling")
     visitor.click("Cull noisy data")

@@ -48,6 +48,9 @@ class Visitor:
     def choose(self, name, label):
         self.page.locator(f".control-{name} select").select_option(label=label)
 
+    def preset(self, label):
+        self.page.locator(".presets select").select_option(label=label)
+
     def upload(self, name, content, where=".data-drop"):
         content = content.encode() if isinstance(content, str) else content
         file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}

@@ -86,6 +86,16 @@ def test_a_break_lets_the_model_jump_for_free():
     assert_allclose(result.earth.resistivity_at([100, 1000, 1e4]), EARTH.resistivity, rtol=0.05)
 
 
+@pytest.mark.parametrize("order", [1, 2])
+@pytest.mark.parametrize("depth", [0.1, 100, 1000, 1e4, 1e5, 1e7])
+@pytest.mark.parametrize("data", [TABLE_2, COPROD], ids=["dc", "mt"])
+def test_a_break_that_the_data_hardly_see_does_no_harm(data, depth, order):
+    result = occam(data, breaks=[depth], order=order, start=1e5)
+    assert result.converged
+    assert result.rms == pytest.approx(1, abs=1e-3)
+    assert order == 2 or 0.1 < result.earth.resistivity.min() < result.earth.resistivity.max() < 1e6
+
+
 def test_the_preferred_model_rules_where_data_say_nothing():
     result = occam(TABLE_2, layers=60, top=1, bottom=1e8, preferred=20, preferred_weight=0.1)
     assert result.converged
@@ -120,8 +130,8 @@ def test_a_half_space_is_left_alone():
     result = occam(Data(survey, survey.predict(LayeredEarth([42]))), start=1e4)
     assert result.converged
     assert_allclose(result.earth.resistivity, 42, rtol=1e-5)
-    assert "already fits" in result.message
-    assert "no error: 5 %" in result.notes[0]
+    assert "no roughness is needed" in result.message
+    assert "without an error: 5 %" in result.notes[0]
 
 
 @pytest.mark.parametrize("earth", CURVE_TYPES.values(), ids=CURVE_TYPES)

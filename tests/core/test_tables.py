@@ -1,6 +1,7 @@
 import contextlib
 
 import numpy as np
+import openpyxl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -26,9 +27,10 @@ VES = "AB/2,MN/2,rho_a\n1.5,0.5,1200.5\n10,0.5,80\n10,2,85\n"
         "AB/2 (m)  MN/2 (m)  App. Res. (Ohm m)\n1.5 .5 1200.5\n10 .5 80\n10 2 85",
         'MN/2,AB/2,K,ρa (Ω·m)\n0.5,1.5,1,"1,200.5"\n0.5,10,1,80\n2,10,1,85',
         "AB,MN,Resistivity\nkm,cm,kohm.m\n.003,100,1.2005\n.02,100,.08\n.02,400,.085",
+        "Current electrode spacing AB/2 (m),MN/2,Resistivity\n1.5,.5,1200.5\n10,,80\n10,2,85",
         workbook(Notes=[["none"]], VES=[["Farm 3"], [], *ROWS]),
     ],
-    ids=range(10),
+    ids=lambda _: "",
 )
 def test_one_sounding_however_it_was_saved(content):
     data = sounding(content)
@@ -36,7 +38,7 @@ def test_one_sounding_however_it_was_saved(content):
     assert_allclose(data.survey.mn2, [0.5, 0.5, 2])
     assert_allclose(data.values, [1200.5, 80, 85])
     assert_allclose(data.relative_error, 0.05)
-    assert "no error: 5 %" in data.notes[-1]
+    assert "without an error: 5 %" in data.notes[-1]
 
 
 @pytest.mark.parametrize(
@@ -44,6 +46,8 @@ def test_one_sounding_however_it_was_saved(content):
     [
         ("rho,error", "100,2"),
         ("rho,error (%)", "100,2"),
+        ("rho,err", "100,2 %"),
+        ("Res (ohm),Ro_a (ohm-m),err", "7,100,2"),
         ("rho,err %", "100,2%"),
         ("rho,relative error", "100,0.02"),
         ("log10(rho),std", "2,0.00868589"),
@@ -54,6 +58,22 @@ def test_one_sounding_however_it_was_saved(content):
 def test_a_tables_own_errors_are_used_as_given(columns, values):
     data = sounding(f"AB/2,{columns}\n10,{values}")
     assert_allclose([data.values[0], data.error[0]], [100, 2], rtol=1e-6)
+
+
+@pytest.mark.parametrize(("stored", "shown_as"), [(0.03, "0%"), (3, '0"%"'), (3, "General")])
+def test_a_workbooks_percentages_are_read_as_they_are_shown(stored, shown_as, tmp_path):
+    book = openpyxl.Workbook()
+    book.active.append(["AB/2", "rho", "Error (%)"])
+    book.active.append([10, 200, stored])
+    book.active["C2"].number_format = shown_as
+    book.save(tmp_path / "ves.xlsx")
+    assert_allclose(emcore.read(tmp_path / "ves.xlsx").error, 6)
+
+
+def test_stations_one_below_another_stay_apart():
+    held = sites("Station,AB/2,rho\nV1,1,10\n,2,11\nV2,1,20\nV2,2,21")
+    assert {s.station: s.rho_a.tolist() for s in held} == {"V1": [10, 11], "V2": [20, 21]}
+    assert len(sites("Station,AB/2,rho\n1,1,10\n2,2,11\n3,4,12")) == 1
 
 
 def test_wenner_spacing():
@@ -107,7 +127,10 @@ def test_a_downloaded_response_reads_back():
         ("AB/2;rho\n1.5;12,5", "decimal comma"),
         ("AB/2,MN/2,rho\n1,2,10", "must be less than"),
         ("AB/2 (furlong),rho\n1,10", "not a unit"),
-        ("AB/2,Res (ohm)\n1,10", "not a unit"),
+        ("AB/2,MN/2,Res (ohm)\n5,1,10", "no column of apparent resistivity"),
+        ("a,n,rho\n5,1,10", "describe dipoles"),
+        ("t (ms),rho_a\n1,10", "could be TEM"),
+        ("AB/2,rho,err\n1,10,3%\n2,10,3", "mixes percentages"),
         ("AB/2,MN/2,R\n5,1,10", "no column of apparent resistivity"),
         ("AB/2,rho,rho_a\n5,1,10", "same thing"),
         ("AB/2,log rho\n5,150", "out of range for a logarithm"),

@@ -1,0 +1,72 @@
+"""Worked examples, as changes to a scenario."""
+
+from typing import Any
+
+from dashboard.models.inversion import THREE_FORMS
+from dashboard.models.survey import Noise, SurveyPlan
+from emcore import LayeredEarth
+from emcore.datasets import RESERVOIR
+
+Preset = dict[str, dict[str, Any]]
+
+
+def _preset(
+    ground: LayeredEarth, sea: float, survey: dict[str, Any], start: float, **misfit: Any
+) -> Preset:
+    """The survey and noise go back to their defaults, which for CSEM are Wheelock et al.'s."""
+    layers = {"resistivity": ground.resistivity.tolist(), "thickness": ground.thickness.tolist()}
+    return {
+        "stack": layers | {"sea_depth": sea, "sea_resistivity": 0.3},
+        "survey": SurveyPlan().state() | survey,
+        "noise": Noise().state(),
+        "start": {"resistivity": start},
+        "misfit": {"view": "curve", "measures": list(THREE_FORMS), "use_loaded": False} | misfit,
+    }
+
+
+def _coast_free(seafloor: float, measures: list[str]) -> Preset:
+    survey = {"methods": ["MT"], "shortest_period": 10.0, "longest_period": 1e4, "periods": 17}
+    return _preset(
+        LayeredEarth([seafloor]), 4000.0, survey, 0.01, first="half-space", measures=measures
+    )
+
+
+def _thin_layer(ground: LayeredEarth, method: str) -> Preset:
+    pair = {"first": "resistivity 2", "second": "thickness 2"}
+    return _preset(ground, 0.0, {"methods": [method]}, 100.0, view="map", span=1.0, **pair)
+
+
+_FIGURE_9 = _preset(
+    LayeredEarth([10]),
+    1000.0,
+    {"methods": ["CSEM"], "background": 1.0},
+    0.1,
+    first="half-space",
+    measures=["log", "amplitude", "real-imag", "log-only", "amplitude-only", "phase-only"],
+)
+_SEAFLOOR_MT = {"shortest_period": 1.0, "longest_period": 1e3, "periods": 16}
+_RESERVOIR = {"methods": ["CSEM"], "frequencies": [0.25, 1.0], **_SEAFLOOR_MT}
+_PARTS = ["log-only", "rho-only", "real-only", "imag-only", "phase-only"]
+
+MODEL_PRESETS = {
+    "Marine CSEM: Wheelock et al.'s survey": _FIGURE_9,
+    "Marine CSEM: a reservoir at 1 km": _preset(
+        RESERVOIR, 1000.0, _RESERVOIR, 1.0, first="resistivity 2"
+    ),
+    "The reservoir, with seafloor MT too": _preset(
+        RESERVOIR, 1000.0, _RESERVOIR | {"methods": ["MT", "CSEM"]}, 1.0, first="resistivity 2"
+    ),
+    "On land: MT and DC": _preset(
+        LayeredEarth([300, 10, 1000], [30, 150]), 0.0, {}, 1e5, first="resistivity 2"
+    ),
+}
+MISFIT_PRESETS = {
+    "Figure 9: marine CSEM": _FIGURE_9,
+    "Figure 5, no coast: MT parts, 3 Ω·m": _coast_free(3, _PARTS),
+    "Figure 5, no coast: MT parts, 100 Ω·m": _coast_free(100, _PARTS),
+    "Figure 6, no coast: the same at 1 % noise": _coast_free(100, _PARTS)
+    | {"noise": Noise(percent=1.0).state()},
+    "Figure 7, no coast: three MT forms": _coast_free(100, list(THREE_FORMS)),
+    "Equivalence: a thin conductor, MT": _thin_layer(LayeredEarth([300, 5, 300], [500, 40]), "MT"),
+    "Equivalence: a thin resistor, DC": _thin_layer(LayeredEarth([20, 1000, 20], [30, 8]), "DC"),
+}

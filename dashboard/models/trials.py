@@ -1,0 +1,71 @@
+"""The trial earths of the Misfit page: which parameters can vary, and over what values."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.models.stack import LayerStack
+from emcore import InputError, LayeredEarth
+from emcore._checks import Array
+from emcore.analysis import Parameter
+
+_RANGES = {"Ω·m": (1e-2, 1e6), "m": (0.1, 1e5)}
+_A_DECADE = 25
+_NEAR = np.array([0.002, 0.005, 0.01, 0.02])  # decades: the valley is narrower than the grid
+_MAP_POINTS = 41
+
+
+@dataclass(frozen=True)
+class Varied:
+    """A parameter as the page names it. `value` is the stack's own, or NaN if it has none."""
+
+    parameter: Parameter
+    label: str
+    unit: str
+    value: float
+
+    def curve_values(self) -> Array:
+        low, high = np.log10(_RANGES[self.unit])
+        if np.isnan(self.value):
+            return np.logspace(low, high, round(2 * _A_DECADE * (high - low)) + 1)
+        own = np.log10(self.value)
+        low, high = min(low, np.floor(own - 1)), max(high, np.ceil(own + 1))
+        grid = np.linspace(low, high, round(_A_DECADE * (high - low)) + 1)
+        apart = np.abs(grid - own) > 1.5 * _NEAR[-1]
+        return 10 ** np.sort(np.r_[grid[apart], own, own - _NEAR, own + _NEAR])
+
+    def map_values(self, span: float) -> Array:
+        return self.value * np.logspace(-span, span, _MAP_POINTS)
+
+
+def parameter_names(stack: LayerStack) -> dict[str, str]:
+    """The name of each parameter of the stack, by its label."""
+    layers = range(1, len(stack.resistivity) + 1)
+    names = [f"{kind} {i}" for i in layers for kind in ("resistivity", "thickness")][:-1]
+    labels = {f"{name.capitalize().replace(' ', ' of layer ')}": name for name in names}
+    return labels | {"The whole half-space": "half-space"}
+
+
+def nearest_name(stack: LayerStack, name: str) -> str:
+    """`name`, or if its layer has been removed, the last resistivity."""
+    known = name in parameter_names(stack).values()
+    return name if known else f"resistivity {len(stack.resistivity)}"
+
+
+def varied(stack: LayerStack, earth: LayeredEarth, name: str) -> Varied:
+    """`earth` is the stack, with or without its sea."""
+    name, sea = nearest_name(stack, name), len(earth) - len(stack.resistivity)
+    kind, _, layer = name.partition(" ")
+    parameter = Parameter(kind, sea + int(layer or 1) - 1)
+    unit = "m" if kind == "thickness" else "Ω·m"
+    label = f"{kind.capitalize()} of layer {layer}" if layer else "Half-space resistivity"
+    return Varied(parameter, label, unit, parameter.value(earth))
+
+
+def varied_pair(stack: LayerStack, earth: LayeredEarth, *names: str) -> list[Varied]:
+    pair = [varied(stack, earth, name) for name in names]
+    if len(stack.resistivity) == 1:
+        raise InputError("a half-space has only one parameter: add a layer to map two")
+    if pair[0] == pair[1] or any(each.parameter.kind == "half-space" for each in pair):
+        raise InputError("choose two different resistivities or thicknesses to map")
+    return pair
