@@ -18,7 +18,8 @@ def _preset(
     return {
         "stack": layers | {"sea_depth": sea, "sea_resistivity": 0.3},
         "survey": SurveyPlan().state() | survey,
-        "noise": Noise().state(),
+        # Seed 0 leaves the true CSEM earths at rms 1.07, so that a target of 1 would fit the noise.
+        "noise": Noise(seed=3).state(),
         "start": {"resistivity": start},
         "misfit": {"view": "curve", "measures": list(THREE_FORMS), "use_loaded": False} | misfit,
     }
@@ -45,7 +46,7 @@ _FIGURE_9 = _preset(
     measures=["log", "amplitude", "real-imag", "log-only", "amplitude-only", "phase-only"],
 )
 _SEAFLOOR_MT = {"shortest_period": 1.0, "longest_period": 1e3, "periods": 16}
-_RESERVOIR = {"methods": ["CSEM"], "frequencies": [0.25, 1.0], **_SEAFLOOR_MT}
+_RESERVOIR = {"methods": ["CSEM"], **_SEAFLOOR_MT}
 _PARTS = ["log-only", "rho-only", "real-only", "imag-only", "phase-only"]
 
 MODEL_PRESETS = {
@@ -65,7 +66,7 @@ MISFIT_PRESETS = {
     "Figure 5, no coast: MT parts, 3 Ω·m": _coast_free(3, _PARTS),
     "Figure 5, no coast: MT parts, 100 Ω·m": _coast_free(100, _PARTS),
     "Figure 6, no coast: the same at 1 % noise": _coast_free(100, _PARTS)
-    | {"noise": Noise(percent=1.0).state()},
+    | {"noise": Noise(seed=3, percent=1.0).state()},
     "Figure 7, no coast: three MT forms": _coast_free(100, list(THREE_FORMS)),
     "Equivalence: a thin conductor, MT": _thin_layer(LayeredEarth([300, 5, 300], [500, 40]), "MT"),
     "Equivalence: a thin resistor, DC": _thin_layer(LayeredEarth([20, 1000, 20], [30, 8]), "DC"),

@@ -73,8 +73,8 @@ class CSEMSurvey(Survey):
         model = earth.resistivity[None].copy()
         for i, level, layer, field, slopes in self._solve(earth, model, self._levels, True):
             if self.component == "Ez":
-                slopes[layer] += LN10 * field[0]
-            jacobian[:, i, level.receivers] = slopes
+                slopes[layer] += field[0]
+            jacobian[:, i, level.receivers] = LN10 * slopes
         return np.moveaxis(jacobian, 0, -1)
 
     def _trusted(self, earth: LayeredEarth, resistivities: Array) -> Array:

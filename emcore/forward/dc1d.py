@@ -9,13 +9,13 @@ from functools import lru_cache
 from typing import Self
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
 from emcore._checks import Array, InputError, frozen, positive_vector, vector
 from emcore.earth import LayeredEarth
 from emcore.forward import dc_filter
 from emcore.forward.dc_filter import field_spectrum, potential_spectrum
+from emcore.forward.simd import kernel
 from emcore.forward.survey import LN10, Sounding
 
 _IDEAL = 1e-5  # below this MN/AB the ideal array is nearer the truth than a rounded difference
@@ -141,7 +141,7 @@ def _tanh_table(thickness: bytes, steps: range) -> Array:
     return frozen(np.tanh(np.outer(np.frombuffer(thickness), dc_filter.wavenumbers(steps))))
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _transform(resistivities: Array, tanh: Array) -> Array:
     transform = np.empty((len(resistivities), tanh.shape[1]))
     for model in range(len(resistivities)):
@@ -154,7 +154,7 @@ def _transform(resistivities: Array, tanh: Array) -> Array:
     return transform
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _transform_jacobian(resistivity: Array, tanh: Array) -> Array:
     """Up the stack for each layer's own derivatives, then down it by the chain rule."""
     count = tanh.shape[1]

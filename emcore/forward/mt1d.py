@@ -8,14 +8,14 @@ With Z = sqrt(iωμ)·c and s = sqrt(ρ), each layer carries c from its base to 
 import math
 
 import numpy as np
-from numba import njit
 from numpy.typing import ArrayLike
 
 from emcore._checks import Array, InputError, check_range, positive_vector
 from emcore.earth import LayeredEarth
+from emcore.forward.simd import decay, inlined, kernel, reciprocal, scaled
 from emcore.forward.survey import LN10, MU0, Sounding
 
-_OPAQUE = 19.0  # skin depths beyond which tanh(kh) is 1 in double precision
+_THIN = 1e-4  # below this, 1 − exp(−2kh) would lose more to rounding than its series does
 
 
 class MTSurvey(Sounding):
@@ -61,23 +61,16 @@ class MTSurvey(Sounding):
         return np.nanmin(bostick_depth) / 5, np.nanmax(bostick_depth) * 3
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
-def _tanh_kh(skin_depths: float) -> complex:
-    """tanh((1 + i) x) from decaying exponentials, so that no layer is too thick or too thin."""
-    if skin_depths > _OPAQUE:
-        return 1 + 0j
-    loss = math.expm1(-2 * skin_depths)
-    decay = 1 + loss
-    scale = 1 / (1 + decay * (decay + 2 * math.cos(2 * skin_depths)))
-    return complex(-loss * (2 + loss) * scale, 2 * decay * math.sin(2 * skin_depths) * scale)
+@inlined
+def _tanh_kh(skin_depths: float) -> tuple[complex, complex]:
+    """The numerator and denominator of tanh((1 + i) x), which never overflow."""
+    x = 2 * skin_depths
+    e = decay(x, x)
+    series = complex(x, x) - complex(0, x * x) + scaled(complex(-1, 1), x * x * x / 3)
+    return (series if x < _THIN else 1 - e), 1 + e
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
-def _reciprocal(z: complex) -> complex:
-    return z.conjugate() * (1 / (z.real * z.real + z.imag * z.imag))
-
-
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _impedance(omega_mu: Array, resistivities: Array, thickness: Array) -> Array:
     root = np.sqrt(omega_mu / 2)
     impedance = np.empty((len(resistivities), root.size), np.complex128)
@@ -88,36 +81,40 @@ def _impedance(omega_mu: Array, resistivities: Array, thickness: Array) -> Array
             s = math.sqrt(resistivities[model, layer])
             reach = thickness[layer] / s
             for i in range(root.size):
-                t = _tanh_kh(root[i] * reach)
-                c[i] = s * (c[i] + s * t) * _reciprocal(s + c[i] * t)
+                sinh, cosh = _tanh_kh(root[i] * reach)
+                above = scaled(c[i] * cosh + scaled(sinh, s), s)
+                c[i] = above * reciprocal(scaled(cosh, s) + c[i] * sinh)
         for i in range(root.size):
             c[i] *= complex(root[i], root[i])
     return impedance
 
 
-@njit(nogil=True, cache=True, error_model="numpy")
+@kernel
 def _impedance_jacobian(omega_mu: Array, resistivity: Array, thickness: Array) -> Array:
     """Up the stack for each layer's own derivatives, then down it by the chain rule."""
-    roots = np.sqrt(resistivity)
-    jacobian = np.empty((omega_mu.size, roots.size), np.complex128)
-    passed_up = np.ones(roots.size, np.complex128)  # dc'/dc
-    for i in range(omega_mu.size):
-        root = math.sqrt(omega_mu[i] / 2)
-        c = complex(roots[-1])
-        jacobian[i, -1] = c  # dc'/d ln s, here and below
-        for layer in range(thickness.size - 1, -1, -1):
-            s = roots[layer]
-            x = root * thickness[layer] / s
-            t = _tanh_kh(x)
-            inverse = _reciprocal(s + c * t)
-            sech_squared, scale = 1 - t * t, s * inverse * inverse
-            passed_up[layer] = scale * s * sech_squared
-            jacobian[i, layer] = scale * (
-                t * (c * c + s * s + 2 * s * c * t) - complex(x, x) * sech_squared * (s * s - c * c)
+    root, roots = np.sqrt(omega_mu / 2), np.sqrt(resistivity)
+    jacobian = np.empty((roots.size, root.size), np.complex128)
+    passed_up = np.ones_like(jacobian)  # dc'/dc
+    below = np.full(root.size, complex(roots[-1]))
+    jacobian[-1] = roots[-1]  # dc'/d ln s, here and below
+    for layer in range(thickness.size - 1, -1, -1):
+        s, own, passed = roots[layer], jacobian[layer], passed_up[layer]
+        reach = thickness[layer] / s
+        for i in range(root.size):
+            c, x = below[i], root[i] * reach
+            sinh, cosh = _tanh_kh(x)
+            inverse = reciprocal(scaled(cosh, s) + c * sinh)
+            scale, fourfold_decay = scaled(inverse * inverse, s), scaled(cosh - 1, 4.0)
+            passed[i] = scaled(scale * fourfold_decay, s)
+            own[i] = scale * (
+                sinh * (cosh * (c * c + s * s) + scaled(c * sinh, 2 * s))
+                - complex(x, x) * fourfold_decay * (s * s - c * c)
             )
-            c = s * (c + s * t) * inverse
-        chain = complex(root, root) * (LN10 / 2)
-        for layer in range(roots.size):
-            jacobian[i, layer] *= chain
-            chain *= passed_up[layer]
-    return jacobian
+            below[i] = scaled((c * cosh + scaled(sinh, s)) * inverse, s)
+    chain = root * complex(LN10 / 2, LN10 / 2)
+    for layer in range(roots.size):
+        own, passed = jacobian[layer], passed_up[layer]
+        for i in range(root.size):
+            own[i] *= chain[i]
+            chain[i] *= passed[i]
+    return jacobian.T

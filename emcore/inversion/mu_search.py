@@ -10,7 +10,8 @@ from emcore._checks import Array
 from emcore.inversion.problem import Problem, Regulariser
 
 # log10 μ, about the value that weighs roughness and misfit equally. The last stands for infinity.
-_SCAN = np.r_[np.arange(-6, 4, 0.5), 4, 5, 6, 8, 11]
+_SCAN = np.r_[np.arange(-8, 4, 0.5), 4, 5, 6, 8, 11]
+_WINDOW = 2.0  # decades either side of the last μ that are scanned, for a start
 # A pull towards the present model, for what neither data nor roughness decide (the overall level,
 # given phase alone). It vanishes as the steps do, so it does not move the answer.
 _ANCHOR = 1e-10
@@ -32,7 +33,7 @@ class MuSearch:
     """The models m(μ) of Constable et al.'s equation 10, linearised about `model`.
 
     Both terms of the normal equations are diagonalised together, once, so that a trial μ costs
-    only its forward solve.
+    only its forward solve. `near` is the last iteration's μ, or NaN.
     """
 
     def __init__(
@@ -42,53 +43,64 @@ class MuSearch:
         model: Array,
         residuals: Array,
         jacobian: Array,
+        near: float,
     ) -> None:
-        self._problem, self._origin = problem, model
+        self._problem, self._origin, self._near = problem, model, np.log10(near)
         rough, towards = regulariser.normal_equations
         jumps = regulariser.jumps / _USUAL_JUMP
-        jacobian, residuals = np.vstack([jacobian, jumps]), np.r_[residuals, -jumps @ model]
         normal = jacobian.T @ jacobian
         size = np.trace(normal) or 1.0
         normal.flat[:: model.size + 1] += _ANCHOR * size / model.size
-        self._centre = round(2 * np.log10(size / (np.trace(rough) or 1.0))) / 2
-        balance = 10**self._centre
+        pull = jacobian.T @ residuals + normal @ model
+        normal += jumps.T @ jumps
+        centre = round(2 * np.log10(np.trace(normal) / (np.trace(rough) or 1.0))) / 2
+        self._scan, balance = centre + _SCAN, 10**centre
         fit_share, self._basis = eigh(normal, normal + balance * rough, check_finite=False)
         self._fit_share = np.maximum(fit_share, 1e-15)
         self._rough_share = np.where(fit_share < 1 - 1e-13, 1 - fit_share, 0) / balance
-        self._fit_pull = (jacobian.T @ residuals + normal @ model) @ self._basis
-        self._rough_pull = towards @ self._basis
+        self._fit_pull, self._rough_pull = pull @ self._basis, towards @ self._basis
 
     def _models(self, log_mu: Array, fraction: float) -> Array:
         mu = 10 ** log_mu[:, None]
-        weights = (self._fit_pull + mu * self._rough_pull) / (
-            self._fit_share + mu * self._rough_share
-        )
-        return (1 - fraction) * self._origin + fraction * (weights @ self._basis.T)
+        share = self._fit_share + mu * self._rough_share
+        whole = ((self._fit_pull + mu * self._rough_pull) / share) @ self._basis.T
+        return (1 - fraction) * self._origin + fraction * whole
 
-    def choose(self, target: float, fraction: float = 1.0) -> Choice:
+    def choose(self, target: float, fraction: float) -> Choice:
         """The largest μ that reaches `target`; failing that, the μ of least misfit.
 
         Each trial goes `fraction` of the way from the present model to m(μ).
         """
-        scan = self._centre + _SCAN
-        scanned = self._problem.rms(self._models(scan, fraction))
-        trials = dict(zip(scan.tolist(), scanned.tolist(), strict=True))
+        trials: dict[float, tuple[float, Array]] = {}
+
+        def attempt(log_mu: Array) -> None:
+            models = self._models(log_mu, fraction)
+            found = zip(self._problem.rms(models).tolist(), models, strict=True)
+            trials.update(zip(log_mu.tolist(), found, strict=True))
 
         def rms(log_mu: float) -> float:
             if log_mu not in trials:
-                trials[log_mu] = self._problem.rms(self._models(np.array([log_mu]), fraction))[0]
-            return min(trials[log_mu], _OUT_OF_RANGE)
+                attempt(np.array([log_mu]))
+            return min(trials[log_mu][0], _OUT_OF_RANGE)
 
-        best = scanned.argmin()
-        if target < scanned[best] < np.inf:
+        def leader() -> float:
+            fitting = [log_mu for log_mu, (value, _) in trials.items() if value <= target]
+            return max(fitting) if fitting else min(sorted(trials, reverse=True), key=rms)
+
+        scan = self._scan
+        wanted = ~(np.abs(scan - np.clip(self._near, scan[0], scan[-1])) > _WINDOW)  # all, for NaN
+        wanted[-1] = True
+        while fresh := [log_mu for log_mu in scan[wanted].tolist() if log_mu not in trials]:
+            attempt(np.array(fresh))
+            best = int(np.searchsorted(scan, leader()))
+            wanted[max(best - 1, 0) : best + 2] = True  # until it is bracketed
+        if target < rms(scan[best]) < _OUT_OF_RANGE:
             bounds = scan[max(best - 1, 0)], scan[min(best + 1, scan.size - 1)]
             minimize_scalar(rms, bounds=bounds, method="bounded", options={"xatol": 0.05})
-        fitting = [log_mu for log_mu, value in trials.items() if value <= target]
-        if not fitting:
-            chosen = min(trials, key=trials.__getitem__)
-        elif (chosen := max(fitting)) < scan[-1]:
+        chosen = leader()
+        if rms(chosen) <= target and chosen < scan[-1]:
             too_smooth = min(log_mu for log_mu in trials if log_mu > chosen)
             chosen = brentq(lambda x: rms(x) - target, chosen, too_smooth, xtol=1e-4)
-        log_mu, values = np.array(sorted(trials.items())).T
-        model = self._models(np.array([chosen]), fraction)[0]
-        return Choice(model, float(10**chosen), float(trials[chosen]), 10**log_mu, values)
+        (misfit, model), tried = trials[chosen], sorted(trials)
+        misfits = np.array([trials[log_mu][0] for log_mu in tried])
+        return Choice(model, float(10**chosen), misfit, 10 ** np.array(tried), misfits)

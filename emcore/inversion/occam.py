@@ -42,7 +42,9 @@ def iterate(
     model, current = history[0]
     while len(history) <= max_iterations:
         jacobian = problem.jacobian(current.earth, current.response)
-        search = MuSearch(problem, regulariser, model, np.concatenate(current.residuals), jacobian)
+        search = MuSearch(
+            problem, regulariser, model, np.concatenate(current.residuals), jacobian, current.mu
+        )
         if current.rms <= target * _AT_TARGET:
             choice, settled = _smoother(search, target, regulariser, model)
             if choice is None:

@@ -140,7 +140,10 @@ class OccamResult:
                 f"The target is corrected from {self.settings.target:g} to {self.target:.4f}, "
                 "by a formula that holds while errors are under about 15 %."
             )
-        if self.status == "unreachable":
+        scatter = 1 / np.sqrt(2 * sum(map(len, self.misfits)))
+        if self.status == "unreachable" and self.best_rms < 1 + 2 * scatter:
+            notes.append(f"By chance alone, the true earth would have an rms of 1 ± {scatter:.2f}.")
+        elif self.status == "unreachable":
             notes.append(
                 "Outliers, errors that are too small, or an earth that is not layered can each "
                 "put a target out of reach: mask data or raise the error floor."

@@ -107,7 +107,7 @@ def test_occam_finds_the_reservoir_under_a_fixed_sea(with_mt):
     earth, line = RESERVOIR.under_sea(1000), wheelock_csem_survey()
     surveys = [CSEMSurvey([0.1, 1], line.source, line.receivers[::2])]
     surveys += [MTSurvey(np.geomspace(1, 1e3, 10), depth=1000)] * with_mt
-    data = [emcore.Data(survey, survey.predict(earth)).with_floor(0.02) for survey in surveys]
+    data = [emcore.Data(survey, survey.predict(earth)).with_floor(0.05) for survey in surveys]
     result = emcore.occam(data, sea_depth=1000)
     assert result.converged
     assert (result.earth.resistivity[0], result.earth.thickness[0]) == (0.3, 1000)

@@ -3,6 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from emcore import CollinearSurvey, DCSurvey, InputError, LayeredEarth, MTSurvey
+from emcore.forward.simd import decay
 from support import EARTH, PERIODS, finite_differences, reference_cases
 
 SPACING = np.geomspace(1, 1e4, 13)
@@ -89,6 +90,13 @@ def test_many_models_at_once(survey):
     rows = 10 ** np.random.default_rng(0).uniform(0, 3, (4, 3))
     one_by_one = [survey.predict(EARTH.with_resistivity(row)) for row in rows]
     assert_allclose(survey.predict_many(EARTH, rows), one_by_one, rtol=1e-11)
+
+
+def test_the_vectorised_exponential_is_accurate():
+    loss = np.r_[0, np.geomspace(1e-12, 149, 3000)]
+    turn = loss * np.random.default_rng(0).uniform(0, 1, loss.size)
+    assert_allclose([*map(decay, loss, turn)], np.exp(-loss - 1j * turn), rtol=1e-15)
+    assert decay(np.inf, np.inf) == 0
 
 
 def test_anisotropy():
