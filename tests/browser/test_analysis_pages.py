@@ -2,15 +2,18 @@ import re
 
 from playwright.sync_api import expect
 
+import emcore
+
 
 def test_figure_9_follows_the_pointer_and_the_start(visit):
     visitor = visit("?page=misfit")
     visitor.preset("Figure 9: marine CSEM")
     visitor.finds("From 0.1 Ω·m, 3 of 6 descents reach the truth")
-    before = visitor.column("misfit-csem-amplitude-lines", "ys")
     visitor.page.mouse.move(*visitor.pixel("misfit-curve", 1000, 3))
     visitor.sees("Trial at 1000 Ω·m")
-    visitor.waits_for("misfit-csem-amplitude-lines", f"data.ys[0][39] > {100 * before[0][39]}")
+    trial = emcore.LayeredEarth([1000]).under_sea(1000)
+    far = abs(emcore.datasets.wheelock_csem_survey().predict(trial)[0, -1])
+    visitor.waits_for("misfit-csem-amplitude-lines", f"Math.abs(data.ys[0][39] / {far} - 1) < 1e-6")
     visitor.page.mouse.click(*visitor.pixel("misfit-curve", 5, 3))
     visitor.finds("6 of 6 descents")
     visitor.type("percent", 1)
