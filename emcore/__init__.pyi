@@ -8,17 +8,22 @@ from .forms import FORMS, DataForm, Misfit, data_form
 from .forward.csem1d import CSEMSurvey
 from .forward.dc1d import CollinearSurvey, DCSurvey
 from .forward.mt1d import MTSurvey
+from .forward.mt2d.reduced import ReducedBasis
+from .forward.mt2d.survey import MT2DSurvey
 from .forward.survey import Survey
-from .inversion.layered import occam, occam_steps
-from .inversion.result import Iteration, OccamResult
-from .inversion.settings import OccamSettings
-from .io.export import model_csv, response_csv, result_summary
+from .inversion.result import InversionResult, Iteration
+from .inversion.run import nlcg, nlcg_steps, occam, occam_steps
+from .inversion.settings import InversionSettings
+from .io.export import model_csv, response_csv, result_summary, section_csv
+from .io.profile import profile_data
 from .io.reading import parse_sites, read, read_sites, sounding
 from .io.site import DCSite, MTSite
 from .published import reproduce
+from .section import BlockSection, PolygonSection, Section, Surface
 
 __all__ = [
     "FORMS",
+    "BlockSection",
     "CSEMSurvey",
     "CollinearSurvey",
     "Curves",
@@ -27,13 +32,18 @@ __all__ = [
     "Data",
     "DataForm",
     "InputError",
+    "InversionResult",
+    "InversionSettings",
     "Iteration",
     "LayeredEarth",
+    "MT2DSurvey",
     "MTSite",
     "MTSurvey",
     "Misfit",
-    "OccamResult",
-    "OccamSettings",
+    "PolygonSection",
+    "ReducedBasis",
+    "Section",
+    "Surface",
     "Survey",
     "add_noise",
     "analysis",
@@ -41,14 +51,18 @@ __all__ = [
     "data_form",
     "datasets",
     "model_csv",
+    "nlcg",
+    "nlcg_steps",
     "occam",
     "occam_steps",
     "parse_sites",
+    "profile_data",
     "read",
     "read_sites",
     "reproduce",
     "response_csv",
     "result_summary",
+    "section_csv",
     "sounding",
     "synthetic",
     "tensor",

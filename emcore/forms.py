@@ -162,17 +162,28 @@ class MixedForm(DataForm):
 
     def select(self, data: Data) -> list[tuple[Part, Array]]:
         whole = np.isfinite(data.cartesian_errors()[0])  # amplitude and phase were both measured
-        noisy = data.noisier_than(self.threshold) & whole
-        return [(part, data.used & ~noisy) for part in self.parts] + [
-            (part, data.used & noisy) for part in (Real(), Imaginary())
-        ]
+        return _with_cartesian(self.parts, data, data.noisier_than(self.threshold) & whole)
+
+
+@dataclass(frozen=True)
+class _ResistivityForm(DataForm):
+    """A tipper has no apparent resistivity, so it stays real and imaginary: the paper's form B."""
+
+    def select(self, data: Data) -> list[tuple[Part, Array]]:
+        return _with_cartesian(self.parts, data, np.asarray(data.survey.is_tipper))
+
+
+def _with_cartesian(parts: tuple[Part, ...], data: Data, chosen: Array) -> list[tuple[Part, Array]]:
+    """`parts`, but real and imaginary for the chosen data."""
+    cartesian = [(part, data.used & chosen) for part in (Real(), Imaginary()) if chosen.any()]
+    return [(part, data.used & ~chosen) for part in parts] + cartesian
 
 
 FORMS: dict[str, DataForm] = {
     form.name: form
     for form in (
         DataForm("log", "Log amplitude and phase", (LogAmplitude(), Phase())),
-        DataForm("rho", "Apparent resistivity and phase", (Amplitude(None), Phase())),
+        _ResistivityForm("rho", "Apparent resistivity and phase", (Amplitude(None), Phase())),
         DataForm("real-imag", "Real and imaginary", (Real(), Imaginary())),
         DataForm("amplitude", "Amplitude and phase", (Amplitude(), Phase())),
         MixedForm(),
@@ -277,6 +288,14 @@ class Misfit:
             for part, index, _, weight in self._blocks
         ]
         return np.concatenate([np.empty((0, rows.shape[1])), *scaled])
+
+    def adjoint_source(self, predicted: Array) -> Array:
+        """s such that dχ² = −2 Re Σ s · d predicted. In the log form it is Wheelock et al.'s A10."""
+        flat, source = predicted.ravel(), np.zeros(predicted.size, complex)
+        for part, index, observed, weight in self._blocks:
+            residuals = part.difference(observed, part.transform(flat[index])) * weight
+            source[index] += part.slope(flat[index]) * weight * residuals
+        return source.reshape(predicted.shape)
 
 
 def require_residuals(misfits: list[Misfit]) -> None:

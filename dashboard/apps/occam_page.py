@@ -31,9 +31,9 @@ from dashboard.plots.earth import EarthPlot
 from dashboard.plots.fit import HistoryPlot, MuPlot, ResidualPlot
 from dashboard.plots.statistics import QuantilePlot
 from dashboard.plots.style import GREY, TRUTH, Pen, form_colour
-from emcore import Data, InputError, Iteration, LayeredEarth, OccamResult
+from emcore import Data, InputError, InversionResult, Iteration, LayeredEarth
 
-_Fit = tuple[Pen, OccamResult, Iteration]
+_Fit = tuple[Pen, InversionResult, Iteration]
 _TRUE_PEN = Pen("True earth", TRUTH, "dotted", 1.8)
 _DASHES = ("solid", "dashed", "dotted")  # so that forms that agree can all be seen
 
@@ -44,7 +44,7 @@ class OccamPage(Page):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self._results: list[OccamResult] = []
+        self._results: list[InversionResult] = []
         self._truth: LayeredEarth | None = None
         self._pinned: tuple[Pen, LayeredEarth] | None = None
         self._drawing = False
@@ -148,7 +148,7 @@ class OccamPage(Page):
         for download in self._downloads:  # they would pass for the result of the new settings
             download.disabled = True
 
-    def _show(self, results: list[OccamResult], truth: LayeredEarth | None) -> None:
+    def _show(self, results: list[InversionResult], truth: LayeredEarth | None) -> None:
         before = [data.name for result in self._results[:1] for data in result.data]
         self._results, self._truth = results, truth
         first = results[0]
@@ -219,7 +219,7 @@ class OccamPage(Page):
             self._mu.update(*fits[0])
             self._table.object = occam_tables.iteration_table(self._results[0], number)
 
-    def _pen(self, result: OccamResult) -> Pen:
+    def _pen(self, result: InversionResult) -> Pen:
         form = result.misfits[0].form
         has_phase = any(data.survey.is_complex for data in result.data)
         label = form.label if has_phase else form.label.removesuffix(" and phase")
@@ -239,7 +239,9 @@ class OccamPage(Page):
         with suppress(InputError):  # then there are no data to unmask, as the page says already
             self.scenario.data.clear_masks([data.name for data in self.scenario.datasets()])
 
-    def _download(self, what: str, write: Callable[[OccamResult], str]) -> pn.widgets.FileDownload:
+    def _download(
+        self, what: str, write: Callable[[InversionResult], str]
+    ) -> pn.widgets.FileDownload:
         return pn.widgets.FileDownload(
             callback=lambda: io.BytesIO(write(self._results[0]).encode()),
             filename=f"{what}.csv",
@@ -249,11 +251,13 @@ class OccamPage(Page):
         )
 
 
-def _ground(result: OccamResult, earth: LayeredEarth) -> LayeredEarth:
+def _ground(result: InversionResult, earth: LayeredEarth) -> LayeredEarth:
     return earth.below(result.settings.sea_depth)
 
 
-def _progress(steps: Generator[Iteration, None, OccamResult]) -> Generator[str, None, OccamResult]:
+def _progress(
+    steps: Generator[Iteration, None, InversionResult],
+) -> Generator[str, None, InversionResult]:
     while True:
         try:
             iteration = next(steps)
@@ -262,7 +266,7 @@ def _progress(steps: Generator[Iteration, None, OccamResult]) -> Generator[str, 
         yield f"iteration {iteration.number}, rms {iteration.rms:.2f}"
 
 
-def _data_key(result: OccamResult) -> list[str]:
+def _data_key(result: InversionResult) -> list[str]:
     statuses = [status for data in result.data for status in data.status.flat]
     symbols = {"used": "○", "masked": "×", "culled": "⊕"}
     return [

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from dashboard.apps import text
 from dashboard.plots.style import short_name
-from emcore import InputError, Iteration, OccamResult, analysis
+from emcore import InputError, InversionResult, Iteration, analysis
 from emcore._checks import Array
 
 _TABLE_1 = [
@@ -19,7 +19,7 @@ _TABLE_1 = [
 _ROWS = 9
 
 
-def iteration_table(result: OccamResult, current: int) -> str:
+def iteration_table(result: InversionResult, current: int) -> str:
     """Constable et al.'s Table 1."""
     rows = [
         [
@@ -35,7 +35,7 @@ def iteration_table(result: OccamResult, current: int) -> str:
     return text.table(_TABLE_1, *_window(rows, current))
 
 
-def comparison_table(results: Sequence[OccamResult], current: int) -> str:
+def comparison_table(results: Sequence[InversionResult], current: int) -> str:
     """Where each form stands at this iteration, and how it ends."""
     headings = [
         ("Form", "The data form"),
@@ -51,12 +51,12 @@ def comparison_table(results: Sequence[OccamResult], current: int) -> str:
     return text.table(headings, rows)
 
 
-def iteration_at(result: OccamResult, number: int) -> Iteration:
+def iteration_at(result: InversionResult, number: int) -> Iteration:
     """That iteration, or the last if the inversion ended before it."""
     return result.history[min(number, len(result.iterations))]
 
 
-def comparison_finding(results: Sequence[OccamResult]) -> str:
+def comparison_finding(results: Sequence[InversionResult]) -> str:
     outcomes = [
         f"{_name(r)}: {len(r.iterations)} iterations"
         + ("" if r.converged else f", not converged (rms {_figures(r.rms)})")
@@ -89,7 +89,7 @@ def _window(rows: list[list[str]], current: int) -> tuple[list[list[str]], int]:
     return shown, current - first
 
 
-def _name(result: OccamResult) -> str:
+def _name(result: InversionResult) -> str:
     return short_name(result.misfits[0].form.name)
 
 

@@ -108,7 +108,7 @@ def _soundings(files: list[Path], sites: list[str]) -> list[tuple[Path, str | No
     return soundings
 
 
-def _outputs(out: Path, result: "emcore.OccamResult") -> dict[Path, str]:
+def _outputs(out: Path, result: "emcore.InversionResult") -> dict[Path, str]:
     model, response = emcore.model_csv(result.earth), emcore.response_csv(result)
     summary = json_text(emcore.result_summary(result)) + "\n"
     if out.suffix.lower() == ".json":
@@ -118,7 +118,7 @@ def _outputs(out: Path, result: "emcore.OccamResult") -> dict[Path, str]:
     return {out / "model.csv": model, out / "response.csv": response, out / "result.json": summary}
 
 
-def _print(result: "emcore.OccamResult") -> None:
+def _print(result: "emcore.InversionResult") -> None:
     print_table(
         ["iteration", "χ²", "rms", "μ", "roughness", "step²"],
         [(i.number, i.chi_squared, i.rms, i.mu, i.roughness, i.step) for i in result.history],

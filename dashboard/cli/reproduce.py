@@ -1,3 +1,4 @@
+import logging
 from typing import Annotated
 
 import typer
@@ -7,10 +8,14 @@ from dashboard.cli.output import AsJson, json_text, print_table, warn
 
 
 def reproduce(
-    ids: Annotated[list[str] | None, typer.Argument(help="By default, all of them.")] = None,
+    ids: Annotated[
+        list[str] | None, typer.Argument(help="By default all but figure8, which is slow.")
+    ] = None,
     as_json: AsJson = False,
 ) -> None:
     """Compute the papers' published figures afresh, and say which hold."""
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("emcore").setLevel(logging.INFO)
     rows = emcore.reproduce(ids or [])
     if as_json:
         print(json_text(rows))

@@ -70,7 +70,7 @@ class StartingHalfSpace(Model):
     )
 
 
-class InversionSettings(Model):
+class InversionChoice(Model):
     target = param.Number(
         1.0,
         bounds=(0.01, 100),

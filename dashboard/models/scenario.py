@@ -10,7 +10,7 @@ import param
 from dashboard.models.analysis import ErrorStudy, MisfitView
 from dashboard.models.base import Last, Model
 from dashboard.models.data_choice import DataChoice
-from dashboard.models.inversion import FormChoice, InversionSettings, StartingHalfSpace
+from dashboard.models.inversion import FormChoice, InversionChoice, StartingHalfSpace
 from dashboard.models.stack import LayerStack
 from dashboard.models.survey import METHODS, Noise, SurveyPlan
 from emcore import Data, InputError, LayeredEarth, Survey
@@ -34,7 +34,7 @@ class Scenario(param.Parameterized):
         self.noise = Noise()
         self.form = FormChoice()
         self.start = StartingHalfSpace()
-        self.inversion = InversionSettings()
+        self.inversion = InversionChoice()
         self.misfit = MisfitView()
         self.errors = ErrorStudy()
         self._responses: Last[list[tuple[Survey, Array]]] = Last()

@@ -7,7 +7,7 @@ from bokeh.models import BoxAnnotation
 
 from dashboard.plots.base import Axis, Plot, place, put, put_rows, words
 from dashboard.plots.style import GREY, INK, PALE, Pen
-from emcore import Iteration, Misfit, OccamResult
+from emcore import InversionResult, Iteration, Misfit
 from emcore._checks import Array
 from emcore.forms import Imaginary, Phase
 
@@ -83,7 +83,7 @@ class MuPlot(Plot):
         )
         self.hover(markers, [("Iteration", "@number"), ("μ", "@mu"), ("rms", "@rms{0.000}")])
 
-    def update(self, pen: Pen, result: OccamResult, shown: Iteration) -> None:
+    def update(self, pen: Pen, result: InversionResult, shown: Iteration) -> None:
         """Every iteration's trials, with those of `shown` picked out."""
         searched = sorted(
             (i for i in result.iterations if i.trial_mu.size), key=lambda i: i is shown
@@ -127,7 +127,7 @@ class HistoryPlot(Plot):
         self.figure.scatter("number", "rms", source=self._shown, color="colour", size=8)
         self.hover(self.lines, [("", "@label"), ("Iteration", "$snap_x"), ("rms", "$snap_y")])
 
-    def update(self, runs: Sequence[tuple[Pen, OccamResult, Iteration]]) -> None:
+    def update(self, runs: Sequence[tuple[Pen, InversionResult, Iteration]]) -> None:
         """Each result, with the iteration to mark."""
         lines = [
             (pen, np.arange(len(result.history)), np.array([i.rms for i in result.history]))

@@ -8,11 +8,22 @@ import numpy as np
 
 from emcore._checks import InputError
 from emcore.data import Data
+from emcore.datasets.sections import coast, coast_survey, commemi_2d1, figure_8
 from emcore.earth import LayeredEarth
 from emcore.forward.csem1d import CSEMSurvey
 from emcore.io.reading import parse_sites
 
-__all__ = ["CREDITS", "CURVE_TYPES", "RESERVOIR", "load", "wheelock_csem_survey"]
+__all__ = [
+    "CREDITS",
+    "CURVE_TYPES",
+    "RESERVOIR",
+    "coast",
+    "coast_survey",
+    "commemi_2d1",
+    "figure_8",
+    "load",
+    "wheelock_csem_survey",
+]
 
 _PAPER = "Constable, Parker & Constable (1987)"
 CREDITS = {

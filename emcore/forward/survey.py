@@ -1,15 +1,17 @@
 """What every survey can do."""
 
 from abc import ABC, abstractmethod
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from emcore._checks import Array, InputError
-from emcore.earth import LayeredEarth
 
 MU0 = 4e-7 * np.pi
 LN10 = float(np.log(10))
+
+Earth = Any  # a LayeredEarth or a Section, whichever the survey takes
 
 
 class Survey(ABC):
@@ -22,31 +24,32 @@ class Survey(ABC):
     unit: str  # of `magnitude`
     depth = 0.0  # of the deepest instrument (m)
     layers_a_decade = 9  # of depth, that a smooth model needs to fit good data
-    magnitude_power = 1  # `magnitude` goes as this power of the amplitude
+    is_tipper: Array | bool = False
+    magnitude_power: Array | int = 1  # `magnitude` goes as this power of the amplitude
 
-    def predict(self, earth: LayeredEarth) -> Array:
+    def predict(self, earth: Earth) -> Array:
         """The response of `earth`, with the survey's shape."""
         return self._predict(earth, earth.resistivity[None].copy())[0]
 
-    def predict_many(self, earth: LayeredEarth, resistivities: ArrayLike) -> Array:
+    def predict_many(self, earth: Earth, resistivities: ArrayLike) -> Array:
         """The responses of `earth.with_resistivity(row)` for each row, in one call."""
         return self._predict(earth, self._rows(earth, resistivities))
 
-    def trusted(self, earth: LayeredEarth, resistivities: ArrayLike | None = None) -> Array:
+    def trusted(self, earth: Earth, resistivities: ArrayLike | None = None) -> Array:
         """False where `predict`, or `predict_many`, is lost in numerical noise."""
         rows = self._rows(earth, [earth.resistivity] if resistivities is None else resistivities)
         trusted = self._trusted(earth, rows)
         return trusted[0] if resistivities is None else trusted
 
-    def signal(self, earth: LayeredEarth) -> Array:
+    def signal(self, earth: Earth) -> Array:
         """`predict`, with NaN for the values that are not `trusted`."""
         return np.where(self.trusted(earth), self.predict(earth), np.nan)
 
-    def _trusted(self, earth: LayeredEarth, resistivities: Array) -> Array:
+    def _trusted(self, earth: Earth, resistivities: Array) -> Array:
         return np.ones((len(resistivities), *self.shape), dtype=bool)
 
     @staticmethod
-    def _rows(earth: LayeredEarth, resistivities: ArrayLike) -> Array:
+    def _rows(earth: Earth, resistivities: ArrayLike) -> Array:
         rows = np.array(resistivities, dtype=float, order="C")
         if rows.ndim != 2 or rows.shape[1] != len(earth):
             raise InputError(f"resistivities must have shape (n, {len(earth)}), not {rows.shape}")
@@ -59,15 +62,19 @@ class Survey(ABC):
         return np.abs(values)
 
     @abstractmethod
-    def _predict(self, earth: LayeredEarth, resistivities: Array) -> Array:
+    def _predict(self, earth: Earth, resistivities: Array) -> Array:
         """`predict_many` for checked input."""
 
     @abstractmethod
-    def jacobian(self, earth: LayeredEarth) -> Array:
+    def jacobian(self, earth: Earth) -> Array:
         """d predict / d log10(resistivity), of shape `shape + (layers,)`.
 
         Each layer's anisotropy ratio is held fixed.
         """
+
+    def gradient(self, earth: Earth, source: Array) -> Array:
+        """Re Σ source · d predict / d log10(resistivity), for a `source` of the survey's shape."""
+        return np.tensordot(source, self.jacobian(earth), source.ndim).real
 
     @abstractmethod
     def coordinates(self) -> dict[str, Array]:

@@ -5,20 +5,35 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import eigh
 from scipy.optimize import brentq, minimize_scalar
+from scipy.sparse import issparse
 
 from emcore._checks import Array
-from emcore.inversion.problem import Problem, Regulariser
+from emcore.inversion.problem import Problem
+from emcore.inversion.regulariser import Regulariser
 
 # log10 μ, about the value that weighs roughness and misfit equally. The last stands for infinity.
 _SCAN = np.r_[np.arange(-8, 4, 0.5), 4, 5, 6, 8, 11]
-_WINDOW = 2.0  # decades either side of the last μ that are scanned, for a start
 # A pull towards the present model, for what neither data nor roughness decide (the overall level,
 # given phase alone). It vanishes as the steps do, so it does not move the answer.
 _ANCHOR = 1e-10
-# Each break counts as one vague datum, that its jump is 0 give or take this many decades. Were it
-# wholly free, a block that the data hardly see would run off to any resistivity.
-_USUAL_JUMP = 1.0
+_SLACK = 1.0005
 _OUT_OF_RANGE = 1e30  # scipy's searches need a finite misfit
+
+
+class Effort(NamedTuple):
+    """How many forward solves an inversion spends on precision."""
+
+    window: float  # decades either side of the last μ that are scanned, for a start
+    first_window: float  # the same at the first iteration
+    minimum_tolerance: float  # in log10 μ; inf to take the best of the scan
+    root_tolerance: float
+    halvings: int  # of a step that does not help
+    stalled_gain: float  # a smaller share of the misfit than this is no progress
+    settled_gain: float  # the same of the penalty
+
+
+THOROUGH = Effort(2, np.inf, 0.05, 1e-4, 7, 0.003, 1e-3)
+THRIFTY = Effort(0.5, 2, np.inf, 0.02, 3, 0.02, 0.02)
 
 
 class Choice(NamedTuple):
@@ -44,17 +59,23 @@ class MuSearch:
         residuals: Array,
         jacobian: Array,
         near: float,
+        effort: Effort,
     ) -> None:
-        self._problem, self._origin, self._near = problem, model, np.log10(near)
+        self._problem, self._origin, self._effort = problem, model, effort
         rough, towards = regulariser.normal_equations
-        jumps = regulariser.jumps / _USUAL_JUMP
+        rough = rough.toarray() if issparse(rough) else rough
         normal = jacobian.T @ jacobian
         size = np.trace(normal) or 1.0
         normal.flat[:: model.size + 1] += _ANCHOR * size / model.size
         pull = jacobian.T @ residuals + normal @ model
-        normal += jumps.T @ jumps
+        normal += regulariser.priors.T @ regulariser.priors
         centre = round(2 * np.log10(np.trace(normal) / (np.trace(rough) or 1.0))) / 2
         self._scan, balance = centre + _SCAN, 10**centre
+        first = np.isnan(near)
+        middle = np.clip(centre if first else np.log10(near), self._scan[0], self._scan[-1])
+        self._opening = np.abs(self._scan - middle) < 0.25 + (
+            effort.first_window if first else effort.window
+        )
         fit_share, self._basis = eigh(normal, normal + balance * rough, check_finite=False)
         self._fit_share = np.maximum(fit_share, 1e-15)
         self._rough_share = np.where(fit_share < 1 - 1e-13, 1 - fit_share, 0) / balance
@@ -84,23 +105,24 @@ class MuSearch:
             return min(trials[log_mu][0], _OUT_OF_RANGE)
 
         def leader() -> float:
-            fitting = [log_mu for log_mu, (value, _) in trials.items() if value <= target]
+            fitting = [log_mu for log_mu, (value, _) in trials.items() if value <= target * _SLACK]
             return max(fitting) if fitting else min(sorted(trials, reverse=True), key=rms)
 
-        scan = self._scan
-        wanted = ~(np.abs(scan - np.clip(self._near, scan[0], scan[-1])) > _WINDOW)  # all, for NaN
-        wanted[-1] = True
+        scan, wanted, effort = self._scan, self._opening.copy(), self._effort
         while fresh := [log_mu for log_mu in scan[wanted].tolist() if log_mu not in trials]:
             attempt(np.array(fresh))
             best = int(np.searchsorted(scan, leader()))
             wanted[max(best - 1, 0) : best + 2] = True  # until it is bracketed
-        if target < rms(scan[best]) < _OUT_OF_RANGE:
+        if target < rms(scan[best]) < _OUT_OF_RANGE and effort.minimum_tolerance < np.inf:
             bounds = scan[max(best - 1, 0)], scan[min(best + 1, scan.size - 1)]
-            minimize_scalar(rms, bounds=bounds, method="bounded", options={"xatol": 0.05})
+            minimize_scalar(
+                rms, bounds=bounds, method="bounded", options={"xatol": effort.minimum_tolerance}
+            )
         chosen = leader()
-        if rms(chosen) <= target and chosen < scan[-1]:
+        if rms(chosen) < target and chosen < scan[-1]:
             too_smooth = min(log_mu for log_mu in trials if log_mu > chosen)
-            chosen = brentq(lambda x: rms(x) - target, chosen, too_smooth, xtol=1e-4)
+            root = brentq(lambda x: rms(x) - target, chosen, too_smooth, xtol=effort.root_tolerance)
+            chosen = root if rms(root) <= target * _SLACK else leader()
         (misfit, model), tried = trials[chosen], sorted(trials)
         misfits = np.array([trials[log_mu][0] for log_mu in tried])
         return Choice(model, float(10**chosen), misfit, 10 ** np.array(tried), misfits)

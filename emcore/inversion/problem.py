@@ -1,88 +1,102 @@
 """What an inversion needs to know about the data: residuals and their Jacobian."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from emcore._checks import Array
-from emcore.earth import LayeredEarth
 from emcore.forms import Misfit
+from emcore.forward.survey import LN10, Earth
 
 LOG_RESISTIVITY_RANGE = (-4.0, 9.0)  # metals to dry granite, with room to spare
 
 
 class Problem:
-    """Data sets to be fitted together by a model: log10 resistivity on the layers of `start`.
+    """Data sets to be fitted together by a model: log10 resistivity on the regions of `start`.
 
-    The top `fixed` layers keep their resistivity, and are no part of the model.
+    Its first `fixed` regions keep their resistivity, and are no part of the model. `groups` has an
+    array for each data set that numbers, from 0, the data that share a shift; −1 is for none. The
+    model then ends with the log10 of each group's factor on apparent resistivity.
     """
 
-    def __init__(self, misfits: Sequence[Misfit], start: LayeredEarth, fixed: int = 0) -> None:
+    def __init__(
+        self, misfits: Sequence[Misfit], start: Earth, fixed: int = 0, groups: Sequence[Array] = ()
+    ) -> None:
         self.misfits = tuple(misfits)
         self.size = sum(map(len, misfits))
-        self.start = np.log10(start.resistivity[fixed:])
-        self._layers, self._fixed = start, fixed
+        self.shifts = max((int(group.max()) + 1 for group in groups), default=0)
+        self.start = np.r_[np.log10(start.resistivity[fixed:]), np.zeros(self.shifts)]
+        self._regions, self._fixed, self._free = start, fixed, len(start) - fixed
+        self._surveys = [misfit.data.survey for misfit in misfits]
+        # d log10 amplitude / d shift, for each datum and shift
+        self._exposure = [
+            (group[..., None] == np.arange(self.shifts))
+            / np.asarray(survey.magnitude_power)[..., None]
+            for group, survey in zip(groups, self._surveys, strict=bool(groups))
+        ]
 
-    def earth(self, model: Array) -> LayeredEarth:
-        return self._layers.with_resistivity(self._resistivities(model[None])[0])
+    def earth(self, model: Array) -> Earth:
+        return self._regions.with_resistivity(self._resistivities(model[None])[0])
 
-    def _resistivities(self, models: Array) -> Array:
-        rows = np.empty((len(models), len(self._layers)))
-        rows[:, : self._fixed] = self._layers.resistivity[: self._fixed]
-        rows[:, self._fixed :] = 10**models
-        return rows
+    def factors(self, model: Array) -> Array:
+        return 10 ** model[self._free :]
 
-    def response(self, earth: LayeredEarth) -> tuple[Array, ...]:
-        return tuple(misfit.data.survey.predict(earth) for misfit in self.misfits)
+    def response(self, model: Array) -> tuple[Array, ...]:
+        return tuple(each[0] for each in self._responses(model[None]))
 
     def residuals(self, response: Sequence[Array]) -> tuple[Array, ...]:
         return tuple(map(Misfit.residuals, self.misfits, response))
 
-    def jacobian(self, earth: LayeredEarth, response: Sequence[Array]) -> Array:
+    def jacobian(self, model: Array, response: Sequence[Array]) -> Array:
         """−d residuals / d model."""
-        return np.concatenate(
-            [
-                misfit.jacobian(predicted, misfit.data.survey.jacobian(earth)[..., self._fixed :])
-                for misfit, predicted in zip(self.misfits, response, strict=True)
-            ]
-        )
+        earth, blocks = self.earth(model), []
+        for i, (misfit, predicted) in enumerate(zip(self.misfits, response, strict=True)):
+            slopes = self._surveys[i].jacobian(earth)[..., self._fixed :]
+            if self.shifts:
+                by_shift = LN10 * predicted[..., None] * self._exposure[i]
+                slopes = np.concatenate(
+                    [slopes * self._gain(i, model)[..., None], by_shift], axis=-1
+                )
+            blocks.append(misfit.jacobian(predicted, slopes))
+        return np.concatenate(blocks)
+
+    def gradient(self, model: Array, response: Sequence[Array]) -> Array:
+        """dχ² / d model, by the surveys' adjoints."""
+        earth, gradient = self.earth(model), np.zeros(model.size)
+        for i, (misfit, predicted) in enumerate(zip(self.misfits, response, strict=True)):
+            source = -2 * misfit.adjoint_source(predicted)
+            if self.shifts:
+                exposed = np.tensordot((source * predicted).real, self._exposure[i], source.ndim)
+                gradient[self._free :] += LN10 * exposed
+                source = source * self._gain(i, model)
+            gradient[: self._free] += self._surveys[i].gradient(earth, source)[self._fixed :]
+        return gradient
+
+    def is_sane(self, models: Array) -> Array:
+        """False for a model with a resistivity that no rock has."""
+        low, high = LOG_RESISTIVITY_RANGE
+        return ((models >= low) & (models <= high)).all(axis=-1)
 
     def rms(self, models: Array) -> Array:
-        """The true misfit of each row; inf for one with a resistivity that no rock has."""
-        low, high = LOG_RESISTIVITY_RANGE
-        sane = ((models >= low) & (models <= high)).all(axis=1)
-        rms = np.full(len(models), np.inf)
+        """The true misfit of each row; inf for one that is not sane."""
+        sane, rms = self.is_sane(models), np.full(len(models), np.inf)
         if sane.any():
-            resistivities, chi_squared = self._resistivities(models[sane]), 0.0
-            for misfit in self.misfits:
-                predicted = misfit.data.survey.predict_many(self._layers, resistivities)
-                chi_squared += np.square(misfit.residuals(predicted)).sum(axis=1)
-            rms[sane] = np.sqrt(chi_squared / self.size)
+            residuals = self.residuals(self._responses(models[sane]))
+            rms[sane] = np.sqrt(sum(np.square(each).sum(axis=1) for each in residuals) / self.size)
         return rms
 
+    def _responses(self, models: Array) -> list[Array]:
+        rows = self._resistivities(models)
+        responses = [survey.predict_many(self._regions, rows) for survey in self._surveys]
+        if self.shifts:
+            return [each * self._gain(i, models) for i, each in enumerate(responses)]
+        return responses
 
-@dataclass(frozen=True, eq=False)
-class Regulariser:
-    """The penalty ‖R m‖² + weight·‖m − preferred‖², of which the first term is the roughness.
+    def _gain(self, dataset: int, models: Array) -> Array:
+        return 10 ** np.inner(models[..., self._free :], self._exposure[dataset])
 
-    `jumps` are the differences that R leaves out, at breaks.
-    """
-
-    roughening: Array
-    jumps: Array
-    preferred: Array
-    weight: float = 0.0
-
-    def roughness(self, model: Array) -> float:
-        return float(np.square(self.roughening @ model).sum())
-
-    def penalty(self, model: Array) -> float:
-        return self.roughness(model) + self.weight * float(np.square(model - self.preferred).sum())
-
-    @cached_property
-    def normal_equations(self) -> tuple[Array, Array]:
-        """B and b such that the penalty is least where B m = b."""
-        matrix = self.roughening.T @ self.roughening + self.weight * np.eye(self.preferred.size)
-        return matrix, self.weight * self.preferred
+    def _resistivities(self, models: Array) -> Array:
+        rows = np.empty((len(models), len(self._regions)))
+        rows[:, : self._fixed] = self._regions.resistivity[: self._fixed]
+        rows[:, self._fixed :] = 10 ** models[:, : self._free]
+        return rows

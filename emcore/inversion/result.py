@@ -1,15 +1,17 @@
 """What an inversion hands back."""
 
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 
 from emcore._checks import Array
 from emcore.data import Data
-from emcore.earth import LayeredEarth
 from emcore.forms import Misfit, Phase
-from emcore.inversion.settings import OccamSettings
+from emcore.forward.survey import Earth
+from emcore.inversion.problem import Problem
+from emcore.inversion.regulariser import Regulariser
+from emcore.inversion.settings import InversionSettings
 
 Status = Literal["converged", "unreachable", "unfinished"]
 _SUSPECT_DECADES = 6
@@ -21,11 +23,12 @@ class Iteration:
 
     Number 0 is the start, which has no `mu`, `step` or trials. `response` and `residuals` have
     one array for each data set. `step` is the squared change in log10 resistivity, summed over
-    the layers. `target` is the rms that this iteration aimed at.
+    the layers. `target` is the rms that this iteration aimed at. `shifts` are the factors on apparent
+    resistivity, if any were solved for; `response` includes them.
     """
 
     number: int
-    earth: LayeredEarth = field(repr=False)
+    earth: Earth = field(repr=False)
     response: tuple[Array, ...] = field(repr=False)
     residuals: tuple[Array, ...] = field(repr=False)
     rms: float
@@ -35,14 +38,44 @@ class Iteration:
     step: float = np.nan
     trial_mu: Array = field(default_factory=lambda: np.empty(0), repr=False)
     trial_rms: Array = field(default_factory=lambda: np.empty(0), repr=False)
+    shifts: Array = field(default_factory=lambda: np.empty(0), repr=False)
 
     @property
     def chi_squared(self) -> float:
         return self.rms**2 * sum(part.size for part in self.residuals)
 
 
+class Recorder:
+    """Makes an inversion's iterations, and keeps each with its model."""
+
+    def __init__(self, problem: Problem, regulariser: Regulariser) -> None:
+        self._problem, self._regulariser = problem, regulariser
+        self.history: list[tuple[Array, Iteration]] = []
+
+    def record(
+        self, model: Array, target: float, response: tuple[Array, ...] = (), **search: Any
+    ) -> Iteration:
+        problem = self._problem
+        response = response or problem.response(model)
+        residuals = problem.residuals(response)
+        iteration = Iteration(
+            number=len(self.history),
+            earth=problem.earth(model),
+            response=response,
+            residuals=residuals,
+            rms=float(np.sqrt(sum(part @ part for part in residuals) / problem.size)),
+            roughness=self._regulariser.roughness(model),
+            target=target,
+            step=float(np.square(model - self.history[-1][0]).sum()) if self.history else np.nan,
+            shifts=problem.factors(model),
+            **search,
+        )
+        self.history.append((model, iteration))
+        return iteration
+
+
 @dataclass(frozen=True, eq=False, repr=False)
-class OccamResult:
+class InversionResult:
     """A finished inversion. `iterations` leaves out `start`, so its length is their count.
 
     `status` is one of:
@@ -50,16 +83,20 @@ class OccamResult:
     - "converged": the smoothest model at the target, or a featureless one below it;
     - "unreachable": the target was not reached; the smoothest model a little above `best_rms`;
     - "unfinished": the iterations ran out.
+
+    Conjugate gradients stop at the first model that reaches the target, or where they stall.
     """
 
     start: Iteration
     iterations: tuple[Iteration, ...]
     status: Status
-    settings: OccamSettings
+    settings: InversionSettings
     misfits: tuple[Misfit, ...]
+    method: str = "occam"
+    shift_names: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
-        return f"<OccamResult: {self.message}>"
+        return f"<InversionResult: {self.message}>"
 
     @property
     def history(self) -> tuple[Iteration, ...]:
@@ -67,7 +104,7 @@ class OccamResult:
         return (self.start, *self.iterations)
 
     @property
-    def earth(self) -> LayeredEarth:
+    def earth(self) -> Earth:
         return self.history[-1].earth
 
     @property
@@ -86,6 +123,11 @@ class OccamResult:
     def target(self) -> float:
         """The rms that was asked for, with the correction if that was asked for too."""
         return self.start.target
+
+    @property
+    def shifts(self) -> dict[str, float]:
+        """The factor on apparent resistivity of each group of data that was given one."""
+        return dict(zip(self.shift_names, self.history[-1].shifts.tolist(), strict=True))
 
     @property
     def converged(self) -> bool:
@@ -108,6 +150,11 @@ class OccamResult:
         fit = f"rms {self.rms:.2f}, roughness {self.roughness:.3f}"
         if self.status == "unreachable" and not count:
             return f"Target rms {target:g} not reached: no step improves on the start's {fit}."
+        if self.method == "nlcg" and self.status != "unfinished":
+            reached = "reached" if self.converged else "not reached: stalled"
+            return (
+                f"Target rms {target:g} {reached} after {iterations} of conjugate gradients: {fit}."
+            )
         if self.status == "unreachable":
             return (
                 f"Target rms {target:g} not reached: the best fit found was {self.best_rms:.2f}. "
@@ -145,7 +192,7 @@ class OccamResult:
             notes.append(f"By chance alone, the true earth would have an rms of 1 ± {scatter:.2f}.")
         elif self.status == "unreachable":
             notes.append(
-                "Outliers, errors that are too small, or an earth that is not layered can each "
+                "Outliers, errors that are too small, or an earth of more dimensions can each "
                 "put a target out of reach: mask data or raise the error floor."
             )
             if self.misfits[0].form.name != "log" or any(

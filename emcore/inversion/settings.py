@@ -9,11 +9,12 @@ from emcore._checks import InputError, check_range
 from emcore.earth import LayeredEarth
 from emcore.forms import DataForm
 from emcore.inversion.problem import LOG_RESISTIVITY_RANGE
+from emcore.section import BlockSection, Section
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class OccamSettings:
-    """The keywords of `occam` and `occam_steps`.
+class InversionSettings:
+    """The keywords of `occam`, `nlcg` and their `_steps`.
 
     start: a half-space (Ω·m) or an earth; by default the mean apparent resistivity.
     target: the rms to reach.
@@ -29,10 +30,14 @@ class OccamSettings:
         The depths and earths of the other settings are then counted from the seafloor.
     correct_target: scale the target by the rms that the true earth is expected to have in this
         form at these errors (Wheelock et al. 2015, equations 37 to 40).
+    section: for a profile, the blocks to solve for, with their surface. By default they come
+        from the data, below flat ground, with `layers`, `top` and `bottom` giving the rows.
+    shifts: solve for a factor on the apparent resistivity of each site and mode of a profile.
+    max_iterations: by default 50 for Occam, 30 for Occam in 2-D, and 300 for conjugate gradients.
     cull: leave out data whose relative error is above this fraction.
     """
 
-    start: float | LayeredEarth | None = None
+    start: float | LayeredEarth | Section | None = None
     target: float = 1.0
     form: str | DataForm = "log"
     order: int = 1
@@ -41,18 +46,21 @@ class OccamSettings:
     bottom: float | None = None
     thickness: ArrayLike | None = None
     breaks: Sequence[float] = ()
-    preferred: float | LayeredEarth | None = None
+    preferred: float | LayeredEarth | Section | None = None
     preferred_weight: float = 0.01
     sea_depth: float = 0.0
     sea_resistivity: float = 0.3
     correct_target: bool = False
     cull: float | None = None
-    max_iterations: int = 50
+    section: BlockSection | None = None
+    shifts: bool = False
+    max_iterations: int | None = None
 
     def __post_init__(self) -> None:
         check_range(self.target, "the target rms", 1e-6, 1e6)
         check_range(self.preferred_weight, "the preferred model's weight", 0, 1e6)
-        check_range(self.max_iterations, "the iteration limit", 1, 1000)
+        if self.max_iterations is not None:
+            check_range(self.max_iterations, "the iteration limit", 1, 1000)
         check_range(self.sea_depth, "the depth of the sea", 0, 1e5)
         check_range(self.sea_resistivity, "the sea's resistivity", 1e-4, 1e9)
         if self.order not in (1, 2):
@@ -62,5 +70,7 @@ class OccamSettings:
         low, high = (10**limit for limit in LOG_RESISTIVITY_RANGE)
         for name, model in ("starting", self.start), ("preferred", self.preferred):
             if model is not None:
-                for value in model.resistivity if isinstance(model, LayeredEarth) else [model]:
+                for value in (
+                    model.resistivity if isinstance(model, LayeredEarth | Section) else [model]
+                ):
                     check_range(value, f"the {name} resistivity (Ω·m)", low, high)

@@ -10,6 +10,7 @@ from emcore.forward.survey import MU0
 from emcore.io.limits import MAX_ROWS, check_count
 from emcore.io.site import MTSite
 from emcore.io.text import plain
+from emcore.tensor.rotation import rotate_vector, rotate_vector_errors
 
 _OHMS_PER_FIELD_UNIT = 1e3 * MU0  # of (mV/km)/nT
 _DEFAULT_EMPTY = 1e32
@@ -134,6 +135,15 @@ def _read_section(section: list[_Block], options: dict[str, str], station: str) 
         impedance[:, i, j] = np.where((z == 0) & (i != j), np.nan, z)
         error[:, i, j] = np.sqrt(column(f"Z{name}.VAR"))
 
+    def tipper_part(*names: str) -> Array:
+        return column(next((n for name in names for n in (f"{name}.EXP", name) if find(n)), ""))
+
+    tipper = np.transpose([tipper_part(f"T{a}R") + 1j * tipper_part(f"T{a}I") for a in "XY"])
+    tipper[(tipper == 0).all(axis=1)] = np.nan  # written for a site with no vertical field
+    variance = np.transpose([tipper_part(f"T{a}VAR", f"T{a}.VAR") for a in "XY"])
+    rotation = np.nan_to_num(column("ZROT"))
+    turn = np.nan_to_num(rotation - tipper_part("TROT"))
+
     order = np.argsort(-frequency, kind="stable")
     notes: list[str] = []
     return MTSite(
@@ -141,7 +151,11 @@ def _read_section(section: list[_Block], options: dict[str, str], station: str) 
         period=1 / frequency[order],
         impedance=impedance[order] * _OHMS_PER_FIELD_UNIT,
         error=np.where(error == 0, np.nan, error)[order] * _OHMS_PER_FIELD_UNIT,
-        rotation=np.nan_to_num(column("ZROT"))[order],
+        rotation=rotation[order],
+        tipper=rotate_vector(tipper, turn)[order],
+        tipper_error=rotate_vector_errors(np.sqrt(np.where(variance > 0, variance, np.nan)), turn)[
+            order
+        ],
         latitude=_position(options, ("LAT", "REFLAT"), 90, notes),
         longitude=_position(options, ("LONG", "LON", "REFLONG", "REFLON"), 360, notes),
         from_instrument=True,

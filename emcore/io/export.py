@@ -11,8 +11,8 @@ from emcore._checks import Array
 from emcore.data import Data
 from emcore.display import curves
 from emcore.earth import LayeredEarth
-from emcore.forward.survey import Sounding
-from emcore.inversion.result import OccamResult
+from emcore.inversion.result import InversionResult
+from emcore.section import BlockSection
 
 _RESULT_VERSION = 1
 
@@ -30,7 +30,16 @@ def model_csv(earth: LayeredEarth) -> str:
     return _csv(list(columns), zip(*columns.values(), strict=True))
 
 
-def response_csv(result: OccamResult) -> str:
+def section_csv(section: BlockSection) -> str:
+    """A row a block, with depths below the surface. The outer blocks run on beyond their edges."""
+    left, top = np.meshgrid(section.y_edges[:-1], section.depth_edges[:-1])
+    right, bottom = np.meshgrid(section.y_edges[1:], section.depth_edges[1:])
+    columns = [edge.ravel() for edge in (left, right, top, bottom)]
+    names = ["left_m", "right_m", "top_m", "bottom_m", "resistivity_ohm_m"]
+    return _csv(names, zip(*columns, section.resistivity, strict=True))
+
+
+def response_csv(result: InversionResult) -> str:
     """A row a datum: where it was measured, its value and error, the model's, and its use."""
     tables = [_response(*pair) for pair in zip(result.data, result.response, strict=True)]
     places = [name for data in result.data for name in data.survey.coordinates()]
@@ -44,7 +53,7 @@ def response_csv(result: OccamResult) -> str:
     return _csv(names, rows)
 
 
-def result_summary(result: OccamResult) -> dict[str, Any]:
+def result_summary(result: InversionResult) -> dict[str, Any]:
     """Plain values for JSON: the model, how the inversion went, and what it assumed."""
     settings = result.settings
     return {
@@ -60,8 +69,9 @@ def result_summary(result: OccamResult) -> dict[str, Any]:
         "target": result.target,
         "form": result.misfits[0].form.name,
         "order": settings.order,
-        "resistivity_ohm_m": result.earth.resistivity.tolist(),
-        "thickness_m": result.earth.thickness.tolist(),
+        "method": result.method,
+        **_model(result.earth),
+        "shifts": result.shifts,
         "data": [
             {
                 "name": data.name,
@@ -76,10 +86,24 @@ def result_summary(result: OccamResult) -> dict[str, Any]:
     }
 
 
+def _model(earth: LayeredEarth | BlockSection) -> dict[str, Any]:
+    if isinstance(earth, LayeredEarth):
+        return {
+            "resistivity_ohm_m": earth.resistivity.tolist(),
+            "thickness_m": earth.thickness.tolist(),
+        }
+    return {
+        "resistivity_ohm_m": earth.resistivity.reshape(earth.shape).tolist(),
+        "y_edges_m": earth.y_edges.tolist(),
+        "depth_edges_m": earth.depth_edges.tolist(),
+    }
+
+
 def _response(data: Data, predicted: Array) -> dict[str, Array]:
     observed = curves(data)
     modelled = curves(Data(data.survey, predicted))
-    name, unit = ("rho_a", "_ohm_m") if isinstance(data.survey, Sounding) else ("amplitude", "")
+    is_rho = data.survey.unit == "Ω·m" and not np.any(data.survey.is_tipper)
+    name, unit = ("rho_a", "_ohm_m") if is_rho else ("amplitude", "")
     columns = {
         "sounding": np.full(data.values.shape, data.name),
         **data.survey.coordinates(),

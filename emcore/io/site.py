@@ -46,6 +46,7 @@ class MTSite:
     `impedance` (Ω) and `error` have shape (periods, 2, 2), on axes whose x points `rotation`
     degrees east of north. Tables also give `phase_error` (degrees), as in `Data`.
     `from_instrument` marks errors that come from processing software, and so get a floor.
+    `tipper` and its error have shape (periods, 2), on the same axes as the impedance.
     """
 
     station: str
@@ -54,6 +55,8 @@ class MTSite:
     error: Array
     rotation: Array
     phase_error: Array | None = None
+    tipper: Array | None = None
+    tipper_error: Array | None = None
     latitude: float | None = None
     longitude: float | None = None
     from_instrument: bool = False
@@ -67,7 +70,7 @@ class MTSite:
         floor: float | None = None,
     ) -> Data:
         """One curve, ready to invert. See `emcore.read` for the arguments."""
-        z, notes = _in_our_convention(self.impedance)
+        z, notes = in_our_convention(self.impedance)
         errors = [self.error]
         if self.phase_error is not None:  # in ohms, it propagates like the amplitude's error
             errors.append(np.radians(self.phase_error) * np.abs(z))
@@ -151,12 +154,16 @@ def _default_component(z: Array) -> str:
     return "xy" if xy >= yx else "yx"
 
 
-def _in_our_convention(impedance: Array) -> tuple[Array, list[str]]:
+def is_conjugated(impedance: Array) -> bool:
+    modes = impedance[:, [0, 1], [1, 0]]
+    present = modes[np.isfinite(modes)]
+    return (present.real * present.imag < 0).sum() > _MOSTLY * present.size
+
+
+def in_our_convention(impedance: Array) -> tuple[Array, list[str]]:
     """The tensor with Zxy in the first quadrant and Zyx in the third, and what that took."""
     z, notes = impedance.copy(), []
-    modes = z[:, [0, 1], [1, 0]]
-    present = modes[np.isfinite(modes)]
-    if (present.real * present.imag < 0).sum() > _MOSTLY * present.size:
+    if is_conjugated(z):
         z = z.conj()
         notes.append("The phases have the sign of exp(−iωt), so the impedance is conjugated.")
     for (name, (i, j)), sign in zip(_ELEMENTS.items(), (1, -1), strict=True):

@@ -4,13 +4,19 @@ from collections.abc import Sequence
 from typing import Any
 
 from emcore._checks import InputError
-from emcore.published import constable, wheelock
+from emcore.published import coast, constable, wheelock
 
-_FIGURES = {figure.id: figure for figure in [*constable.FIGURES, *wheelock.FIGURES]}
+_USUAL = [*constable.FIGURES, *wheelock.FIGURES, *coast.FIGURES]
+_NAMED = {figure.id: [figure] for figure in [*_USUAL, *coast.FIGURE_8]} | {
+    "figure8": coast.FIGURE_8
+}
 
 
 def reproduce(ids: Sequence[str] = ()) -> list[dict[str, Any]]:
-    """For each figure, by default all: its source, published and computed values, and `holds`."""
-    if unknown := [name for name in ids if name not in _FIGURES]:
-        raise InputError(f"there is no figure {unknown[0]!r}: choose from {', '.join(_FIGURES)}")
-    return [_FIGURES[name].check() for name in ids or _FIGURES]
+    """For each figure: its source, published and computed values, and `holds`.
+
+    By default all but "figure8", whose twelve 2-D inversions log their progress as they go.
+    """
+    if unknown := [name for name in ids if name not in _NAMED]:
+        raise InputError(f"there is no figure {unknown[0]!r}: choose from {', '.join(_NAMED)}")
+    return [figure.check() for figure in [f for name in ids for f in _NAMED[name]] or _USUAL]

@@ -9,28 +9,28 @@ from functools import cache
 import numpy as np
 
 from emcore import datasets
-from emcore.inversion.layered import occam
-from emcore.inversion.result import OccamResult
+from emcore.inversion.result import InversionResult
+from emcore.inversion.run import occam
 from emcore.published.figure import Figure
 
 _PAPER = "Constable et al. 1987"
 
 
 @cache
-def _invert(top: float, bottom: float, *names: str) -> OccamResult:
+def _invert(top: float, bottom: float, *names: str) -> InversionResult:
     data = [datasets.load(name) for name in names]
     return occam(data, start=1e5, layers=45, top=top, bottom=bottom)
 
 
-def _schlumberger() -> OccamResult:
+def _schlumberger() -> InversionResult:
     return _invert(1, 1e5, "schlumberger")
 
 
-def _coprod() -> OccamResult:
+def _coprod() -> InversionResult:
     return _invert(1e3, 1e6, "coprod")
 
 
-def _joint() -> OccamResult:
+def _joint() -> InversionResult:
     return _invert(1, 3e5, "joint-schlumberger", "joint-mt")
 
 

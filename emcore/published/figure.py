@@ -14,7 +14,7 @@ class Figure:
     published: float
     tolerance: float
     compute: Callable[[], float]
-    note: str = ""
+    note: str | Callable[[], str] = ""
 
     def check(self) -> dict[str, Any]:
         computed = float(self.compute())
@@ -25,5 +25,5 @@ class Figure:
             "computed": computed,
             "holds": abs(computed - self.published) <= self.tolerance,
             "tolerance": self.tolerance,
-            "note": self.note,
+            "note": self.note if isinstance(self.note, str) else self.note(),
         }

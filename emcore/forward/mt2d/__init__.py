@@ -1,0 +1,1 @@
+"""Two-dimensional MT by finite elements. The public names are in `emcore`."""

@@ -1,0 +1,203 @@
+"""A section's response at any resistivity of one region, from a few solves.
+
+The equations are affine in that region's conductivity (TE) or resistivity (TM). Solutions at a few
+values, with their first derivatives, span nearly all the others, so the equations are projected
+onto them. The projection keeps TE's sharp cusps, which no table could.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Generator
+from contextlib import suppress
+from pathlib import Path
+from typing import Self
+from zipfile import BadZipFile
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+from threadpoolctl import threadpool_limits
+
+from emcore._checks import Array, InputError, check_range, positive_vector
+from emcore._steps import finish
+from emcore.forward.mt2d.modes import Mode, System
+from emcore.forward.mt2d.survey import MT2DSurvey
+from emcore.section import Section
+
+_SHIFTS_A_DECADE = 0.8
+_VECTORS = 7  # at each of them
+_CACHE_VERSION = 1  # raise it when a change makes stored bases wrong
+_CACHE_FILES = 60
+_PARTS = ("fixed", "varying", "load", "readings")
+
+
+class ReducedBasis:
+    """Responses of `survey` over `section`, with one region at any resistivity in a range."""
+
+    def __init__(
+        self, survey: MT2DSurvey, section: Section, region: int, parts: dict[str, Array]
+    ) -> None:
+        self.survey, self.section, self.region, self._parts = survey, section, region, parts
+        self._modes = survey.modes(section)
+
+    @classmethod
+    def build(
+        cls,
+        survey: MT2DSurvey,
+        section: Section,
+        low: float,
+        high: float,
+        *,
+        region: int = 0,
+        cache: Path | None = None,
+    ) -> Self:
+        """For resistivities from `low` to `high`. `cache` is a folder in which to keep it."""
+        return finish(cls.build_steps(survey, section, low, high, region=region, cache=cache))
+
+    @classmethod
+    def build_steps(
+        cls,
+        survey: MT2DSurvey,
+        section: Section,
+        low: float,
+        high: float,
+        *,
+        region: int = 0,
+        cache: Path | None = None,
+    ) -> Generator[float, None, Self]:
+        """`build`, yielding the share that is done."""
+        check_range(region, "the region", 0, len(section) - 1)
+        others = np.delete(section.resistivity, region)
+        if not low <= others.min(initial=low) <= others.max(initial=low) <= high:
+            raise InputError("the range of resistivity must include those of the other regions")
+        section = section.meshed_for(low, high)
+        modes, count = survey.modes(section), max(round(_SHIFTS_A_DECADE * np.log10(high / low)), 1)
+        path = cache and cache / f"{_fingerprint(survey, section, region, modes)}.npz"
+        if path and (stored := _load(path)):
+            return cls(survey, section, region, stored)
+
+        shifts = _trials(section, region, np.geomspace(low, high, count + 1))
+        projected = []
+        for mode in modes:
+            projector = _Projector(mode, section, region, [mode.system(row) for row in shifts])
+            for first in range(0, survey.period.size, survey.workers):  # so that it can be stopped
+                yield len(projected) / (len(modes) * survey.period.size)
+                batch = survey.omega_mu[first : first + survey.workers]
+                with threadpool_limits(1):  # BLAS's own threads would only get in the way
+                    projected += survey.in_parallel(projector.project, batch)
+        shape = len(modes), survey.period.size
+        parts = {
+            name: np.reshape(arrays, (*shape, *arrays[0].shape))
+            for name, arrays in zip(_PARTS, zip(*projected, strict=True), strict=True)
+        }
+        if path:
+            _store(path, parts)
+        return cls(survey, section, region, parts)
+
+    def predict(self, resistivity: ArrayLike) -> Array:
+        """The response for each resistivity (Ω·m), with shape (values, *survey.shape)."""
+        values = positive_vector(resistivity, "resistivity")
+        low, high = self.section.mesh_range or (0, 0)
+        if values.min() < low * (1 - 1e-9) or values.max() > high * (1 + 1e-9):
+            raise InputError(f"this basis holds only from {low:g} to {high:g} Ω·m")
+        predicted = np.empty((values.size, *self.survey.shape), complex)
+
+        def solve(job: tuple[int, int]) -> None:
+            mode, omega_mu = self._modes[job[0]], self.survey.omega_mu[job[1]]
+            fixed, varying, load, readings = (self._parts[name][job] for name in _PARTS)
+            factor = 1j * omega_mu / values if mode.is_te else values
+            weights = np.linalg.solve(fixed + factor[:, None, None] * varying, load[:, None])
+            at_sites = mode.site_resistivity(_trials(self.section, self.region, values)).T
+            responses = mode.responses(readings @ weights[..., 0].T, omega_mu, at_sites)
+            ours, own = self.survey.rows(mode)
+            predicted[:, ours, job[1]] = responses[own].transpose(2, 0, 1)
+
+        list(self.survey.in_parallel(solve, np.ndindex(self._parts["load"].shape[:2])))
+        return predicted
+
+
+class _Projector:
+    def __init__(self, mode: Mode, section: Section, region: int, systems: list[System]) -> None:
+        self._mode, self._systems, elements = mode, systems, mode.elements
+        inside = elements.region == region
+        outside, ones = mode.coefficient(section.resistivity) * ~inside, np.ones(inside.size)
+        self._varying = self._matrix(mode.varying, inside)
+        self._stiffness = self._matrix(elements.stiffness, ones if mode.is_te else outside)
+        self._mass = self._matrix(elements.mass, outside if mode.is_te else ones)
+
+    def _matrix(self, matrices: Array, scale: Array) -> csr_array:
+        nodes, size = self._mode.elements.nodes, self._mode.elements.size
+        free = ~self._mode.held[nodes] * scale[:, None] ** 0.5
+        at = np.repeat(nodes, 9, axis=1).ravel(), np.tile(nodes, 9).ravel()
+        matrix = csr_array(
+            ((matrices * free[:, :, None] * free[:, None]).ravel(), at), (size, size)
+        )
+        matrix.eliminate_zeros()
+        return matrix
+
+    def project(self, omega_mu: float) -> tuple[Array, ...]:
+        """By rational Arnoldi: each vector is the solve of the last one, made orthogonal to all."""
+        rows = np.empty((len(self._systems) * _VECTORS, self._mode.elements.size), complex)
+        for i in range(len(rows)):
+            if i % _VECTORS == 0:
+                field, factors = self._mode.solve(self._systems[i // _VECTORS], omega_mu)
+            else:
+                field = factors.solve(_times(self._varying, rows[i - 1, :, None]).T)[0]
+            for _ in range(2):
+                field = field - (rows[:i] @ field.conj()).conj() @ rows[:i]
+                field /= np.linalg.norm(field)
+            rows[i] = field
+        basis = np.ascontiguousarray(rows.T)
+        left = basis.conj().T
+        fixed = _times(self._stiffness, basis) + 1j * omega_mu * _times(self._mass, basis)
+        varying, load = _times(self._varying, basis), self._mode.load(omega_mu)
+        return left @ fixed, left @ varying, left @ load, self._mode.read(basis)
+
+
+def _times(matrix: csr_array, columns: Array) -> Array:
+    """A real matrix times complex columns, without making the matrix complex."""
+    return (matrix @ np.ascontiguousarray(columns).view(float)).view(complex)
+
+
+def _trials(section: Section, region: int, values: Array) -> Array:
+    return np.where(np.arange(len(section)) == region, values[:, None], section.resistivity)
+
+
+def _fingerprint(survey: MT2DSurvey, section: Section, region: int, modes: list[Mode]) -> str:
+    """Of all that the basis depends on."""
+    digest = hashlib.sha256(
+        repr((_CACHE_VERSION, _SHIFTS_A_DECADE, _VECTORS, section.mesh_range)).encode()
+    )
+    for mode in modes:
+        coefficient = mode.coefficient(_trials(section, region, np.array([np.pi]))[0])
+        for array in (
+            survey.period,
+            survey.y,
+            coefficient,
+            mode.elements.stiffness,
+            mode.elements.mass,
+        ):
+            digest.update(array.tobytes())
+    return digest.hexdigest()[:32]
+
+
+def _load(path: Path) -> dict[str, Array] | None:
+    """A cache that is missing, damaged or not writable only costs time."""
+    with suppress(OSError, ValueError, KeyError, EOFError, BadZipFile), path.open("rb") as file:
+        stored = np.load(file)
+        parts = {name: stored[name] for name in _PARTS}
+        os.utime(path)
+        return parts
+    return None
+
+
+def _store(path: Path, parts: dict[str, Array]) -> None:
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent) as folder:
+            np.savez(draft := Path(folder, path.name), allow_pickle=False, **parts)
+            draft.replace(path)
+        ours = path.parent.glob(f"{'[0-9a-f]' * 32}.npz")
+        for old in sorted(ours, key=lambda each: each.stat().st_mtime)[:-_CACHE_FILES]:
+            old.unlink()

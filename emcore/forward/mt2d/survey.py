@@ -1,0 +1,165 @@
+"""MT sites along a profile over a section."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.sparse import csr_array
+
+from emcore._checks import Array, InputError, check_choice, check_range, positive_vector, vector
+from emcore.forward.mt2d import mesh
+from emcore.forward.mt2d.modes import Mode
+from emcore.forward.survey import MU0, Survey
+from emcore.section import Section
+
+COMPONENTS = ("TE", "TM", "tipper")
+
+
+class MT2DSurvey(Survey):
+    """Sites on the ground or the seafloor, at positions `y` (m) across strike.
+
+    Predictions have shape (components, periods, sites). "TE" is Zxy and "TM" is −Zyx, in ohms, so
+    both have +45° over a half-space; "tipper" is Hz/Hy. The fields are horizontal, and on the
+    seafloor they are those in the water.
+
+    `refinement` scales the number of cells each way: 0.5 is coarse, and 2 is fine.
+    Periods and modes are solved on `workers` threads, by default one for each core.
+    """
+
+    method = "MT"
+    is_complex = True
+    unit = "Ω·m"
+
+    def __init__(
+        self,
+        period: ArrayLike,
+        y: ArrayLike,
+        components: Sequence[str] = COMPONENTS,
+        *,
+        refinement: float = 1.0,
+        workers: int | None = None,
+        stations: Sequence[str] = (),
+    ) -> None:
+        self.period, self.y = positive_vector(period, "period"), vector(y, "the sites' y")
+        self.components = (components,) if isinstance(components, str) else tuple(components)
+        for component in self.components:
+            check_choice(component, "a component", COMPONENTS)
+        check_range(refinement, "the mesh's refinement", 0.2, 8)
+        self.refinement, self.workers = refinement, workers or cores()
+        self.shape = (len(self.components), self.period.size, self.y.size)
+        if 0 in self.shape or not np.isfinite(self.y).all():
+            raise InputError("a profile needs a component, a period and a site, at a finite y")
+        self.stations = tuple(stations) or tuple(f"Site {i + 1}" for i in range(self.y.size))
+        if len(self.stations) != self.y.size:
+            raise InputError("every site needs one name")
+        self.axis = np.broadcast_to(self.period[:, None], self.shape)
+        self.is_tipper = np.broadcast_to(
+            np.equal(self.components, "tipper")[:, None, None], self.shape
+        )
+        self.magnitude_power = np.where(self.is_tipper, 1, 2)
+        self.omega_mu = 2 * np.pi * MU0 / self.period
+        self._meshed: tuple[object, list[Mode]] = None, []
+
+    def magnitude(self, values: ArrayLike) -> Array:
+        """Apparent resistivity (Ω·m), or the tipper's amplitude."""
+        amplitude = np.abs(values)
+        return np.where(self.is_tipper, amplitude, amplitude**2 / self.omega_mu[:, None])
+
+    def coordinates(self) -> dict[str, Array]:
+        component = np.array(self.components)[:, None, None]
+        columns = {
+            "station": np.array(self.stations),
+            "component": component,
+            "period_s": self.axis,
+            "y_m": self.y,
+        }
+        return {name: np.broadcast_to(column, self.shape) for name, column in columns.items()}
+
+    def depth_range(self, values: Array) -> tuple[float, float]:
+        bostick_depth = np.where(self.is_tipper, np.nan, np.abs(values) / self.omega_mu[:, None])
+        if np.isnan(bostick_depth).all():
+            bostick_depth = np.sqrt(100 / self.omega_mu)
+        # The extremes of a whole profile are its outliers.
+        shallow, deep = np.nanpercentile(bostick_depth, [2, 98])
+        return shallow / 4, deep * 2
+
+    def mesh(self, section: Section) -> mesh.Mesh:
+        if not isinstance(section, Section):
+            raise InputError("a 2-D survey needs a PolygonSection or a BlockSection")
+        return mesh.design(section, self.y, self.period, self.refinement)
+
+    def modes(self, section: Section) -> list[Mode]:
+        """The modes that the components need, on this section's mesh. The last are kept."""
+        key = getattr(section, "geometry", None), mesh.design_resistivity(section)
+        held = self._meshed
+        if held[0] != key:
+            grid = self.mesh(section)
+            names = dict.fromkeys("TM" if each == "TM" else "TE" for each in self.components)
+            held = self._meshed = key, [Mode(name, grid, section, self.y) for name in names]
+        return held[1]
+
+    def rows(self, mode: Mode) -> tuple[list[int], list[int]]:
+        """Where a mode's components lie among the survey's, and among its own."""
+        ours = [i for i, name in enumerate(self.components) if name in mode.components]
+        return ours, [mode.components.index(self.components[i]) for i in ours]
+
+    def in_parallel(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        return (map if self.workers == 1 else _pool(self.workers).map)(function, items)
+
+    def _predict(self, earth: Section, resistivities: Array) -> Array:
+        def solve(mode: Mode, system: Any, period: int) -> Array:
+            omega_mu = self.omega_mu[period]
+            readings = mode.read(mode.solve(system, omega_mu)[0])
+            return mode.responses(readings, omega_mu, system.site_resistivity)[self.rows(mode)[1]]
+
+        predicted = np.empty((len(resistivities), *self.shape), complex)
+        for responses, resistivity in zip(predicted, resistivities, strict=True):
+            for rows, period, values in self._each(earth, resistivity, solve):
+                responses[rows, period] = values
+        return predicted
+
+    def jacobian(self, earth: Section) -> Array:
+        def solve(mode: Mode, system: Any, period: int) -> Array:
+            picked = np.arange(len(mode.components) * self.y.size).reshape(-1, self.y.size)
+            weights = csr_array(np.eye(picked.size)[picked[self.rows(mode)[1]].ravel()])
+            return mode.sensitivities(system, self.omega_mu[period], weights)
+
+        jacobian = np.empty((*self.shape, len(earth)), complex)
+        for rows, period, slopes in self._each(earth, earth.resistivity, solve):
+            jacobian[rows, period] = slopes.reshape(len(rows), self.y.size, -1)
+        return jacobian
+
+    def gradient(self, earth: Section, source: Array) -> Array:
+        """With one adjoint solve for each period and mode, and no Jacobian."""
+
+        def solve(mode: Mode, system: Any, period: int) -> Array:
+            ours, own = self.rows(mode)
+            weights = np.zeros((len(mode.components), self.y.size), complex)
+            weights[own] = source[ours, period]
+            return mode.sensitivities(
+                system, self.omega_mu[period], csr_array(weights.reshape(1, -1))
+            )
+
+        return sum(slopes[0].real for *_, slopes in self._each(earth, earth.resistivity, solve))
+
+    def _each(
+        self, section: Section, resistivity: Array, solve: Callable[[Mode, Any, int], Array]
+    ) -> Iterator[tuple[list[int], int, Array]]:
+        systems = [(mode, mode.system(resistivity)) for mode in self.modes(section)]
+        jobs = [(*system, period) for system in systems for period in range(self.period.size)]
+        results = self.in_parallel(lambda job: solve(*job), jobs)
+        for (mode, _, period), result in zip(jobs, results, strict=True):
+            yield self.rows(mode)[0], period, result
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@cache
+def _pool(workers: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(workers, thread_name_prefix="mt2d")

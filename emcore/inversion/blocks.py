@@ -1,0 +1,122 @@
+"""A profile as a problem for a smooth section of blocks."""
+
+from itertools import pairwise
+
+import numpy as np
+import psutil
+from scipy import sparse
+
+from emcore._checks import Array, InputError
+from emcore.data import Data
+from emcore.earth import LayeredEarth
+from emcore.forms import Misfit
+from emcore.forward.mt2d.survey import MT2DSurvey
+from emcore.inversion.layered import typical_resistivity
+from emcore.inversion.layering import choose_interfaces
+from emcore.inversion.problem import Problem
+from emcore.inversion.regulariser import Regulariser
+from emcore.inversion.settings import InversionSettings
+from emcore.section import BlockSection, Section
+
+_MOST_COLUMNS_A_SITE = 4
+
+
+def set_up(
+    misfits: list[Misfit], settings: InversionSettings, needs_jacobian: bool
+) -> tuple[Problem, Regulariser, tuple[str, ...]]:
+    data, survey = misfits[0].data, misfits[0].data.survey
+    if len(misfits) > 1 or not isinstance(survey, MT2DSurvey):
+        raise InputError("a profile is inverted alone, not jointly with other data")
+    if settings.thickness is not None or len(settings.breaks) or settings.sea_depth:
+        raise InputError(
+            "thickness, breaks and sea_depth are for soundings: give a section instead"
+        )
+    blocks = settings.section or _choose_blocks(data, survey, settings)
+    if not blocks.mesh_range:  # the mesh must not change from one trial to the next
+        blocks = blocks.meshed_for(*_resistivity_range(data))
+    _check_memory(survey, blocks, needs_jacobian)
+
+    start = typical_resistivity([data]) if settings.start is None else settings.start
+    groups, names = _shift_groups(data, survey) if settings.shifts else ([], ())
+    regulariser = Regulariser(
+        _roughening(blocks.shape, settings.order),
+        np.empty((0, len(blocks))),
+        np.log10(_on_blocks(settings.preferred or 1.0, blocks).resistivity),
+        0.0 if settings.preferred is None else settings.preferred_weight,
+        len(names),
+    )
+    return Problem(misfits, _on_blocks(start, blocks), groups=groups), regulariser, names
+
+
+def _choose_blocks(data: Data, survey: MT2DSurvey, settings: InversionSettings) -> BlockSection:
+    """Each site in the middle of a column, with more columns between and ever wider ones beyond."""
+    depths = choose_interfaces([data], settings.layers, settings.top, settings.bottom)
+    sites = np.unique(survey.y)
+    if sites.size < 2:
+        raise InputError("a profile needs sites at two or more places")
+    width = max(np.median(np.diff(sites)) / 2, np.ptp(sites) / (_MOST_COLUMNS_A_SITE * sites.size))
+    sites = sites[np.diff(sites, prepend=-np.inf) > width / 10]
+    between = [
+        np.linspace(a, b, max(round((b - a) / width), 1) + 1)[1:] for a, b in pairwise(sites)
+    ]
+    padding = width * np.cumsum(2.0 ** np.arange(max(np.log2(depths[-1] / width), 2)))
+    centres = np.concatenate([sites[0] - padding[::-1], sites[:1], *between, sites[-1] + padding])
+    edges = np.r_[
+        centres[0] - padding[-1] / 2,
+        (centres[:-1] + centres[1:]) / 2,
+        centres[-1] + padding[-1] / 2,
+    ]
+    return BlockSection(edges, np.r_[0, depths, 2 * depths[-1]])
+
+
+def _resistivity_range(data: Data) -> tuple[float, float]:
+    apparent = data.survey.magnitude(data.values)[data.used & ~np.asarray(data.survey.is_tipper)]
+    low, high = np.percentile(apparent, [5, 95]) if apparent.size else (100, 100)
+    return low, high
+
+
+def _on_blocks(model: float | LayeredEarth | Section, blocks: BlockSection) -> BlockSection:
+    if isinstance(model, Section):
+        return blocks.sampled_from(model)
+    middles = (blocks.depth_edges[:-1] + blocks.depth_edges[1:]) / 2
+    rows = (
+        model.resistivity_at(middles)
+        if isinstance(model, LayeredEarth)
+        else np.full(middles.size, model)
+    )
+    return blocks.with_resistivity(np.repeat(rows, blocks.shape[1]))
+
+
+def _roughening(shape: tuple[int, int], order: int) -> sparse.csr_array:
+    """Differences down and across, with equal weight."""
+    down, across = (sparse.csr_array(np.diff(np.eye(n), order, axis=0)) for n in shape)
+    rows, columns = (sparse.eye_array(n) for n in shape)
+    return sparse.csr_array(sparse.vstack([sparse.kron(down, columns), sparse.kron(rows, across)]))
+
+
+def _shift_groups(data: Data, survey: MT2DSurvey) -> tuple[list[Array], tuple[str, ...]]:
+    shifted = (data.used & ~np.asarray(survey.is_tipper)).any(axis=1)
+    numbers = np.where(shifted, np.cumsum(shifted).reshape(shifted.shape) - 1, -1)
+    names = tuple(f"{survey.stations[j]} {survey.components[i]}" for i, j in np.argwhere(shifted))
+    return [np.broadcast_to(numbers[:, None], survey.shape)], names
+
+
+def _check_memory(survey: MT2DSurvey, blocks: BlockSection, needs_jacobian: bool) -> None:
+    mesh = survey.mesh(blocks)
+    column = 2 * (mesh.ground.size + mesh.sea.size + mesh.air.size)
+    nodes, data = 2 * mesh.y.size * column, int(np.prod(survey.shape))
+    needed = nodes * (24 * column * (2 + survey.workers) + 1500)
+    if needs_jacobian:
+        needed += (
+            56 * len(blocks) * (data + len(blocks)) + 128 * survey.workers * nodes * survey.y.size
+        )
+    if needed > (available := _available_memory()):
+        raise InputError(
+            f"{data} data and {len(blocks)} blocks need about {needed / 2**30:.1f} GB, and "
+            f"{available / 2**30:.1f} GB is free: use fewer sites, periods or layers"
+            + (", or conjugate gradients" if needs_jacobian else "")
+        )
+
+
+def _available_memory() -> float:
+    return psutil.virtual_memory().available

@@ -1,0 +1,49 @@
+"""What an inversion prefers, where the data leave it a choice."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from emcore._checks import Array
+
+Matrix = Any  # dense, or one of scipy's sparse arrays
+
+# Jumps and shifts count as vague data: 0, give or take this many decades. Were they wholly free,
+# one that the data hardly see would run off to any value.
+_USUAL_JUMP = 1.0
+_USUAL_SHIFT = 0.3
+
+
+class Regulariser:
+    """The penalty ‖R m‖² + weight·‖m − preferred‖², of which the first term is the roughness.
+
+    `jumps` are the differences that R leaves out, at breaks. The model may end with `shifts`.
+    """
+
+    def __init__(
+        self, roughening: Matrix, jumps: Array, preferred: Array, weight: float, shifts: int = 0
+    ) -> None:
+        self._roughening, self._preferred, self._weight = roughening, preferred, weight
+        self._free, self._shifts = preferred.size, shifts
+        self.priors = np.pad(jumps / _USUAL_JUMP, [(0, shifts), (0, shifts)])
+        self.priors[len(jumps) :, self._free :] = np.eye(shifts) / _USUAL_SHIFT
+
+    def roughness(self, model: Array) -> float:
+        return float(np.square(self._roughening @ model[: self._free]).sum())
+
+    def penalty(self, model: Array) -> float:
+        distance = np.square(model[: self._free] - self._preferred).sum()
+        return self.roughness(model) + self._weight * float(distance)
+
+    @cached_property
+    def normal_equations(self) -> tuple[Matrix, Array]:
+        """B and b such that the penalty's gradient is 2(B m − b)."""
+        matrix, towards = self._roughening.T @ self._roughening, self._weight * self._preferred
+        if sparse.issparse(matrix):
+            matrix = sparse.csr_array(matrix + self._weight * sparse.eye_array(self._free))
+            matrix.resize((self._free + self._shifts,) * 2)
+        else:
+            matrix = np.pad(matrix + self._weight * np.eye(self._free), (0, self._shifts))
+        return matrix, np.pad(towards, (0, self._shifts))

@@ -1,0 +1,86 @@
+"""Running an inversion: from data and settings, through a problem, to a result."""
+
+from collections.abc import Generator, Sequence
+from typing import Any
+
+from emcore._checks import InputError
+from emcore._steps import finish
+from emcore.analysis.error_statistics import true_model_rms
+from emcore.data import Data
+from emcore.forms import DataForm, Misfit, require_residuals
+from emcore.forward.mt2d.survey import MT2DSurvey
+from emcore.inversion import blocks, layered
+from emcore.inversion.mu_search import THOROUGH, THRIFTY
+from emcore.inversion.nlcg import iterate as iterate_nlcg
+from emcore.inversion.occam import iterate as iterate_occam
+from emcore.inversion.result import InversionResult, Iteration
+from emcore.inversion.settings import InversionSettings
+
+Steps = Generator[Iteration, None, InversionResult]
+
+
+def occam(data: Data | Sequence[Data], **settings: Any) -> InversionResult:
+    """The smoothest earth that fits `data` to a target rms. Several soundings are fitted jointly.
+
+    Soundings give a `LayeredEarth`, and a profile a `BlockSection`. The keywords are the fields of
+    `InversionSettings`.
+    """
+    return finish(occam_steps(data, **settings))
+
+
+def occam_steps(data: Data | Sequence[Data], **settings: Any) -> Steps:
+    """`occam`, a step at a time: yields the start and each iteration, and returns the result."""
+    return _steps("occam", data, InversionSettings(**settings))
+
+
+def nlcg(data: Data | Sequence[Data], **settings: Any) -> InversionResult:
+    """Like `occam`, by nonlinear conjugate gradients: more steps, but no Jacobian in 2-D."""
+    return finish(nlcg_steps(data, **settings))
+
+
+def nlcg_steps(data: Data | Sequence[Data], **settings: Any) -> Steps:
+    """`nlcg`, a step at a time."""
+    return _steps("nlcg", data, InversionSettings(**settings))
+
+
+def _steps(method: str, data: Data | Sequence[Data], settings: InversionSettings) -> Steps:
+    misfits = prepare_misfits(data, settings.form, settings.cull)
+    is_2d = any(isinstance(misfit.data.survey, MT2DSurvey) for misfit in misfits)
+    problem, regulariser, shift_names = (
+        blocks.set_up(misfits, settings, needs_jacobian=method == "occam")
+        if is_2d
+        else layered.set_up(misfits, settings)
+    )
+    target = settings.target * (true_model_rms(misfits) if settings.correct_target else 1)
+    if method == "nlcg":
+        steps = iterate_nlcg(problem, regulariser, target, settings.max_iterations or 300)
+    else:
+        limit = settings.max_iterations or (30 if is_2d else 50)
+        steps = iterate_occam(problem, regulariser, target, limit, THRIFTY if is_2d else THOROUGH)
+    history: list[Iteration] = []
+    while True:
+        try:
+            history.append(next(steps))
+        except StopIteration as end:
+            start, *rest = history
+            return InversionResult(
+                start, tuple(rest), end.value, settings, tuple(misfits), method, shift_names
+            )
+        yield history[-1]
+
+
+def prepare_misfits(
+    data: Data | Sequence[Data], form: str | DataForm, cull: float | None
+) -> list[Misfit]:
+    datasets = list(data) if isinstance(data, list | tuple) else [data]
+    misfits = []
+    for dataset in datasets:
+        if not isinstance(dataset, Data):
+            raise InputError(f"expected Data, such as emcore.read returns, not {dataset!r:.60}")
+        dataset = dataset.with_floor()
+        dataset = dataset if cull is None else dataset.cull(cull)
+        misfits.append(Misfit(dataset, form))
+    if not misfits:
+        raise InputError("there are no data to invert")
+    require_residuals(misfits)
+    return misfits

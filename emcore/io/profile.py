@@ -1,0 +1,141 @@
+"""Many MT sites as one profile: on a line, on common axes, and at common periods."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from emcore._checks import Array, InputError, check_range
+from emcore.data import DEFAULT_FLOOR, Data
+from emcore.forward.mt2d.survey import MT2DSurvey
+from emcore.io.site import MTSite, Site, in_our_convention, is_conjugated
+from emcore.tensor.rotation import rotate, rotate_errors, rotate_vector, rotate_vector_errors
+
+_EARTH_RADIUS = 6.371e6
+_WIDEST_GAP = 0.5  # decades of period that may be interpolated across
+
+
+def profile_data(
+    sites: Sequence[Site],
+    *,
+    strike: float | None = None,
+    components: Sequence[str] = ("TE", "TM"),
+    floor: float = DEFAULT_FLOOR,
+    tipper_floor: float = 0.03,
+    periods_a_decade: float = 3.0,
+    refinement: float = 1.0,
+) -> Data:
+    """The sites' data for an `MT2DSurvey`, with `notes` on every assumption made.
+
+    strike: degrees east of north; by default square to the line of best fit through the sites.
+        Sites are projected along it, and y runs 90° clockwise from it, from the first site.
+    floor: the least error, as a fraction of |Z|. `tipper_floor` is absolute.
+    periods_a_decade: the sites' periods are thinned to about this many.
+    """
+    check_range(floor, "the error floor, as a fraction,", 0, 1)
+    check_range(tipper_floor, "the tipper's error floor", 0, 1)
+    check_range(periods_a_decade, "the number of periods a decade", 0.5, 50)
+    located = _located(sites)
+    y, strike, notes = _project(located, strike)
+    order = np.argsort(y, kind="stable")
+    located, period = [located[i] for i in order], _thinned(located, periods_a_decade)
+    stations = [site.station for site in located]
+    survey = MT2DSurvey(period, y[order], components, refinement=refinement, stations=stations)
+
+    values, errors = np.empty(survey.shape, complex), np.empty(survey.shape)
+    for j, site in enumerate(located):
+        curves, changes = _on_strike(site, strike)
+        notes += [f"{site.station}: {note}" for note in changes]
+        for i, component in enumerate(survey.components):
+            values[i, :, j], errors[i, :, j] = _at_periods(site.period, *curves[component], period)
+    for component, held in zip(survey.components, values, strict=True):
+        if np.isnan(held).all():
+            raise InputError(f"none of the sites has {component} data")
+    least = np.where(survey.is_tipper, tipper_floor, floor * np.abs(values))
+    notes.append(
+        f"{period.size} periods from {period[0]:.3g} to {period[-1]:.3g} s. The ground is taken as flat."
+    )
+    notes.append(
+        f"Error floor: {100 * floor:g} % of |Z|"
+        + (f", and {tipper_floor:g} on the tipper." if "tipper" in components else ".")
+    )
+    data = Data(survey, values, np.fmax(errors, least), name="Profile", notes=notes)
+    data.floor = floor
+    return data.with_floor()
+
+
+def _located(sites: Sequence[Site]) -> list[MTSite]:
+    located = []
+    for site in sites:
+        if not isinstance(site, MTSite):
+            raise InputError(f"{site.station} is a DC sounding, and a profile needs MT sites")
+        if site.latitude is None or site.longitude is None or site.latitude == site.longitude == 0:
+            raise InputError(
+                f"{site.station} has no position: a profile needs LAT and LONG for every site"
+            )
+        located.append(site)
+    if len(located) < 2:
+        raise InputError("a profile needs two or more sites")
+    return located
+
+
+def _project(sites: list[MTSite], strike: float | None) -> tuple[Array, float, list[str]]:
+    latitude, longitude = np.radians([(site.latitude, site.longitude) for site in sites]).T
+    east = np.angle(np.exp(1j * (longitude - longitude[0]))) * np.cos(latitude.mean())
+    place = _EARTH_RADIUS * (latitude + 1j * east)  # so that its angle is an azimuth
+    place -= place.mean()
+    if np.abs(place).max() < 1:
+        raise InputError("the sites all have the same position")
+    square = (np.degrees(np.angle(np.sum(place**2))) / 2) % 180 - 90
+    if strike is None:
+        strike, origin = round(square, 1), "square to the line of sites"
+    else:
+        check_range(strike, "the strike (degrees)", -360, 360)
+        origin = "as given"
+    turned = place * np.exp(-1j * np.radians(strike))
+    notes = [
+        f"Strike is {strike:g}° east of north, {origin}. The profile is {np.ptp(turned.imag) / 1e3:.3g} km long."
+    ]
+    if np.ptp(turned.real) > np.ptp(turned.imag) / 2:
+        notes.append(
+            f"The sites spread {np.ptp(turned.real) / 1e3:.3g} km along strike, which a section ignores."
+        )
+    return turned.imag - turned.imag.min(), strike, notes
+
+
+def _thinned(sites: list[MTSite], a_decade: float) -> Array:
+    """Of the sites' own periods, those nearest to an even spread."""
+    own = np.unique(np.concatenate([site.period for site in sites]))
+    count = round(a_decade * np.log10(own[-1] / own[0])) + 1
+    even = np.geomspace(own[0], own[-1], count)
+    return np.unique(own[np.abs(np.log(own / even[:, None])).argmin(axis=1)])
+
+
+def _on_strike(site: MTSite, strike: float) -> tuple[dict[str, tuple[Array, Array]], list[str]]:
+    """Each component's values and errors, and the notes on any change of convention."""
+    impedance, notes = in_our_convention(site.impedance)
+    turn = strike - site.rotation
+    z, error = rotate(impedance, turn), rotate_errors(site.error, turn)
+    curves = {"TE": (z[:, 0, 1], error[:, 0, 1]), "TM": (-z[:, 1, 0], error[:, 1, 0])}
+    if np.isnan(z[:, [0, 1], [1, 0]]).all():
+        raise InputError(
+            f"{site.station} lacks the full tensor, so it cannot be turned to the strike"
+        )
+    if site.tipper is None or site.tipper_error is None:
+        return curves | {"tipper": (np.full(site.period.size, np.nan),) * 2}, notes
+    tipper = site.tipper.conj() if is_conjugated(site.impedance) else site.tipper
+    turned = rotate_vector(tipper, turn)[:, 1], rotate_vector_errors(site.tipper_error, turn)[:, 1]
+    return curves | {"tipper": turned}, notes
+
+
+def _at_periods(own: Array, values: Array, errors: Array, wanted: Array) -> tuple[Array, Array]:
+    """Log amplitude, phase and relative error, interpolated in log period across small gaps."""
+    good = np.isfinite(values) & (values != 0)
+    if not good.any():
+        return np.full(wanted.size, np.nan), np.full(wanted.size, np.nan)
+    known, at, values = np.log10(own[good]), np.log10(wanted), values[good]
+    logs = np.log(np.abs(values)) + 1j * np.unwrap(np.angle(values))
+    padded, above = np.r_[-np.inf, known, np.inf], np.searchsorted(known, at) + 1
+    near = np.abs(known - at[:, None]).min(axis=1) < 0.005
+    covered = near | (padded[above] - padded[above - 1] <= _WIDEST_GAP)
+    found = np.where(covered, np.exp(np.interp(at, known, logs)), np.nan)
+    return found, np.abs(found) * np.interp(at, known, errors[good] / np.abs(values))
