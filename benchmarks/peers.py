@@ -106,6 +106,41 @@ def empymod_jacobian(survey: CSEMSurvey, earth: LayeredEarth) -> Array:
     )
 
 
+def simpeg_commemi(mode: str, frequency: float, sites: Array) -> Job:
+    """ρa and phase of COMMEMI 2D-1, on 128 × 80 cells graded to the block's top corners."""
+    pad = 1.4 ** np.arange(1, 21)
+    half = np.r_[np.repeat([75, 25, 50, 100, 200], [4, 12, 8, 10, 12]), 200 * pad[:18]]
+    down = np.r_[2.5, 7.5, 15, np.repeat([25, 12.5, 50, 100], [9, 8, 8, 15]), 100 * pad]
+    widths = [np.r_[half[::-1], half], np.r_[down[::-1], 2.5 * 2.0 ** np.arange(17)]]
+    mesh = discretize.TensorMesh(widths, origin=[-half.sum(), -down.sum()])
+    y, height = mesh.cell_centers.T
+    block = (np.abs(y) < 500) & (height < -250) & (height > -2250)
+    model = np.log(np.where(height > 0, 1e-8, np.where(block, 2.0, 0.01)))
+    models = itertools.cycle([model, model + 1e-9])
+    # SimPEG names its classes for the field in the plane of the section.
+    kind, orientation = {
+        "TE": (nsem.simulation.Simulation2DMagneticField, "yx"),
+        "TM": (nsem.simulation.Simulation2DElectricField, "xy"),
+    }[mode]
+    receivers = [
+        nsem.receivers.Impedance(np.c_[sites, 0 * sites], orientation=orientation, component=each)
+        for each in ("apparent_resistivity", "phase")
+    ]
+    symmetric = {
+        "permc_spec": "MMD_AT_PLUS_A",
+        "diag_pivot_thresh": 0.0,
+        "options": {"SymmetricMode": True},
+    }
+    simulation = kind(
+        mesh,
+        survey=nsem.Survey([nsem.sources.Planewave(receivers, frequency)]),
+        sigmaMap=maps.ExpMap(mesh),
+        solver=simpeg.utils.solver_utils.SolverLU,
+        solver_opts=symmetric,  # two to three times faster than its default
+    )
+    return lambda: simulation.dpred(next(models)).reshape(2, -1)
+
+
 class _LogData(simpeg.simulation.BaseSimulation):
     """SimPEG has no data forms; log10 ρa halves its time, so it is given that."""
 

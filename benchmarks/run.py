@@ -5,11 +5,13 @@ import os
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 import itertools
+import json
 import logging
 import sys
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -19,12 +21,15 @@ import peers
 from emcore import DCSurvey, LayeredEarth, MTSurvey, Survey
 from timing import Job, best_times
 
+COMMEMI = Path(__file__).parents[1] / "tests" / "reference" / "mt2d.json"
+
 
 class Race(NamedTuple):
     ours: Job
     peer: str
     theirs: Job
     remark: str = ""
+    times: int = 1  # of the peer's job, that make up the workload
 
 
 def wavy_earth(layers: int, top: float, bottom: float, centre: float = 100) -> LayeredEarth:
@@ -32,7 +37,7 @@ def wavy_earth(layers: int, top: float, bottom: float, centre: float = 100) -> L
     return LayeredEarth(resistivity, np.diff(np.geomspace(top, bottom, layers - 1), prepend=0))
 
 
-def forward(survey: Survey, earth: LayeredEarth, jacobian: bool) -> Job:
+def forward(survey: Survey, earth: LayeredEarth | emcore.Section, jacobian: bool) -> Job:
     earths = itertools.cycle([earth, earth.with_resistivity(earth.resistivity * 1.001)])
     if jacobian:
         return lambda: (survey.predict(now := next(earths)), survey.jacobian(now))
@@ -101,11 +106,51 @@ def misfit_space_race(dlf: str) -> Race:
     return Race(ours, f"empymod, lagged {dlf}", theirs, f"worst error {mine:.0e}; peer {peer:.0e}")
 
 
+def commemi_race(case: dict) -> Race:
+    """Both sides keep their mesh, and get a new model at every call."""
+    mode, frequency, sites = case["mode"], case["frequency_hz"], np.array(case["x_m"])
+    survey = emcore.MT2DSurvey(1 / frequency, sites, [mode], workers=1)
+    section, theirs = emcore.datasets.commemi_2d1(), peers.simpeg_commemi(mode, frequency, sites)
+    z = survey.predict(section)
+    errors = [
+        f"{100 * np.abs(np.ravel(rho) / case['rho_a'] - 1).max():.2f} %, "
+        f"{np.abs(np.ravel(phase) % 180 - case['phase_deg']).max():.2f}°"
+        for rho, phase in ((survey.magnitude(z), np.angle(z, deg=True)), theirs())
+    ]
+    return Race(
+        forward(survey, section, False), "SimPEG", theirs, "error {}; peer {}".format(*errors)
+    )
+
+
+def coast_race() -> Race:
+    """From cold: meshing, the reduced basis and its 200 responses, with no cache."""
+    values = np.geomspace(0.1, 1e4, 200)
+
+    def survey() -> emcore.MT2DSurvey:
+        usual = emcore.datasets.coast_survey()
+        return emcore.MT2DSurvey(usual.period, usual.y, workers=1)
+
+    def ours() -> np.ndarray:
+        return emcore.ReducedBasis.build(survey(), emcore.datasets.coast(), 0.1, 1e4).predict(
+            values
+        )
+
+    meshed, section = survey(), emcore.datasets.coast().meshed_for(0.1, 1e4)
+    some = partial(meshed.predict_many, section, values[::20, None])
+    error = np.abs(ours()[::20, :2] / some()[:, :2] - 1).max()
+    return Race(
+        ours, "200 full solves, timed on 10", some, f"worst error in Z {error:.0e}", times=20
+    )
+
+
 def workloads() -> Iterator[tuple[str, Callable[[], Race]]]:
     for start in 1, 100, 1e5:
         yield f"Table 2 from {start:g} Ω·m", partial(inversion_race, start)
     for dlf in "key_201_2009", "key_101_2009":
         yield "CSEM misfit space", partial(misfit_space_race, dlf)
+    for case in json.loads(COMMEMI.read_text())["cases"][:4]:
+        yield f"COMMEMI 2D-1 {case['mode']}, {case['frequency_hz']} Hz", partial(commemi_race, case)
+    yield "Coast misfit space", coast_race
     for method, race in ("MT", mt_race), ("DC", dc_race), ("CSEM", csem_race):
         yield f"{method} forward", partial(race, False)
         yield f"{method} with Jacobian", partial(race, True)
@@ -119,6 +164,7 @@ def main() -> None:
         if name.startswith(tuple(sys.argv[1:]) or ""):
             race = build()
             ours, theirs = (1e3 * seconds for seconds in best_times(race.ours, race.theirs))
+            theirs *= race.times
             cells = name, f"{ours:.3g}", race.peer, f"{theirs:.3g}", f"{theirs / ours:.1f}×"
             rows.append(f"| {' | '.join([*cells, race.remark])} |")
     print("", *rows, sep="\n")  # at the end, clear of what pyGIMLi prints

@@ -14,7 +14,7 @@ from .forward.survey import Survey
 from .inversion.result import InversionResult, Iteration
 from .inversion.run import nlcg, nlcg_steps, occam, occam_steps
 from .inversion.settings import InversionSettings
-from .io.export import model_csv, response_csv, result_summary, section_csv
+from .io.export import model_csv, response_csv, result_summary
 from .io.profile import profile_data
 from .io.reading import parse_sites, read, read_sites, sounding
 from .io.site import DCSite, MTSite
@@ -62,7 +62,6 @@ __all__ = [
     "reproduce",
     "response_csv",
     "result_summary",
-    "section_csv",
     "sounding",
     "synthetic",
     "tensor",

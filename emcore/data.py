@@ -8,8 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from emcore._checks import Array, InputError, check_range, frozen
-from emcore.earth import LayeredEarth
-from emcore.forward.survey import Survey
+from emcore.forward.survey import Earth, Survey
 
 DEFAULT_FLOOR = 0.05
 
@@ -204,6 +203,8 @@ def add_noise(
     name, notes = f"Synthetic {survey.method}", []
     if gaps := np.isnan(exact).sum():
         notes.append(f"{gaps} of {exact.size} values are too small to compute, and are left out.")
+    if floor and not noise:
+        notes.append(f"With no other noise, every error is the noise floor, {floor:g}.")
     if survey.is_complex:
         return Data(survey, exact + error * (draws @ [1, 1j]), error, name=name, notes=notes)
     noisy = exact + error * draws[..., 0]
@@ -215,7 +216,7 @@ def add_noise(
 
 
 def synthetic(
-    survey: Survey, earth: LayeredEarth, noise: float = 0.05, *, floor: float = 0.0, seed: int = 0
+    survey: Survey, earth: Earth, noise: float = 0.05, *, floor: float = 0.0, seed: int = 0
 ) -> Data:
     """The response of `earth` with noise added as in `add_noise`.
 

@@ -3,9 +3,12 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from emcore._checks import Array
 from emcore.data import Data
+from emcore.forward.mt1d import MTSurvey
+from emcore.forward.mt2d.survey import MT2DSurvey
 
 
 class Curves(NamedTuple):
@@ -28,3 +31,28 @@ def curves(data: Data) -> Curves:
         np.where(no_phase | np.isnan(amplitude), np.nan, np.angle(data.values, deg=True)),
         np.where(no_phase, np.nan, phase_error),
     )
+
+
+class _TipperSite(MTSurvey):
+    """Only for drawing one site's tipper against period."""
+
+    unit, magnitude_power = "", 1
+
+    def magnitude(self, values: ArrayLike) -> Array:
+        return np.abs(values)
+
+
+def site_data(data: Data, site: int) -> dict[str, Data]:
+    """One site of a profile, as a sounding for each component."""
+    survey = data.survey
+    assert isinstance(survey, MT2DSurvey)
+    return {
+        name: Data(
+            (_TipperSite if name == "tipper" else MTSurvey)(survey.period),
+            data.values[i, :, site],
+            data.error[i, :, site],
+            mask=~data.used[i, :, site],
+            name=f"{survey.stations[site]} {name}",
+        )
+        for i, name in enumerate(survey.components)
+    }

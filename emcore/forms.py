@@ -290,7 +290,7 @@ class Misfit:
         return np.concatenate([np.empty((0, rows.shape[1])), *scaled])
 
     def adjoint_source(self, predicted: Array) -> Array:
-        """s such that dχ² = −2 Re Σ s · d predicted. In the log form it is Wheelock et al.'s A10."""
+        """s such that dχ² = −2 Re Σ s · d predicted: in the log form, Wheelock et al.'s A10."""
         flat, source = predicted.ravel(), np.zeros(predicted.size, complex)
         for part, index, observed, weight in self._blocks:
             residuals = part.difference(observed, part.transform(flat[index])) * weight

@@ -41,7 +41,7 @@ def tensor(xy=None, yx=None):
     return z
 
 
-def edi(z=None, *, error=0.01, head='DATAID="Test site"', zrot=None):
+def edi(z=None, *, error=0.01, head='DATAID="Test site"', zrot=None, tipper=None):
     """An EDI file's text. NaN is written as EMPTY; `error` is relative to |Zxy|."""
     z = (tensor() if z is None else z) / FIELD_UNIT
 
@@ -57,6 +57,8 @@ def edi(z=None, *, error=0.01, head='DATAID="Test site"', zrot=None):
         blocks += [block(f"Z{name}R", values.real + gap), block(f"Z{name}I", values.imag + gap)]
         if error:
             blocks += [block(f"Z{name}.VAR", (error * np.abs(z[:, 0, 1])) ** 2)]
+    for axis, values in zip("XY", () if tipper is None else tipper.T, strict=False):
+        blocks += [block(f"T{axis}R.EXP", values.real), block(f"T{axis}I.EXP", values.imag)]
     return "\n".join([*blocks, ">END\n"])
 
 
@@ -78,3 +80,22 @@ def sites(content, name="file.txt"):
 
 def sounding(content, **choices):
     return emcore.sounding(sites(content), **choices)
+
+
+def profile_files(strike=0, shift=1):
+    """EDI files of five sites across COMMEMI's block, on north and east axes, with a tipper.
+
+    `shift` multiplies the middle site's TM apparent resistivity.
+    """
+    y = np.array([-2000, -1000, 0, 1000, 2000])
+    te, tm, tipper = emcore.MT2DSurvey(PERIODS, y, refinement=0.6).predict(
+        emcore.datasets.commemi_2d1()
+    )
+    tm[:, 2] *= np.sqrt(shift)
+    cos, sin = np.cos(np.radians(strike)), np.sin(np.radians(strike))
+    axes, files = np.array([[cos, -sin], [sin, cos]]), {}
+    for i, (north, east) in enumerate(np.degrees(np.outer(y, axes[:, 1]) / 6.371e6)):
+        head = f"DATAID=P{i}\nLAT={60 + north:.9f}\nLONG={10 + 2 * east:.9f}"
+        z = axes @ tensor(te[:, i], -tm[:, i]) @ axes.T
+        files[f"p{i}.edi"] = edi(z, head=head, tipper=np.outer(tipper[:, i], axes[:, 1]))
+    return files

@@ -1,5 +1,6 @@
 """Widgets made from a model's parameters. A refused value is explained beside its widget."""
 
+import io
 import math
 import re
 from collections.abc import Callable
@@ -176,6 +177,17 @@ def folded(title: str, build: Callable[[], list[Any]], is_open: bool = False) ->
 
 def button(label: str, action: Callable[[], object], **options: Any) -> pn.widgets.Button:
     return pn.widgets.Button(label=label, on_click=lambda _: action(), **(WIDE | options))
+
+
+def download(what: str, write: Callable[[], str]) -> pn.widgets.FileDownload:
+    """A CSV file, to be enabled once there is something to put in it."""
+    return pn.widgets.FileDownload(
+        callback=lambda: io.BytesIO(write().encode()),
+        filename=f"{what}.csv",
+        label=f"↓ {what.capitalize()} CSV",
+        disabled=True,
+        **WIDE,
+    )
 
 
 def entry(**options: Any) -> pn.widgets.TextInput:

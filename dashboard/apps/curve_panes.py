@@ -33,9 +33,11 @@ class CurvePanes:
         """Those of these methods; by default, all."""
         return [pane for plot, pane in self._panes.items() if plot.method in methods or not methods]
 
-    def update(self, soundings: Sequence[tuple[Data, Responses]]) -> None:
+    def update(
+        self, soundings: Sequence[tuple[Data, Responses]], frame_lines: bool = False
+    ) -> None:
         methods = {data.survey.method for data, _ in soundings}
         for plot, pane in self._panes.items():
             pane.visible = plot.method in methods
             if pane.visible:
-                plot.update(soundings)
+                plot.update(soundings, frame_lines)

@@ -9,7 +9,21 @@ from dashboard.apps import text
 from dashboard.apps.controls import WIDE, Binding, Problem, button, control, group, switched
 from dashboard.apps.file_drop import FileDrop
 from dashboard.models.data_choice import DataChoice
+from dashboard.models.files import Files
 from emcore.io.limits import MAX_FILE_BYTES
+
+
+def data_drop(files: Files, problem: Problem, prompt: str) -> FileDrop:
+    return FileDrop(
+        partial(problem.attempt, files.add_files),
+        problem.show,
+        prompt=prompt,
+        multiple=True,
+        max_bytes=MAX_FILE_BYTES,
+        css_classes=["data-drop"],
+        sizing_mode="stretch_width",
+        margin=(2, 0, 6, 0),
+    )
 
 
 class DataControls(pn.viewable.Viewer):
@@ -30,16 +44,8 @@ class DataControls(pn.viewable.Viewer):
         self._refresh()
 
     def __panel__(self) -> pn.Column:
-        drop = FileDrop(
-            partial(self._problem.attempt, self._data.add_files),
-            self._problem.show,
-            prompt="Drop an EDI file or a VES or MT table, or click to choose",
-            multiple=True,
-            max_bytes=MAX_FILE_BYTES,
-            css_classes=["data-drop"],
-            sizing_mode="stretch_width",
-            margin=(2, 0, 6, 0),
-        )
+        prompt = "Drop an EDI file or a VES or MT table, or click to choose"
+        drop = data_drop(self._data, self._problem, prompt)
         return group(control(self._data, "source"), drop, self._problem.pane, self._files)
 
     def _refresh(self, *_: Any) -> None:

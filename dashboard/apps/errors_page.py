@@ -29,7 +29,7 @@ from emcore.analysis.error_statistics import TRUE_VALUE, unit_noise
 from emcore.analysis.gaussianity import treated
 
 _KS_NOISE = np.arange(1, 41) / 100
-_MOMENT_NOISE = np.arange(2, 31, 2) / 100
+_MOMENT_NOISE = np.arange(2, 41, 2) / 100
 _PENS = {part: Pen(label, form_colour(part), width=1.5) for part, label in PARTS.items()}
 _TESTS = {
     "raw": "Raw residuals test bias, spread and shape together: all that least squares assumes.",
@@ -41,6 +41,7 @@ _LENIENT = (
     "Fitting the mean or variance shrinks the statistic, so the textbook level passes too much. "
     "The valid levels are simulated."
 )
+_FLOOR = "An error floor makes each error depend on its own noise, which bends even the real part."
 _PAPER_LEVEL = "95 %, textbook"
 
 
@@ -147,7 +148,11 @@ class ErrorsPage(Page):
                 [*(_PENS[part] for part in parts), GAUSSIAN], ["◯ a trend's crossing"]
             )
             self._notes.object = text.bullets(
-                [_TESTS[treatment], *([_LENIENT] * (treatment != "raw"))]
+                [
+                    _TESTS[treatment],
+                    *([_FLOOR] * (options["errors_from"] == "floor")),
+                    *([_LENIENT] * (treatment != "raw")),
+                ]
             )
             if residuals:
                 self.say(_crossing_finding(trends["95 %"], count))
@@ -191,10 +196,13 @@ class ErrorsPage(Page):
         self._notes.object = text.bullets(
             [
                 "With errors from the true amplitude, the lines are equations 26 to 40 of Wheelock "
-                "et al. (2015). Where two parts agree, one line hides the other."
+                "et al. (2015). Where two parts agree, one line hides the other.",
+                "An unsteady value is decided by the few data that fall near zero, and is not drawn.",
             ]
         )
-        listed = ", ".join(f"{short_name(p)} {both[1].mean_square:.4f}" for p, both in now.items())
+        listed = ", ".join(
+            f"{short_name(p)} {_decimals(both[1].mean_square)}" for p, both in now.items()
+        )
         if now:
             self.say(f"At {100 * noise:g} % noise the true model's mean-square misfit is: {listed}")
         else:
@@ -219,13 +227,27 @@ def _moment_curves(part: str, errors_from: str, seed: int) -> list[Moments]:
     return _both_moments(part, _MOMENT_NOISE, errors_from, seed)
 
 
+def _decimals(value: Array) -> str:
+    return "unsteady" if np.isnan(value) else f"{value:z.4f}"
+
+
 def _percent(crossing: float) -> str:
-    return f"{100 * crossing:.0f} %" if np.isfinite(crossing) else f"> {100 * _KS_NOISE[-1]:.0f} %"
+    return f"{100 * crossing:.0f} %" if np.isfinite(crossing) else "none"
 
 
 def _crossing_finding(trends: dict[str, KSTrend], count: int) -> str:
-    listed = ", ".join(f"{short_name(part)} {_percent(t.crossing)}" for part, t in trends.items())
-    return f"{count} residuals stop looking Gaussian (95 %) at this much noise: {listed}"
+    failing = [
+        f"{short_name(p)} {_percent(t.crossing)}"
+        for p, t in trends.items()
+        if np.isfinite(t.crossing)
+    ]
+    top = _percent(_KS_NOISE[-1])
+    if not failing:
+        return f"{count} residuals of each of these parts look Gaussian up to {top} noise"
+    others = f". The others hold up to {top}" if len(failing) < len(trends) else ""
+    return (
+        f"{count} residuals stop looking Gaussian at this much noise: {', '.join(failing)}{others}"
+    )
 
 
 def _verdict_table(
@@ -262,7 +284,7 @@ def _moment_table(now: dict[str, list[Moments]], noise: float) -> str:
             ("simulated", "From 100,000 draws"),
         ]
     rows = [
-        [PARTS[part], *(f"{moments[i]:z.4f}" for i in range(3) for moments in both)]
+        [PARTS[part], *(_decimals(moments[i]) for i in range(3) for moments in both)]
         for part, both in now.items()
     ]
     return text.table(headings, rows)

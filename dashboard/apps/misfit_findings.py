@@ -11,6 +11,7 @@ from dashboard.plots.style import Pen, form_colour, short_name
 from emcore._checks import Array
 from emcore.analysis import MisfitCurve, MisfitMap
 
+_NEAR_ENOUGH = 1.5
 _STOPS = {
     "minimum": "stuck in a local minimum at",
     "flat": "stalls where it is flat, at",
@@ -23,26 +24,27 @@ def route(name: str, curve: MisfitCurve, start: float, truth: float, unit: str) 
     goal, descent = curve.best if np.isnan(truth) else truth, curve.descend(start)
     basin = curve.basin(goal)
     outcome = f"{_STOPS[descent.stop]} {_figures(descent.value)} {unit}"
-    if _arrives(basin, descent.value):
+    in_valley = basin is not None and basin[0] <= descent.value <= basin[1]
+    if arrives := in_valley and 1 / _NEAR_ENOUGH < descent.value / goal < _NEAR_ENOUGH:
         outcome = f"arrives, at {_figures(descent.value)} {unit}"
+    elif in_valley:
+        outcome = f"finds the right valley, but its floor is at {_figures(descent.value)} {unit}"
     pen = Pen(short_name(name), form_colour(name), "dashed" if "-only" in name else "solid", 2)
-    return Route(pen, curve, descent, basin, f"{short_name(name)}: {outcome}")
+    return Route(pen, curve, descent, basin, f"{short_name(name)}: {outcome}", arrives)
 
 
 def curve_finding(routes: Sequence[Route], start: float, unit: str, goal: str) -> str:
     counts = "; ".join(f"{route.pen.label} {route.curve.minima.size}" for route in routes)
-    arrived = sum(_arrives(r.basin, r.descent.value) for r in routes)
-    return (
-        f"Local minima: {counts}. From {_figures(start)} {unit}, "
-        f"{arrived} of {len(routes)} descents reach {goal}"
-    )
+    arrived = [route.pen.label for route in routes if route.arrives]
+    which = "every form" if len(arrived) == len(routes) > 1 else "; ".join(arrived) or "no form"
+    return f"Local minima: {counts}. From {_figures(start)} {unit}, {goal} is reached by: {which}"
 
 
 def map_finding(misfit: MisfitMap, pair: Sequence[Varied]) -> str:
     """The 95 % ranges; and for one layer's ρ and h, the product or ratio that is better known."""
     allowed = misfit.allowed(0.95)
     ranges = [
-        f"{each.label.lower()} {_range(values, axis)} {each.unit}"
+        f"{each.label.lower()} is {_range(values, axis)} {each.unit}"
         for each, values, axis in zip(pair, allowed, (misfit.first, misfit.second), strict=True)
     ]
     finding = f"At 95 %: {ranges[0]}, {ranges[1]}"
@@ -56,10 +58,6 @@ def map_finding(misfit: MisfitMap, pair: Sequence[Varied]) -> str:
             if np.ptp(np.log(values)) < min(np.ptp(np.log(rho)), np.ptp(np.log(h))) / 2:
                 return f"{finding}, but its {name} only {_range(values)} {unit}"
     return finding
-
-
-def _arrives(basin: tuple[float, float] | None, end: float) -> bool:
-    return basin is not None and basin[0] <= end <= basin[1]
 
 
 def _range(values: Array, axis: Array | None = None) -> str:

@@ -28,15 +28,20 @@ from dashboard.models.base import Last
 from dashboard.models.presets import MISFIT_PRESETS
 from dashboard.models.trials import Varied
 from dashboard.plots.base import place, words
-from dashboard.plots.misfit import CONTOURS, MisfitCurvePlot, MisfitMapPlot, ReachPlot, Route
+from dashboard.plots.misfit import (
+    CONTOURS,
+    CURVE_KEY,
+    MisfitCurvePlot,
+    MisfitMapPlot,
+    ReachPlot,
+    Route,
+)
 from dashboard.plots.style import INK, Pen
 from emcore import Data, DataForm, InputError, LayeredEarth, analysis
 from emcore._checks import Array
 from emcore.analysis import MisfitMap, MisfitSpace
 from emcore.analysis.misfit_curve import ranges
 from emcore.analysis.misfit_space import trusted_trials
-
-_CURVE_KEY = ["▽ minimum", "○ start", "● its end", "halo: flat", "dotted: asymptote"]
 
 
 @dataclass(frozen=True)
@@ -89,12 +94,17 @@ class MisfitPage(Page):
                 control(view, "span"),
                 value="map",
             ),
-            control(scenario.noise, "percent"),
-            control(scenario.survey, "methods"),
             control(view, "use_loaded"),
+            shown_when(
+                view,
+                "use_loaded",
+                control(scenario.noise, "percent"),
+                control(scenario.survey, "methods"),
+                value=False,
+            ),
             shown_when(view, "view", folded("Data forms", self._form_choices), value="curve"),
             folded("Layer stack", lambda: [LayerTable(scenario.stack)]),
-            *survey_sections(scenario),
+            shown_when(view, "use_loaded", *survey_sections(scenario), value=False),
         ]
         responses = plot_column(self._trial_label, *self._responses.panes(), height=530)
         columns = [self._curve_column, self._map_column, responses]
@@ -222,10 +232,10 @@ class MisfitPage(Page):
             lost=lost,
         )
         self._reach.update(drawn, start, goal)
-        self._reach_pane.styles = {"flex": f"0 0 {30 + 29 * len(drawn)}px"}
+        self._reach_pane.styles = {"flex": f"0 0 {self._reach.height}px"}
         for unit, slider in self._starts.items():
             slider.visible = unit == varied.unit
-        self._key.object = text.key([route.pen for route in drawn], _CURVE_KEY)
+        self._key.object = text.key([route.pen for route in drawn], CURVE_KEY)
         self.say(misfit_findings.curve_finding(drawn, start, varied.unit, goal))
         self._show(study, space, trusted, [start], notes)
 
@@ -255,7 +265,7 @@ class MisfitPage(Page):
     ) -> None:
         is_map = len(space.axes) == 2
         self._map_column.visible, self._curve_column.visible = is_map, not is_map
-        if not study.has_truth:
+        if not study.has_truth and study.varied[0].parameter.kind != "half-space":
             notes = [
                 *notes,
                 "The other parameters are the layer stack's: edit it to fit these data.",
@@ -301,7 +311,8 @@ class MisfitPage(Page):
                     for data, response, ok in zip(
                         study.datasets, space.responses, sound, strict=True
                     )
-                ]
+                ],
+                frame_lines=True,
             )
 
     def _set_start(self, value: float, _rms: float) -> None:

@@ -1,7 +1,5 @@
 """The Occam page: the smoothest model that fits, found again at every change."""
 
-import io
-from collections.abc import Callable, Generator
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -17,6 +15,7 @@ from dashboard.apps.controls import (
     button,
     control,
     controls,
+    download,
     folded,
     shown_when,
     switched,
@@ -32,6 +31,7 @@ from dashboard.plots.fit import HistoryPlot, MuPlot, ResidualPlot
 from dashboard.plots.statistics import QuantilePlot
 from dashboard.plots.style import GREY, TRUTH, Pen, form_colour
 from emcore import Data, InputError, InversionResult, Iteration, LayeredEarth
+from emcore._steps import retold
 
 _Fit = tuple[Pen, InversionResult, Iteration]
 _TRUE_PEN = Pen("True earth", TRUTH, "dotted", 1.8)
@@ -51,7 +51,7 @@ class OccamPage(Page):
         self._curves = CurvePanes("occam", scenario.data.toggle_mask)
         self._earth = EarthPlot("occam", "Model")
         self._residuals, self._mu = ResidualPlot("occam"), MuPlot("occam")
-        self._history = HistoryPlot("occam")
+        self._history = HistoryPlot("occam", "How each form comes down")
         self._mu_pane, self._history_pane = (
             plot_pane(self._mu, 1.25),
             plot_pane(self._history, 1.25),
@@ -82,8 +82,8 @@ class OccamPage(Page):
         self._pin = button("Pin this result", self._toggle_pin)
         self._unmask = button("Unmask all", self._clear_masks, disabled=True)
         self._downloads = [
-            self._download("model", lambda result: emcore.model_csv(result.earth)),
-            self._download("response", emcore.response_csv),
+            download("model", lambda: emcore.model_csv(self._results[0].earth)),
+            download("response", lambda: emcore.response_csv(self._results[0])),
         ]
 
     def layout(self) -> Any:
@@ -139,14 +139,14 @@ class OccamPage(Page):
     ) -> Work:
         results = []
         for settings in runs:
-            results.append((yield from _progress(emcore.occam_steps(datasets, **settings))))
+            results.append((yield from retold(emcore.occam_steps(datasets, **settings), _progress)))
         return partial(self._show, results, truth)
 
     def refuse(self, cause: str) -> None:
         super().refuse(cause)
         self._unmask.disabled = not self.scenario.data.masks
-        for download in self._downloads:  # they would pass for the result of the new settings
-            download.disabled = True
+        for each in self._downloads:  # they would pass for the result of the new settings
+            each.disabled = True
 
     def _show(self, results: list[InversionResult], truth: LayeredEarth | None) -> None:
         before = [data.name for result in self._results[:1] for data in result.data]
@@ -156,8 +156,8 @@ class OccamPage(Page):
         self.say(finding, "good" if all(r.converged for r in results) else "caution")
         self._notes.object = text.bullets(dict.fromkeys(n for r in results for n in r.notes))
         self._unmask.disabled = not any(data.mask.any() for data in first.data)
-        for download in self._downloads:
-            download.disabled = False
+        for each in self._downloads:
+            each.disabled = False
         last = max(len(result.iterations) for result in results)
         self._drawing = True
         self._player.param.update(end=max(last, 1), value=last, direction=0)
@@ -213,7 +213,7 @@ class OccamPage(Page):
     def _draw_progress(self, fits: list[_Fit], number: int) -> None:
         self._history_pane.visible, self._mu_pane.visible = len(fits) > 1, len(fits) == 1
         if fits[1:]:
-            self._history.update(fits)
+            self._history.update([(pen, result.history, shown) for pen, result, shown in fits])
             self._table.object = occam_tables.comparison_table(self._results, number)
         else:
             self._mu.update(*fits[0])
@@ -239,31 +239,13 @@ class OccamPage(Page):
         with suppress(InputError):  # then there are no data to unmask, as the page says already
             self.scenario.data.clear_masks([data.name for data in self.scenario.datasets()])
 
-    def _download(
-        self, what: str, write: Callable[[InversionResult], str]
-    ) -> pn.widgets.FileDownload:
-        return pn.widgets.FileDownload(
-            callback=lambda: io.BytesIO(write(self._results[0]).encode()),
-            filename=f"{what}.csv",
-            label=f"↓ {what.capitalize()} CSV",
-            disabled=True,
-            **WIDE,
-        )
-
 
 def _ground(result: InversionResult, earth: LayeredEarth) -> LayeredEarth:
     return earth.below(result.settings.sea_depth)
 
 
-def _progress(
-    steps: Generator[Iteration, None, InversionResult],
-) -> Generator[str, None, InversionResult]:
-    while True:
-        try:
-            iteration = next(steps)
-        except StopIteration as end:
-            return end.value
-        yield f"iteration {iteration.number}, rms {iteration.rms:.2f}"
+def _progress(iteration: Iteration) -> str:
+    return f"iteration {iteration.number}, rms {iteration.rms:.2f}"
 
 
 def _data_key(result: InversionResult) -> list[str]:

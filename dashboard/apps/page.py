@@ -16,7 +16,9 @@ from dashboard.plots.base import Plot
 from emcore import InputError
 
 Draw = Callable[[], None]
-Work = Generator[str, None, Draw]  # yields its progress, and returns what draws its result
+Work = Generator[
+    str | Draw, None, Draw
+]  # yields progress, in words or drawn; returns the last draw
 _PATIENCE = 0.4  # s: longer work shows its progress, and gives way to newer work
 _log = logging.getLogger(__name__)
 
@@ -35,7 +37,8 @@ class Page(pn.viewable.Viewer):
         self._layout: Any = None
         self._has_drawn = False
         self._stale, self._shown, self._running, self._stopped = True, True, False, False
-        scenario.param.watch(lambda _: self.refresh(), "changed")
+        self._inputs: object = None
+        scenario.param.watch(self._follow, "changed")
 
     def layout(self) -> Any:
         raise NotImplementedError
@@ -43,6 +46,14 @@ class Page(pn.viewable.Viewer):
     def work(self) -> Work:
         """Read the scenario now, and return a generator that may run in another thread."""
         raise NotImplementedError
+
+    def inputs(self) -> object:
+        """What `work` depends on, if it is worth sparing from other changes."""
+        return object()
+
+    def _follow(self, _: Any) -> None:
+        if self.inputs() != self._inputs:
+            self.refresh()
 
     def __panel__(self) -> Any:
         if self._layout is None:
@@ -55,11 +66,8 @@ class Page(pn.viewable.Viewer):
         self._shown = shown
         if shown and self._stale and self._layout is not None and not self._running:
             # Quick work is drawn before the page goes out, so that it opens complete.
-            outcome = self._advance(self._begin())
-            if isinstance(outcome, str):
-                self.refresh()
-            else:
-                outcome()
+            draw, done = self._advance(self._begin())
+            draw() if done else self.refresh()
 
     def refresh(self) -> None:
         self._stale, self._stopped = True, False
@@ -70,10 +78,10 @@ class Page(pn.viewable.Viewer):
             start = partial(pn.state.execute, self._catch_up)
             start() if pn.state.loaded else pn.state.onload(start)
             return
-        work = self._begin()
-        while isinstance(outcome := self._advance(work), str):
-            pass
-        outcome()
+        work, done = self._begin(), False
+        while not done:
+            draw, done = self._advance(work)
+            draw()
 
     def refuse(self, cause: str) -> None:
         """The last good result stays up; without one, there is nothing to show."""
@@ -87,11 +95,11 @@ class Page(pn.viewable.Viewer):
     def say(self, finding: str, tone: str = "good") -> None:
         self._finding.object = text.message(finding, tone)
 
-    def arrange(self, side: list[Any], columns: list[Any], *, key: Any, below: Any) -> pn.FlexBox:
+    def arrange(self, side: list[Any], columns: list[Any], *, key: Any, below: Any) -> pn.Column:
         """Controls beside columns of plots, which wrap when the window is narrow."""
         panel = {"background": "#f5f7fa", "padding": "6px 12px 12px", "border-radius": "6px"}
         own_scroll = {"flex": "none", "max-height": "calc(100vh - 70px)", "overflow": "hidden auto"}
-        self._plots = group(key, plot_row(*columns), below)
+        self._plots = group(key, plot_row(*columns), below, visible=False)
         main = group(
             text.pane(text.heading(self.title, self.question), "heading"),
             pn.Row(self._finding, self._stop_button, sizing_mode="stretch_width"),
@@ -99,54 +107,56 @@ class Page(pn.viewable.Viewer):
             styles={"flex": "1 1 320px", "min-width": "0"},
         )
         controls = pn.Column(*side, width=284, margin=0, styles=panel | own_scroll)
-        return pn.FlexBox(controls, main, gap="14px", align_items="flex-start")
+        return group(pn.FlexBox(controls, main, gap="14px", align_items="flex-start"))
 
     async def _catch_up(self) -> None:
         try:
             while self._stale and self._shown:
-                work, began = self._begin(), time.monotonic()
-                while isinstance(outcome := await asyncio.to_thread(self._advance, work), str):
-                    if self._stale or self._stopped:
+                work, done = self._begin(), False
+                while not done and not self._stale:
+                    draw, done = await asyncio.to_thread(self._advance, work)
+                    if done or not self._stale:
+                        self._paint(draw, working=not done)
+                    if self._stopped and not done:
+                        self._paint(self.stopped, working=False)
                         break
-                    self._paint(partial(self._show_progress, outcome, time.monotonic() - began))
-                if not isinstance(outcome, str):
-                    self._paint(outcome)
-                elif self._stopped:
-                    self._paint(partial(self.say, "Stopped. The plots are from before", "caution"))
         finally:
             self._running = False
 
+    def stopped(self) -> None:
+        self.say("Stopped" + (". The plots are from before" if self._has_drawn else ""), "caution")
+
     def _begin(self) -> Work:
-        self._stale = False
+        self._stale, self._inputs = False, self.inputs()
         try:
             return self.work()
         except InputError as error:
             return _failing(error)
 
-    def _advance(self, work: Work) -> str | Draw:
-        """Work for a while: the progress if there is more to do, or else what to draw."""
+    def _advance(self, work: Work) -> tuple[Draw, bool]:
+        """Work for a while. Gives what there is to draw, and whether the work is done."""
         until = time.monotonic() + _PATIENCE
         try:
-            while True:
-                progress = next(work)
+            while isinstance(progress := next(work), str):
                 if time.monotonic() > until:
-                    return progress
+                    return partial(self.say, f"Working: {progress}", "caution"), False
+            return partial(self._succeed, progress), False
         except StopIteration as end:
-            return partial(self._succeed, end.value)
+            return partial(self._succeed, end.value), True
         except InputError as error:
-            return partial(self.refuse, str(error))
+            return partial(self.refuse, str(error)), True
         except Exception as error:
-            return partial(self._report_fault, error)
+            return partial(self._report_fault, error), True
 
     def _report_fault(self, error: Exception) -> None:
         """The visitor must not be left with a stale result unawares."""
         _log.error("the %s page failed", self.title, exc_info=error)
         self.say(f"This is a fault in emscope: {error!r}", "error")
 
-    def _paint(self, draw: Draw) -> None:
+    def _paint(self, draw: Draw, working: bool) -> None:
         def held() -> None:
             with pn.io.hold():
-                self._stop_button.visible = False
+                self._stop_button.param.update(visible=working, disabled=self._stopped)
                 try:
                     draw()
                 except Exception as error:
@@ -154,12 +164,8 @@ class Page(pn.viewable.Viewer):
 
         pn.state.execute(held, schedule=True)
 
-    def _show_progress(self, progress: str, seconds: float) -> None:
-        self.say(f"Working, {seconds:.0f} s: {progress}", "caution")
-        self._stop_button.visible = True
-
     def _stop(self) -> None:
-        self._stopped = True
+        self._stopped = self._stop_button.disabled = True
 
 
 def _failing(error: InputError) -> Work:

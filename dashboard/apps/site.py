@@ -8,6 +8,7 @@ from urllib.parse import urlencode
 import panel as pn
 
 from dashboard.apps import text
+from dashboard.apps.coast_page import CoastPage
 from dashboard.apps.controls import STYLE, Problem, group
 from dashboard.apps.errors_page import ErrorsPage
 from dashboard.apps.file_drop import FileDrop
@@ -15,6 +16,7 @@ from dashboard.apps.misfit_page import MisfitPage
 from dashboard.apps.model_page import ModelPage
 from dashboard.apps.occam_page import OccamPage
 from dashboard.apps.page import Page
+from dashboard.apps.profile_page import ProfilePage
 from dashboard.models.scenario import MAX_SCENARIO_BYTES, Scenario
 from emcore import InputError
 
@@ -36,6 +38,8 @@ class Site:
             "model": lambda: ModelPage(self.scenario, self._go_to),
             "misfit": lambda: MisfitPage(self.scenario),
             "errors": lambda: ErrorsPage(self.scenario),
+            "coast": lambda: CoastPage(self.scenario),
+            "profile": lambda: ProfilePage(self.scenario),
         }
         self._pages: dict[str, Page] = {}
         self._body = group()
@@ -88,13 +92,16 @@ class Site:
         self._menu.value = page
 
     def _open_page(self, *_: Any) -> None:
-        """Pages are built when first opened, and only the open one is in the browser."""
+        """Pages are built when first opened, and then stay: a Bokeh figure that is taken out of
+        the document and put back no longer reports the pointer."""
         wanted = self._menu.value
         if wanted not in self._pages:
             self._pages[wanted] = self._makers[wanted]()
         for name, page in self._pages.items():
             page.set_shown(name == wanted)
-        self._body.objects = [self._pages[wanted].__panel__()]
+        for name, page in self._pages.items():
+            page.__panel__().visible = name == wanted
+        self._body.objects = [page.__panel__() for page in self._pages.values()]
 
     def _open_link(self, link: str) -> None:
         try:

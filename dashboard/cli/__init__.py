@@ -8,6 +8,7 @@ import typer
 from dashboard.cli.info import info
 from dashboard.cli.invert import invert
 from dashboard.cli.output import warn
+from dashboard.cli.profile import profile
 from dashboard.cli.reproduce import reproduce
 from dashboard.cli.serve import serve
 from emcore._checks import InputError
@@ -20,7 +21,7 @@ _app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in serve, info, invert, reproduce:
+for _command in serve, info, invert, profile, reproduce:
     _app.command()(_command)
 
 

@@ -44,11 +44,8 @@ def _cell(value: Any) -> str:
     return str(value)
 
 
-def write_files(contents: dict[Path, str], *, replace: bool) -> None:
-    """Each file appears whole or not at all, and none is touched if any is in the way."""
-    for path in contents:
-        if path.exists() and not replace:
-            raise InputError(f"{path} exists: choose another --out, or replace it with --force")
+def write_files(contents: dict[Path, str]) -> None:
+    """Each file appears whole or not at all."""
     for path, content in contents.items():
         try:
             path.parent.mkdir(parents=True, exist_ok=True)

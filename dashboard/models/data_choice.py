@@ -1,21 +1,17 @@
 """Which data are inverted: an example, the synthetic data, or the visitor's files."""
 
-import base64
-import binascii
-from collections import Counter
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import param
 
-from dashboard.models.base import Model, choice
-from emcore import Data, InputError, MTSite, datasets, parse_sites, sounding
-from emcore.io.limits import MAX_FILE_BYTES, MAX_ROWS
+from dashboard.models.base import choice
+from dashboard.models.files import Files
+from emcore import Data, InputError, MTSite, datasets, sounding
+from emcore.io.limits import MAX_ROWS
 from emcore.io.site import Site
-from emcore.io.text import plain
 
-MAX_FILES = 100
 _MAX_JOINT = 10
 _EXAMPLES = {
     "schlumberger": ["schlumberger"],
@@ -26,7 +22,7 @@ _EXAMPLES = {
 }
 
 
-class DataChoice(Model):
+class DataChoice(Files):
     source = choice(
         {
             "schlumberger": "Central Australia, Schlumberger",
@@ -39,7 +35,6 @@ class DataChoice(Model):
         },
         label="Data",
     )
-    files = param.Dict({}, doc="File name to content, in base 64.")
     chosen = param.List([], item_type=str, label="Soundings", doc="Several are inverted jointly.")
     component = choice(
         {
@@ -72,19 +67,8 @@ class DataChoice(Model):
     )
     masks = param.Dict({}, doc="Sounding name to the indices of its masked data.")
 
-    def __init__(self, **parameters: Any) -> None:
-        super().__init__(**parameters)
-        self._parsed: dict[tuple[str, str], list[Site]] = {}
-
     def _check(self) -> None:
-        if not all(isinstance(text, str) for pair in self.files.items() for text in pair):
-            raise InputError("files must map names to their content in base 64")
-        size = sum(map(len, self.files.values())) * 3 / 4
-        if len(self.files) > MAX_FILES or size > MAX_FILE_BYTES:
-            raise InputError(
-                f"a page holds at most {MAX_FILES} files and {MAX_FILE_BYTES // 2**20} MB: "
-                "forget the files that it has first"
-            )
+        super()._check()
         if len(self.chosen) > _MAX_JOINT:
             raise InputError(f"at most {_MAX_JOINT} soundings can be inverted jointly")
         for indices in self.masks.values():
@@ -93,50 +77,16 @@ class DataChoice(Model):
             ):
                 raise InputError("masks must be lists of indices")
 
-    def sites(self) -> dict[str, Site]:
-        """Every sounding in the files, by a name that tells it from the others."""
-        self._parsed = {
-            file: self._parsed.get(file) or _parse(*file) for file in self.files.items()
+    def _changes_for(self, new: dict[str, Site]) -> dict[str, Any]:
+        """The first sounding of each method is chosen."""
+        # A link names its soundings without holding them: their files bring it to life.
+        awaited = [name for name in self.chosen if name in new and name not in self.sites()]
+        first = {type(site): name for name, site in reversed(new.items())}
+        return {
+            "source": "files",
+            "chosen": self.chosen if awaited else list(first.values()),
+            "masks": {n: m for n, m in self.masks.items() if n not in new or n in awaited},
         }
-        sites = {}
-        for (name, _), held in self._parsed.items():
-            seen: Counter[str] = Counter()
-            for site in held:
-                seen[site.station] += 1
-                label = name if len(held) == 1 else f"{name}: {site.station}"
-                label += f" ({seen[site.station]})" if seen[site.station] > 1 else ""
-                sites[label] = site
-        return sites
-
-    def add_files(self, files: dict[str, bytes]) -> None:
-        """Keep the files that can be read and choose the first sounding of each method in them.
-
-        Raises for those that cannot, after the others are in.
-        """
-        added, refusals = {}, []
-        for name, content in files.items():
-            try:
-                parsed = parse_sites(content, name)
-            except InputError as error:
-                refusals.append(str(error))
-            else:
-                added[plain(name)] = base64.b64encode(content).decode()
-                self._parsed[plain(name), added[plain(name)]] = parsed
-        if added:
-            trial = DataChoice(files=added)
-            trial._parsed = self._parsed
-            new = trial.sites()
-            # A link names its soundings without holding them: their files bring it to life.
-            awaited = [n for n in self.chosen if n in new and n not in self.sites()]
-            first = {type(site): name for name, site in reversed(new.items())}
-            self.change(
-                source="files",
-                files=added | self.files | added,  # the newest first
-                chosen=self.chosen if awaited else list(first.values()),
-                masks={n: m for n, m in self.masks.items() if n not in new or n in awaited},
-            )
-        if refusals:
-            raise InputError("; ".join(refusals))
 
     def forget_files(self) -> None:
         masks = {name: mask for name, mask in self.masks.items() if name not in self.sites()}
@@ -190,10 +140,3 @@ def _has_both_modes(site: Site | None) -> bool:
     return isinstance(site, MTSite) and bool(
         np.isfinite(site.impedance[:, [0, 1], [1, 0]]).any(axis=0).all()
     )
-
-
-def _parse(name: str, encoded: str) -> list[Site]:
-    try:
-        return parse_sites(base64.b64decode(encoded.encode(), validate=True), name)
-    except binascii.Error:
-        raise InputError(f"the stored copy of {plain(name)} is damaged") from None

@@ -15,7 +15,7 @@ _MAX_BREAKS = 20
 
 def _resistivity(default: float, label: str, doc: str) -> param.Number:
     return param.Number(
-        default, bounds=RESISTIVITY_BOUNDS, softbounds=(0.1, 1e6), label=label, doc=doc
+        default, bounds=RESISTIVITY_BOUNDS, softbounds=(0.01, 1e6), label=label, doc=doc
     )
 
 
@@ -66,7 +66,7 @@ class StartingHalfSpace(Model):
         1e5,
         "Starting half-space (Ω·m)",
         "The uniform earth that the iterations begin from. It changes the path, but should not "
-        "change the answer.",
+        "change the answer. On a misfit curve, it is where the descent begins.",
     )
 
 

@@ -61,6 +61,23 @@ MODEL_PRESETS = {
         LayeredEarth([300, 10, 1000], [30, 150]), 0.0, {}, 1e5, first="resistivity 2"
     ),
 }
+PROFILE_PRESETS: dict[str, Preset] = {
+    f"Figure 8: {name}, {percent} %, from {start} Ω·m": {
+        "profile": {
+            "source": "figure8",
+            "start": float(start),
+            "method": "occam",
+            "components": ["TE", "TM"],
+            "shifts": False,
+        },
+        "form": {"kind": form, "cull": False},
+        "noise": {"percent": float(percent), "seed": 0},
+        "inversion": {"target": 1.0},
+    }
+    for form, name in (("log", "log"), ("rho", "ρa"), ("real-imag", "Re & Im"))
+    for percent in (5, 10)
+    for start in (10, 100)
+}
 MISFIT_PRESETS = {
     "Figure 9: marine CSEM": _FIGURE_9,
     "Figure 5, no coast: MT parts, 3 Ω·m": _coast_free(3, _PARTS),

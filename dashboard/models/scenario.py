@@ -11,6 +11,7 @@ from dashboard.models.analysis import ErrorStudy, MisfitView
 from dashboard.models.base import Last, Model
 from dashboard.models.data_choice import DataChoice
 from dashboard.models.inversion import FormChoice, InversionChoice, StartingHalfSpace
+from dashboard.models.sections import Coast, ProfileChoice
 from dashboard.models.stack import LayerStack
 from dashboard.models.survey import METHODS, Noise, SurveyPlan
 from emcore import Data, InputError, LayeredEarth, Survey
@@ -18,7 +19,7 @@ from emcore._checks import Array
 from emcore.io.limits import MAX_FILE_BYTES
 
 _FORMAT, _VERSION = "emscope-scenario", 1
-MAX_SCENARIO_BYTES = MAX_FILE_BYTES * 3 // 2  # its files are in base 64
+MAX_SCENARIO_BYTES = MAX_FILE_BYTES * 3  # two sets of files, in base 64
 _MAX_LINK_BYTES = 2**18
 
 
@@ -36,6 +37,8 @@ class Scenario(param.Parameterized):
         self.start = StartingHalfSpace()
         self.inversion = InversionChoice()
         self.misfit = MisfitView()
+        self.coast = Coast()
+        self.profile = ProfileChoice()
         self.errors = ErrorStudy()
         self._responses: Last[list[tuple[Survey, Array]]] = Last()
         self.data = DataChoice()  # last, so that a loaded survey does not clear the loaded masks
@@ -107,6 +110,7 @@ class Scenario(param.Parameterized):
         for name, part in trial._parts().items():
             part.change(**changes.get(name, {}))
         trial.data.sites()
+        trial.profile.sites()
         self._copy(trial)
 
     def _copy(self, other: "Scenario") -> None:
@@ -118,7 +122,7 @@ class Scenario(param.Parameterized):
     def to_link(self) -> str:
         """Everything but uploaded files, as text for a URL."""
         state = self._state()
-        del state["data"]["files"]
+        del state["data"]["files"], state["profile"]["files"]
         packed = zlib.compress(json.dumps(state, separators=(",", ":")).encode(), 9)
         return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 

@@ -30,12 +30,20 @@ class Varied:
             return np.logspace(low, high, round(2 * _A_DECADE * (high - low)) + 1)
         own = np.log10(self.value)
         low, high = min(low, np.floor(own - 1)), max(high, np.ceil(own + 1))
-        grid = np.linspace(low, high, round(_A_DECADE * (high - low)) + 1)
-        apart = np.abs(grid - own) > 1.5 * _NEAR[-1]
-        return 10 ** np.sort(np.r_[grid[apart], own, own - _NEAR, own + _NEAR])
+        grid = np.logspace(low, high, round(_A_DECADE * (high - low)) + 1)
+        apart, near = refined(grid, self.value)
+        return np.sort(np.r_[grid[apart], near])
 
     def map_values(self, span: float) -> Array:
         return self.value * np.logspace(-span, span, _MAP_POINTS)
+
+
+def refined(grid: Array, value: float) -> tuple[Array, Array]:
+    """Which of the grid's trials to keep, and the closer ones to add around `value`."""
+    near = value * 10 ** np.r_[-_NEAR[::-1], 0, _NEAR]
+    return np.abs(np.log10(grid / value)) > 1.5 * _NEAR[-1], near[
+        (near >= grid[0]) & (near <= grid[-1])
+    ]
 
 
 def parameter_names(stack: LayerStack) -> dict[str, str]:

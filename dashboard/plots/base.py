@@ -1,6 +1,6 @@
 """The frame that every plot is drawn in."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -152,6 +152,16 @@ class Plot:
     def hover(self, renderer: Any, tooltips: list[tuple[str, str]], **options: Any) -> None:
         tool = HoverTool(renderers=[renderer], tooltips=tooltips, visible=False, **options)
         self.figure.add_tools(tool)
+
+    def on_pointer(self, event: type, callback: Callable[[float, float], None]) -> None:
+        """Call back with the position of a `MouseMove` or `Tap` inside the axes."""
+
+        def pointed(at: Any) -> None:
+            (left, right), (low, high) = self.x.limits, self.y.limits
+            if None not in (at.x, at.y) and left <= at.x <= right and low <= at.y <= high:
+                callback(at.x, at.y)
+
+        self.figure.on_event(event, pointed)
 
     def draw_lines(self, lines: Sequence[Line]) -> None:
         pens = [pen for pen, _, _ in lines]

@@ -1,6 +1,7 @@
 """Data with error bars, and the responses of models."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -38,12 +39,13 @@ def _lines(survey: Survey, pen: Pen, y: Array, jump: float = np.inf) -> list[Lin
 
 
 class CurvePlot(Plot):
-    """One method's amplitude (for a sounding, apparent resistivity) or phase."""
+    """One method's "amplitude" (for a sounding, apparent resistivity), "phase" or "tipper"."""
 
     def __init__(self, name: str, method: str, part: str) -> None:
         self.method, self._is_phase = method, part == "phase"
         y = Axis("Phase (°)", step=45, least=2) if self._is_phase else Axis("ρa (Ω·m)")
-        title = part if self._is_phase or method == "CSEM" else "apparent resistivity"
+        y.label = "|Hz / Hy|" if part == "tipper" else y.label
+        title = "apparent resistivity" if part == "amplitude" and method != "CSEM" else part
         super().__init__(f"{name}-{method.lower()}-{part}", f"{method} {title}", _x_axis(method), y)
         self._drawn: list[tuple[str, bytes]] = []
         self._floor = self.guide("width", "dashed", GREY)
@@ -85,16 +87,29 @@ class CurvePlot(Plot):
         place(self._floor, floor or np.nan)
         self.y.show(self.y.limits, floor)
 
-    def update(self, soundings: Sequence[tuple[Data, Responses]]) -> None:
-        """Draw those of the soundings that are of this plot's method; there must be one."""
+    def update(
+        self, soundings: Sequence[tuple[Data, Responses]], frame_lines: bool = False
+    ) -> None:
+        """Draw those of the soundings that are of this plot's method; there must be one.
+
+        The axes hold the data, and with `frame_lines` the responses too.
+        """
         ours = [(data, fits) for data, fits in soundings if data.survey.method == self.method]
         tables = [self._table(data, i) for i, (data, _) in enumerate(ours)]
         points = {key: np.concatenate([table[key] for table in tables]) for key in tables[0]}
         drawn = [(data.name, data.survey.axis.tobytes()) for data, _ in ours]
         afresh, self._drawn = drawn != self._drawn, drawn
         self.x.show(*(data.survey.axis for data, _ in ours), afresh=afresh)
+        lines = [
+            line for data, fits in ours for fit in fits for line in self._curve(data.survey, *fit)
+        ]
         phases = [-180, 180] if self.method == "CSEM" else [0, 90]
-        self.y.show(points["y"], phases if self._is_phase else [], afresh=afresh)
+        self.y.show(
+            points["y"],
+            phases if self._is_phase else [],
+            *(y for *_, y in lines if frame_lines),
+            afresh=afresh,
+        )
         survey = ours[0][0].survey
         spaced = isinstance(survey, CollinearSurvey)
         self.figure.xaxis.axis_label = "Spacing (m)" if spaced else self.x.label
@@ -103,9 +118,7 @@ class CurvePlot(Plot):
         put(
             self._points, **{k: v if v.dtype.kind == "f" else v.tolist() for k, v in points.items()}
         )
-        self.draw_lines(
-            [line for data, fits in ours for fit in fits for line in self._curve(data.survey, *fit)]
-        )
+        self.draw_lines(lines)
 
     def _table(self, data: Data, number: int) -> dict[str, Array]:
         """Each sounding, and each frequency of one, has its own marker."""
@@ -152,13 +165,38 @@ class RatioPlot(Plot):
     """A CSEM amplitude over that of a background earth."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(f"{name}-csem-ratio", "", _x_axis("CSEM"), Axis("Ratio", least=2))
+        super().__init__(f"{name}-csem-ratio", "Ratio", _x_axis("CSEM"), Axis("Ratio", least=2))
         self.figure.xaxis.ticker.desired_num_ticks = 3
         place(self.guide("width"), 1)
-        self.hover(self.lines, [("Offset (m)", "$snap_x{0}"), ("Ratio", "$snap_y")])
+        self._marks = self.source("marks", "x y marker")
+        self.figure.scatter(
+            "x",
+            "y",
+            source=self._marks,
+            marker="marker",
+            size=7,
+            line_color=INK,
+            fill_color="white",
+        )
+        self.hover(
+            self.lines, [("At", "@label"), ("Offset (m)", "$snap_x{0}"), ("Ratio", "$snap_y")]
+        )
 
     def update(self, survey: Survey, pen: Pen, ratio: Array, background: float) -> None:
         self.figure.title.text = f"Ratio to {background:g} Ω·m"
         self.x.show(survey.axis)
         self.y.show(ratio, 1)
-        self.draw_lines(_lines(survey, pen, ratio))
+        names = frequency_key(survey)
+        lines = _lines(survey, pen, ratio)
+        self.draw_lines(
+            [(replace(p, label=n), x, y) for (p, x, y), n in zip(lines, names, strict=True)]
+        )
+        # Each line carries its frequency's marker, at its peak.
+        peaks = np.nan_to_num(ratio).argmax(axis=1)
+        rows = np.arange(len(peaks))
+        put(
+            self._marks,
+            x=survey.axis[rows, peaks],
+            y=ratio[rows, peaks],
+            marker=_MARKERS[rows].tolist(),
+        )

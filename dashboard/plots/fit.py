@@ -65,7 +65,7 @@ class MuPlot(Plot):
 
     def __init__(self, name: str) -> None:
         super().__init__(
-            f"{name}-mu", "", Axis("μ (larger is smoother)"), Axis("rms misfit", least=3)
+            f"{name}-mu", "μ", Axis("μ (larger is smoother)"), Axis("rms misfit", least=3)
         )
         self._target = self.guide("width")
         self._chosen = self.source("chosen", "mu rms number colour text")
@@ -120,21 +120,21 @@ class MuPlot(Plot):
 class HistoryPlot(Plot):
     """The misfit of several inversions, iteration by iteration."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, title: str) -> None:
         x, y = Axis("Iteration", step=5, least=1), Axis("rms misfit", least=3)
-        super().__init__(f"{name}-history", "How each form comes down", x, y)
+        super().__init__(f"{name}-history", title, x, y)
         self._shown = self.source("shown", "number rms colour")
         self.figure.scatter("number", "rms", source=self._shown, color="colour", size=8)
         self.hover(self.lines, [("", "@label"), ("Iteration", "$snap_x"), ("rms", "$snap_y")])
 
-    def update(self, runs: Sequence[tuple[Pen, InversionResult, Iteration]]) -> None:
-        """Each result, with the iteration to mark."""
+    def update(self, runs: Sequence[tuple[Pen, Sequence[Iteration], Iteration]]) -> None:
+        """Each history, with the iteration to mark."""
         lines = [
-            (pen, np.arange(len(result.history)), np.array([i.rms for i in result.history]))
-            for pen, result, _ in runs
+            (pen, np.arange(len(history)), np.array([i.rms for i in history]))
+            for pen, history, _ in runs
         ]
-        self.x.show(*(x for _, x, _ in lines))
-        self.y.show(*(y for _, _, y in lines), 0.6 * runs[0][2].target)
+        self.x.show(0, *(x for _, x, _ in lines))
+        self.y.show(1, *(y for _, _, y in lines), [0.6 * shown.target for *_, shown in runs])
         self.draw_lines(lines)
         put(
             self._shown,

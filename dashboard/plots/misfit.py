@@ -13,6 +13,7 @@ from dashboard.plots.base import Axis, Line, Plot, place, put, put_rows
 from dashboard.plots.style import GREY, INK, PALE, Pen
 from emcore.analysis import Descent, MisfitCurve, MisfitMap
 
+CURVE_KEY = ["▽ minimum", "○ start", "● its end", "halo: flat", "dotted: asymptote"]
 CONTOURS = {
     0.683: Pen("68 %", "#D55E00", width=1.5),
     0.95: Pen("95 %", INK, width=1.5),
@@ -28,30 +29,24 @@ class Route(NamedTuple):
     descent: Descent
     basin: tuple[float, float] | None  # the starts that reach the goal
     outcome: str
+    arrives: bool
 
 
-class _PointedPlot(Plot):
-    def on_pointer(self, event: type, callback: Callable[[float, float], None]) -> None:
-        """Call back with the position of a `MouseMove` or `Tap` inside the axes."""
-
-        def pointed(at: Any) -> None:
-            (left, right), (low, high) = self.x.limits, self.y.limits
-            if None not in (at.x, at.y) and left <= at.x <= right and low <= at.y <= high:
-                callback(at.x, at.y)
-
-        self.figure.on_event(event, pointed)
-
-
-class MisfitCurvePlot(_PointedPlot):
+class MisfitCurvePlot(Plot):
     def __init__(
         self,
         name: str,
-        on_point: Callable[[float, float], None],
+        on_point: Callable[[float, float], None] | None,
         on_click: Callable[[float, float], None],
     ) -> None:
-        title = "Point to see a trial's response; click to start there"
+        title = (
+            "Point to see a trial's response; click to start there"
+            if on_point
+            else "Click to start there"
+        )
         super().__init__(f"{name}-curve", title, Axis(""), Axis("rms misfit"), zoom=False)
         self._truth, self._expected = self.guide("height"), self.guide("width")
+        self._framed: object = None
         self._start = self.guide("height", "dashed", GREY)
         self.pointer = self.guide("height", "solid", PALE)
         self._flat = self.source("flat", "xs ys colour")
@@ -84,7 +79,8 @@ class MisfitCurvePlot(_PointedPlot):
             padding=3,
         )
         self.hover(marks, [("Mark", "@label"), ("Trial", "@x"), ("rms", "@y{0.00}")])
-        self.on_pointer(MouseMove, on_point)
+        if on_point:
+            self.on_pointer(MouseMove, on_point)
         self.on_pointer(Tap, on_click)
 
     def update(
@@ -95,17 +91,21 @@ class MisfitCurvePlot(_PointedPlot):
         truth: float,
         start: float,
         expected: float,
-        lost: Sequence[tuple[float, float]],
+        lost: Sequence[tuple[float, float]] = (),
+        beside: Sequence[Line] = (),
     ) -> None:
         """`lost` are the ranges of trials whose responses are partly numerical noise."""
         values = routes[0].curve.values
-        self.figure.xaxis.axis_label = label
+        afresh = self._framed != (framed := (label, [route.pen for route in routes]))
+        self._framed, self.figure.xaxis.axis_label = framed, label
         self.x.fix(values[0], values[-1])
         # Linear forms soar on one side, and would squash everything that matters.
         heights = np.concatenate([route.curve.rms for route in routes])
         limits = [route.curve.asymptote * 1.5 for route in routes]
-        self.y.show(np.clip(heights, 0.01, max(300, 30 * heights.min())), limits, 0.7)
-        lines: list[Line] = [(route.pen, values, route.curve.rms) for route in routes]
+        self.y.show(
+            np.clip(heights, 0.01, max(300, 30 * heights.min())), limits, 0.7, afresh=afresh
+        )
+        lines: list[Line] = [*beside, *((route.pen, values, route.curve.rms) for route in routes)]
         flat, marks = [], []
         for pen, curve, descent, *_ in routes:
             level = Pen("asymptote", pen.colour, "dotted", 1.2)
@@ -128,7 +128,7 @@ class MisfitCurvePlot(_PointedPlot):
                 "start",
                 "top_right" if start > values[0] * 10 else "top_left",
             ),
-            (self._expected, values[0], expected, f"expected rms {expected:.3f}", "top_left"),
+            (self._expected, values[-1], expected, f"expected rms {expected:.3f}", "top_right"),
         ):
             place(guide, y if guide is self._expected else x)
             labels += [(x, y, text, anchor)] if guide.visible else []
@@ -143,7 +143,7 @@ class ReachPlot(Plot):
 
     def __init__(self, name: str) -> None:
         y = Axis("", step=1, downward=True)
-        super().__init__(f"{name}-reach", "", Axis(""), y, zoom=False)
+        super().__init__(f"{name}-reach", "Reach", Axis(""), y, zoom=False)
         self.figure.axis.visible = self.figure.ygrid.visible = False
         self.figure.min_border_bottom = 2
         self._rows = self.source("rows", "y left right start end colour text edge")
@@ -168,6 +168,7 @@ class ReachPlot(Plot):
         values = routes[0].curve.values
         self.figure.title.text = f"Bars: the starts that reach {goal}"
         self.x.fix(values[0], values[-1])
+        self.height = 30 + 29 * len(routes)
         self.y.fix(-0.8, len(routes) - 0.65)
         nowhere = np.nan, np.nan
         put_rows(
@@ -187,7 +188,7 @@ class ReachPlot(Plot):
         )
 
 
-class MisfitMapPlot(_PointedPlot):
+class MisfitMapPlot(Plot):
     def __init__(self, name: str, on_point: Callable[[float, float], None]) -> None:
         title = "Point to see a trial's response"
         super().__init__(f"{name}-map", title, Axis(""), Axis(""), zoom=False)

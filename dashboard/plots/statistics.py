@@ -22,6 +22,9 @@ class CloudPlot(Plot):
     def __init__(self, name: str) -> None:
         axes = Axis("Real part / |z|", step=0.5), Axis("Imaginary part / |z|", step=0.5)
         super().__init__(f"{name}-cloud", "The noise, in the complex plane", *axes)
+        self.figure.update(
+            frame_width=225, frame_height=150
+        )  # as the ranges are: circles stay round
         self._points = self.source("points", "x y")
         self.figure.scatter(
             "x", "y", source=self._points, size=2.5, color=GREY, alpha=0.5, level="underlay"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 INK, GREY, PALE = "#1f2933", "#7b8794", "#cbd2d9"
 TRUTH = INK
+COMPONENT_COLOURS = {"TE": "#882255", "TM": "#332288", "tipper": "#117733"}
 
 _FORM_COLOURS = {
     "log": "#0072B2",

@@ -37,6 +37,7 @@ ERROR_UNITS = {  # per unit of σ/|z|
     "phase_deg": np.degrees(1),
     "phase_mrad": 1000.0,
 }
+_LARGEST_SHARE = 0.02  # of the sum of squares, for any one of the draws
 _SIMULATED = 100_000
 
 
@@ -91,10 +92,13 @@ def simulate_residuals(
 def simulated_moments(
     part: str, noise: ArrayLike, *, errors_from: str = "true", seed: int = 0
 ) -> Moments:
-    """By simulation, for each noise level."""
+    """By simulation, for each noise level.
+
+    They are NaN where a few data near zero decide them, so that no two simulations would agree.
+    """
     levels, draws = np.asarray(noise, dtype=float), _balanced_draws(seed)
     residuals = (standardise(part, level, draws, errors_from) for level in levels.flat)
-    moments = np.array([(r.mean(), r.std(), np.mean(r * r)) for r in residuals])
+    moments = np.array([_steady_moments(each) for each in residuals])
     return Moments(*moments.T.reshape(3, *levels.shape))
 
 
@@ -127,6 +131,13 @@ def true_model_rms(misfits: Sequence[Misfit]) -> float:
     if not 0.5 < mean_square < 4:
         raise InputError("the errors are far too large for the corrected target: cull the worst")
     return float(np.sqrt(mean_square))
+
+
+def _steady_moments(residuals: Array) -> tuple[float, float, float]:
+    squares = residuals**2
+    if squares.max() > _LARGEST_SHARE * squares.sum():
+        return np.nan, np.nan, np.nan
+    return residuals.mean(), residuals.std(), squares.mean()
 
 
 def _coefficients(power: float | None, errors_from: str) -> tuple[float, float]:

@@ -14,7 +14,8 @@ from emcore.inversion.result import Iteration, Recorder, Status
 
 _FIRST_MU = 10.0  # times the number of data
 _COOLING = 0.3
-_SLOW_GAIN = 0.01  # of the objective, in a step: time to lower μ
+_PATIENCE = 5  # steps ...
+_SLOW_GAIN = 0.02  # ... that gain less than this share of the objective: time to lower μ
 _STALLED_GAIN = 0.01  # of the rms, over two coolings
 _SMOOTHING = 0.02  # the preconditioner spreads a gradient over about 1/sqrt of this many regions
 _LONGEST_STEP = 1.0  # decades
@@ -64,6 +65,7 @@ def iterate(
     yield current
     previous: tuple[Array, Array, Array] | None = None  # gradient, preconditioned, direction
     gain, cooled_at = np.inf, [np.inf] * 2
+    levels: list[float] = []  # of the objective, since μ was last lowered
     while current.rms > target:
         if len(log.history) > max_iterations:
             return "unfinished"
@@ -86,8 +88,10 @@ def iterate(
             point, gain = moved, before - objective(moved)
             current = log.record(point.model, target, response=point.response, mu=mu)
             yield current
-        if before - objective(point) < _SLOW_GAIN * before and current.rms > target:
-            if current.rms > (1 - _STALLED_GAIN) * cooled_at[-2] and mu < problem.size / 100:
+        levels.append(objective(point))
+        if len(levels) > _PATIENCE and levels[-1] > (1 - _SLOW_GAIN) * levels[-1 - _PATIENCE]:
+            stalled = current.rms > (1 - _STALLED_GAIN) * cooled_at[-2] and mu < problem.size / 100
+            if stalled and current.rms > target:
                 return "unreachable"
-            mu, previous, cooled_at = _COOLING * mu, None, [*cooled_at, current.rms]
+            mu, previous, levels, cooled_at = _COOLING * mu, None, [], [*cooled_at, current.rms]
     return "converged"

@@ -1,6 +1,7 @@
 """Occam's inversion (Constable, Parker & Constable 1987), for any problem."""
 
 from collections.abc import Generator
+from typing import Any
 
 import numpy as np
 
@@ -40,7 +41,7 @@ def iterate(
                 status, target = "unreachable", _RELAXED * current.rms
                 model, current = next(pair for pair in log.history if pair[1].rms <= target)
                 continue
-        trials = {"trial_mu": choice.trial_mu, "trial_rms": choice.trial_rms}
+        trials: dict[str, Any] = {"trial_mu": choice.trial_mu, "trial_rms": choice.trial_rms}
         model, current = choice.model, log.record(choice.model, target, mu=choice.mu, **trials)
         yield current
         if settled:

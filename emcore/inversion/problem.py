@@ -75,7 +75,7 @@ class Problem:
     def is_sane(self, models: Array) -> Array:
         """False for a model with a resistivity that no rock has."""
         low, high = LOG_RESISTIVITY_RANGE
-        return ((models >= low) & (models <= high)).all(axis=-1)
+        return np.asarray(((models >= low) & (models <= high)).all(axis=-1))
 
     def rms(self, models: Array) -> Array:
         """The true misfit of each row; inf for one that is not sane."""

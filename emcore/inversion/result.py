@@ -23,8 +23,8 @@ class Iteration:
 
     Number 0 is the start, which has no `mu`, `step` or trials. `response` and `residuals` have
     one array for each data set. `step` is the squared change in log10 resistivity, summed over
-    the layers. `target` is the rms that this iteration aimed at. `shifts` are the factors on apparent
-    resistivity, if any were solved for; `response` includes them.
+    the layers. `target` is the rms that this iteration aimed at. `shifts` are the factors on
+    apparent resistivity, if any were solved for; `response` includes them.
     """
 
     number: int
@@ -186,6 +186,21 @@ class InversionResult:
             notes.append(
                 f"The target is corrected from {self.settings.target:g} to {self.target:.4f}, "
                 "by a formula that holds while errors are under about 15 %."
+            )
+        noisy = sum(
+            np.unique(
+                m.index[
+                    [not p.defined_at_zero for p in m.parts]
+                    & m.data.noisier_than(0.3).flat[m.index]
+                ]
+            ).size
+            for m in self.misfits
+            if len(m)
+        )
+        if noisy and (self.settings.correct_target or not self.converged):
+            notes.append(
+                f"{noisy} data have errors over 30 %, where only real and imaginary parts stay "
+                "Gaussian: cull them, or use the mixed form."
             )
         scatter = 1 / np.sqrt(2 * sum(map(len, self.misfits)))
         if self.status == "unreachable" and self.best_rms < 1 + 2 * scatter:

@@ -4,7 +4,7 @@ from collections.abc import Generator, Sequence
 from typing import Any
 
 from emcore._checks import InputError
-from emcore._steps import finish
+from emcore._steps import finish, retold
 from emcore.analysis.error_statistics import true_model_rms
 from emcore.data import Data
 from emcore.forms import DataForm, Misfit, require_residuals
@@ -58,15 +58,15 @@ def _steps(method: str, data: Data | Sequence[Data], settings: InversionSettings
         limit = settings.max_iterations or (30 if is_2d else 50)
         steps = iterate_occam(problem, regulariser, target, limit, THRIFTY if is_2d else THOROUGH)
     history: list[Iteration] = []
-    while True:
-        try:
-            history.append(next(steps))
-        except StopIteration as end:
-            start, *rest = history
-            return InversionResult(
-                start, tuple(rest), end.value, settings, tuple(misfits), method, shift_names
-            )
-        yield history[-1]
+
+    def keep(iteration: Iteration) -> Iteration:
+        history.append(iteration)
+        return iteration
+
+    status = yield from retold(steps, keep)
+    return InversionResult(
+        history[0], tuple(history[1:]), status, settings, tuple(misfits), method, shift_names
+    )
 
 
 def prepare_misfits(

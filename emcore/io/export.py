@@ -17,8 +17,10 @@ from emcore.section import BlockSection
 _RESULT_VERSION = 1
 
 
-def model_csv(earth: LayeredEarth) -> str:
-    """A row a layer. The half-space has no bottom or thickness."""
+def model_csv(earth: LayeredEarth | BlockSection) -> str:
+    """A row a layer, or a block. The half-space has no bottom or thickness."""
+    if isinstance(earth, BlockSection):
+        return _section_csv(earth)
     columns = {
         "top_m": np.r_[0, earth.interfaces],
         "bottom_m": np.r_[earth.interfaces, np.nan],
@@ -30,7 +32,7 @@ def model_csv(earth: LayeredEarth) -> str:
     return _csv(list(columns), zip(*columns.values(), strict=True))
 
 
-def section_csv(section: BlockSection) -> str:
+def _section_csv(section: BlockSection) -> str:
     """A row a block, with depths below the surface. The outer blocks run on beyond their edges."""
     left, top = np.meshgrid(section.y_edges[:-1], section.depth_edges[:-1])
     right, bottom = np.meshgrid(section.y_edges[1:], section.depth_edges[1:])

@@ -52,7 +52,7 @@ def profile_data(
             raise InputError(f"none of the sites has {component} data")
     least = np.where(survey.is_tipper, tipper_floor, floor * np.abs(values))
     notes.append(
-        f"{period.size} periods from {period[0]:.3g} to {period[-1]:.3g} s. The ground is taken as flat."
+        f"{period.size} periods from {period[0]:.3g} to {period[-1]:.3g} s. Flat ground is assumed."
     )
     notes.append(
         f"Error floor: {100 * floor:g} % of |Z|"
@@ -79,7 +79,7 @@ def _located(sites: Sequence[Site]) -> list[MTSite]:
 
 
 def _project(sites: list[MTSite], strike: float | None) -> tuple[Array, float, list[str]]:
-    latitude, longitude = np.radians([(site.latitude, site.longitude) for site in sites]).T
+    latitude, longitude = np.radians(np.array([(s.latitude, s.longitude) for s in sites])).T
     east = np.angle(np.exp(1j * (longitude - longitude[0]))) * np.cos(latitude.mean())
     place = _EARTH_RADIUS * (latitude + 1j * east)  # so that its angle is an azimuth
     place -= place.mean()
@@ -92,13 +92,10 @@ def _project(sites: list[MTSite], strike: float | None) -> tuple[Array, float, l
         check_range(strike, "the strike (degrees)", -360, 360)
         origin = "as given"
     turned = place * np.exp(-1j * np.radians(strike))
-    notes = [
-        f"Strike is {strike:g}° east of north, {origin}. The profile is {np.ptp(turned.imag) / 1e3:.3g} km long."
-    ]
-    if np.ptp(turned.real) > np.ptp(turned.imag) / 2:
-        notes.append(
-            f"The sites spread {np.ptp(turned.real) / 1e3:.3g} km along strike, which a section ignores."
-        )
+    length, spread = np.ptp(turned.imag) / 1e3, np.ptp(turned.real) / 1e3
+    notes = [f"Strike is {strike:g}° east of north, {origin}. The profile is {length:.3g} km long."]
+    if spread > length / 2:
+        notes.append(f"The sites spread {spread:.3g} km along strike, which a section ignores.")
     return turned.imag - turned.imag.min(), strike, notes
 
 

@@ -50,7 +50,7 @@ FIGURES = [
     *(
         Figure(
             f"ks-crossing-{part}",
-            f"{_PAPER}, Figure 10: noise (%) at which 1700 residuals stop looking Gaussian",
+            f"{_PAPER}, Figure 10: noise (%) where centred residuals cross the textbook KS level",
             published,
             1.5,
             partial(_ks_crossing, part),

@@ -9,7 +9,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from dashboard.cli import main
-from support import PERIODS, ROOT, SAMPLES, edi
+from support import PERIODS, ROOT, SAMPLES, edi, profile_files
 
 EXAMPLES = ROOT / "emcore" / "datasets"
 TABLE_2 = EXAMPLES / "schlumberger.csv"
@@ -124,3 +124,20 @@ def test_reproduce_says_what_does_not_hold(run):
 def test_starting_up_waits_for_nothing_heavy():
     code = "import sys, emcore, dashboard.cli; print({'numba', 'scipy', 'panel'} & {*sys.modules})"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+def test_profile(run, tmp_path):
+    files = profile_files(strike=20)
+    for name, text in files.items():
+        (tmp_path / name).write_text(text)
+    quick = ["--periods-a-decade", 1, "--refinement", 0.5, "--layers", 10, "--target", 3]
+    printed = run("profile", *files, *quick, "--out", "section", "--json")
+    result = json.loads(printed.out)
+    assert (result["converged"], round(result["rms"])) == (True, 3)
+    assert np.shape(result["resistivity_ohm_m"]) == (10, len(result["y_edges_m"]) - 1)
+    assert "Strike is 20°" in printed.err
+    assert (
+        (tmp_path / "section/response.csv").read_text().splitlines()[1].startswith("Profile,P0,TE")
+    )
+    (tmp_path / "lost.edi").write_text(edi())
+    assert "Test site has no position" in run("profile", *files, "lost.edi", status=2).err

@@ -8,14 +8,16 @@ import emcore
 def test_figure_9_follows_the_pointer_and_the_start(visit):
     visitor = visit("?page=misfit")
     visitor.preset("Figure 9: marine CSEM")
-    visitor.finds("From 0.1 Ω·m, 3 of 6 descents reach the truth")
+    visitor.finds("From 0.1 Ω·m, the truth is reached by: Log; Log alone; Amplitude alone")
+    visitor.open("Errors")  # the pointer must still be heard after a visit elsewhere
+    visitor.open("Misfit")
     visitor.page.mouse.move(*visitor.pixel("misfit-curve", 1000, 3))
     visitor.sees("Trial at 1000 Ω·m")
     trial = emcore.LayeredEarth([1000]).under_sea(1000)
     far = abs(emcore.datasets.wheelock_csem_survey().predict(trial)[0, -1])
     visitor.waits_for("misfit-csem-amplitude-lines", f"Math.abs(data.ys[0][39] / {far} - 1) < 1e-6")
     visitor.page.mouse.click(*visitor.pixel("misfit-curve", 5, 3))
-    visitor.finds("6 of 6 descents")
+    visitor.finds("every form")
     visitor.type("percent", 1)
     visitor.waits_for("misfit-curve-lines", "data.ys[0][0] > 150")
 
@@ -29,7 +31,7 @@ def test_the_map_shows_equivalence(visit):
 
 def test_the_errors_page(visit):
     visitor = visit("?page=errors")
-    visitor.finds(re.compile(r"Real > 40 %.*ρa [5-7] %, Log [5-7] %"))
+    visitor.finds(re.compile(r"noise: ρa [5-7] %, Log [5-7] %. The others"))
     visitor.type("percent", 30)
     visitor.sees("p < 0.001 ✗")
     visitor.choose("treatment", "Raw")

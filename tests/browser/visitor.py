@@ -20,25 +20,27 @@ class Visitor:
         page.goto(url + query)
         page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
 
-    def finds(self, words):
-        expect(self.page.locator(".finding > div > div")).to_contain_text(words)
+    def finds(self, words, seconds=30):
+        expect(self.page.locator(".finding:visible > div > div")).to_contain_text(
+            words, timeout=1000 * seconds
+        )
 
     def sees(self, words):
-        expect(self.page.get_by_text(words).first).to_be_visible()
+        expect(self.page.get_by_text(words).filter(visible=True).first).to_be_visible()
 
     def click(self, label):
-        self.page.get_by_text(label, exact=True).last.click()
+        self.page.get_by_text(label, exact=True).filter(visible=True).last.click()
 
     def open(self, title):
         self.page.get_by_role("button", name=title, exact=True).click()
-        expect(self.page.locator("h1")).to_contain_text(title)
+        expect(self.page.locator("h1:visible")).to_contain_text(title)
         self.settle()
 
     def unfold(self, title):
         self.click(f"▸ {title}")
 
     def entry(self, name):
-        return self.page.locator(f".control-{name} input[type=text]")
+        return self.page.locator(f".control-{name}:visible input[type=text]")
 
     def type(self, entry, value):
         entry = self.entry(entry) if isinstance(entry, str) else entry
@@ -46,15 +48,24 @@ class Visitor:
         entry.press("Enter")
 
     def choose(self, name, label):
-        self.page.locator(f".control-{name} select").select_option(label=label)
+        self.page.locator(f".control-{name}:visible select").select_option(label=label)
 
     def preset(self, label):
-        self.page.locator(".presets select").select_option(label=label)
+        self.page.locator(".presets:visible select").select_option(label=label)
 
     def upload(self, name, content, where=".data-drop"):
-        content = content.encode() if isinstance(content, str) else content
-        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
-        self.page.locator(f"{where} input").set_input_files(file)
+        self.upload_all({name: content}, where)
+
+    def upload_all(self, contents, where=".data-drop"):
+        file = [
+            {
+                "name": name,
+                "mimeType": "text/plain",
+                "buffer": c.encode() if isinstance(c, str) else c,
+            }
+            for name, c in contents.items()
+        ]
+        self.page.locator(f"{where}:visible input").set_input_files(file)
 
     def download(self, label):
         with self.page.expect_download() as download:

@@ -68,3 +68,10 @@ def test_every_sounding_ends_in_a_tame_model_and_a_true_verdict(path):
         apparent = emcore.curves(data).amplitude[data.used]
         assert result.earth.resistivity.min() > apparent.min() / 100
         assert result.earth.resistivity.max() < apparent.max() * 100
+
+
+def test_a_real_profile_is_fitted_with_the_defaults():
+    held = [emcore.read_sites(path)[0] for path in FOLDER.glob("profile_pb/*.edi")]
+    result = emcore.occam(emcore.profile_data(held))
+    assert result.data[0].values.shape[2] == 15
+    assert result.rms < 2

@@ -53,7 +53,8 @@ def design(section: Section, sites: Array, period: Array, refinement: float) -> 
 
     across, down = _surface_anchors(surface, sites, top)
     down.append((0, top))
-    y_lines, depth_lines = [y for y, _ in across], []
+    y_lines = [y for y, _ in across]
+    depth_lines: list[float] = []
     if isinstance(section, PolygonSection):
         for i, vertices in enumerate(section.polygons, 1):
             low = min(rho[0], rho[i]) if per_region else rho.min()

@@ -39,7 +39,7 @@ class Mode:
         self._sea = section.surface.sea_resistivity or 1.0
         self.held = np.zeros(elements.size, dtype=bool)
         self.held[elements.top] = not self.is_te
-        # TM solves for Hx − 1, which is 0 where held. A constant has no stiffness, so only mass loads it.
+        # TM solves for Hx − 1, which is 0 where held. The 1 loads it through the mass alone.
         weights = elements.mass.sum(axis=2).ravel()
         self._load = (
             elements.top_load()

@@ -78,7 +78,7 @@ class ReducedBasis:
             return cls(survey, section, region, stored)
 
         shifts = _trials(section, region, np.geomspace(low, high, count + 1))
-        projected = []
+        projected: list[tuple[Array, ...]] = []
         for mode in modes:
             projector = _Projector(mode, section, region, [mode.system(row) for row in shifts])
             for first in range(0, survey.period.size, survey.workers):  # so that it can be stopped

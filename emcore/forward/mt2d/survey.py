@@ -88,13 +88,13 @@ class MT2DSurvey(Survey):
         return shallow / 4, deep * 2
 
     def mesh(self, section: Section) -> mesh.Mesh:
-        if not isinstance(section, Section):
-            raise InputError("a 2-D survey needs a PolygonSection or a BlockSection")
         return mesh.design(section, self.y, self.period, self.refinement)
 
     def modes(self, section: Section) -> list[Mode]:
         """The modes that the components need, on this section's mesh. The last are kept."""
-        key = getattr(section, "geometry", None), mesh.design_resistivity(section)
+        if not isinstance(section, Section):
+            raise InputError("a 2-D survey needs a PolygonSection or a BlockSection")
+        key = section.geometry, mesh.design_resistivity(section)
         held = self._meshed
         if held[0] != key:
             grid = self.mesh(section)
@@ -144,7 +144,8 @@ class MT2DSurvey(Survey):
                 system, self.omega_mu[period], csr_array(weights.reshape(1, -1))
             )
 
-        return sum(slopes[0].real for *_, slopes in self._each(earth, earth.resistivity, solve))
+        shares = [slopes[0].real for *_, slopes in self._each(earth, earth.resistivity, solve)]
+        return np.sum(shares, axis=0)
 
     def _each(
         self, section: Section, resistivity: Array, solve: Callable[[Mode, Any, int], Array]

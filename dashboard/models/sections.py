@@ -1,0 +1,161 @@
+"""The two-dimensional pages: the coast, and a profile to invert."""
+
+import os
+from collections.abc import Generator
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import param
+from platformdirs import user_cache_dir
+
+import emcore
+from dashboard.models.analysis import MEASURES
+from dashboard.models.base import Model, choice, choices
+from dashboard.models.files import Files
+from dashboard.models.inversion import THREE_FORMS
+from emcore import Data, InputError, ReducedBasis, datasets
+from emcore._checks import Array
+
+SEAFLOOR_RANGE = (0.1, 1e4)
+
+
+class Coast(Model):
+    view = choice({"site": "One site", "misfit": "Misfit space"})
+    seafloor = param.Number(
+        100.0,
+        bounds=SEAFLOOR_RANGE,
+        softbounds=SEAFLOOR_RANGE,
+        label="Seafloor resistivity (Ω·m)",
+        doc="Of all the ground, on land too. The coast effect grows with its contrast to the sea.",
+    )
+    depth = param.Number(
+        4000.0,
+        bounds=(50, 10_000),
+        softbounds=(250, 6000),
+        step=250,
+        label="Ocean depth (m)",
+        doc="A new depth or width takes some seconds to prepare, the first time.",
+    )
+    width_km = param.Number(
+        80.0,
+        bounds=(5, 500),
+        softbounds=(10, 200),
+        step=10,
+        label="Slope width (km)",
+        doc="From the shore to where the seafloor is level.",
+    )
+    site = param.Integer(
+        12, bounds=(1, 20), softbounds=(1, 20), label="Site", doc="Or click one on the section."
+    )
+    data = choice(
+        {"TE": "TE", "TM": "TM", "tipper": "Tipper", "all": "All three: ensembles A, B and C"},
+        label="Data",
+    )
+    measures = choices(MEASURES, list(THREE_FORMS), label="Draw")
+    refinement = choice({1.0: "Usual", 0.6: "Coarse and quick", 1.6: "Fine and slow"}, label="Mesh")
+
+    def _check(self) -> None:
+        if not self.measures:
+            raise InputError("keep at least one curve")
+
+    def geometry(self) -> tuple[float, float, float]:
+        return self.depth, 1e3 * self.width_km, self.refinement
+
+
+def coast_basis(
+    depth: float, width: float, refinement: float
+) -> Generator[float, None, ReducedBasis]:
+    folder = Path(os.environ.get("EMSCOPE_CACHE") or user_cache_dir("emscope"))
+    survey, section = (
+        datasets.coast_survey(refinement=refinement),
+        datasets.coast(100, depth, width),
+    )
+    return ReducedBasis.build_steps(survey, section, *SEAFLOOR_RANGE, cache=folder)
+
+
+class ProfileChoice(Files):
+    source = choice(
+        {"figure8": "A body below the coast (Figure 8)", "files": "My files"}, label="Data"
+    )
+    components = choices({"TE": "TE", "TM": "TM", "tipper": "Tipper"}, ["TE", "TM"], label="Modes")
+    method = choice({"occam": "Occam", "nlcg": "Conjugate gradients"}, label="Method")
+    start = param.Number(
+        100.0,
+        bounds=(0.01, 1e6),
+        softbounds=(1, 1e4),
+        label="Starting half-space (Ω·m)",
+        doc="The uniform ground that the iterations begin from.",
+    )
+    own_strike = param.Boolean(False, label="Set the strike myself")
+    strike = param.Number(
+        0.0,
+        bounds=(-360, 360),
+        softbounds=(-90, 90),
+        step=1,
+        label="Strike (° east of north)",
+        doc="Unless you set it, it is square to the line of sites.",
+    )
+    floor_percent = param.Number(
+        5.0,
+        bounds=(0, 100),
+        softbounds=(1, 30),
+        step=0.5,
+        label="Error floor (%)",
+        doc="The least error, as a share of |Z|.",
+    )
+    tipper_floor = param.Number(
+        0.03,
+        bounds=(0, 1),
+        softbounds=(0.005, 0.2),
+        step=0.005,
+        label="Tipper error floor",
+        doc="Its least error, as it stands.",
+    )
+    periods_a_decade = param.Number(
+        3.0,
+        bounds=(0.5, 20),
+        softbounds=(1, 8),
+        step=0.5,
+        label="Periods a decade",
+        doc="The time grows in step with this.",
+    )
+    shifts = param.Boolean(False, label="Solve for static shifts")
+
+    def _check(self) -> None:
+        super()._check()
+        if not self.components or len(set(self.components)) < len(self.components):
+            raise InputError("keep at least one mode, and each only once")
+
+    def forget_files(self) -> None:
+        self.change(source="figure8", files={})
+
+    def observed(self) -> Data:
+        if not self.files:
+            raise InputError("drop in the EDI files of a line of sites. A link does not carry them")
+        return emcore.profile_data(
+            list(self.sites().values()),
+            strike=self.strike if self.own_strike else None,
+            components=self.modes(),
+            floor=self.floor_percent / 100,
+            tipper_floor=self.tipper_floor,
+            periods_a_decade=self.periods_a_decade,
+        )
+
+    def modes(self) -> tuple[str, ...]:
+        return tuple(name for name in self.param.components.objects if name in self.components)
+
+    def keywords(self) -> dict[str, Any]:
+        blocks = datasets.figure_8() if self.source == "figure8" else None
+        return {"start": self.start, "shifts": self.shifts, "section": blocks}
+
+
+def figure_8_data(modes: tuple[str, ...], noise: float, seed: int) -> Data:
+    return emcore.add_noise(
+        datasets.coast_survey(modes), _figure_8_response(modes), noise, seed=seed
+    )
+
+
+@lru_cache(maxsize=7)
+def _figure_8_response(modes: tuple[str, ...]) -> Array:
+    return datasets.coast_survey(modes).predict(datasets.figure_8())

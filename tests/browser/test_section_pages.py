@@ -1,0 +1,51 @@
+import re
+
+from support import edi, profile_files
+
+
+def test_the_coast_is_live_and_a_new_one_can_be_stopped(visit):
+    visitor = visit("?page=coast")
+    visitor.finds("Site 12, 115 km out", seconds=120)
+    visitor.page.mouse.click(*visitor.pixel("coast-section", 45, 2))
+    visitor.finds("Site 5, 45 km out")
+    visitor.click("Misfit space")
+    visitor.finds(re.compile(r"Log 1; ρa \d\d"))
+    visitor.type("seafloor", 3)
+    visitor.waits_for("coast-curve-labels", "data.x.includes(3)")
+    visitor.choose("data", "All three: ensembles A, B and C")
+    visitor.finds("C: Log 1")
+    visitor.type("depth", 1750)
+    visitor.finds("solving this coast")
+    visitor.click("Stop")
+    visitor.finds("Stopped. The plots are from before")
+
+
+def test_figure_8_streams_and_stops(visit):
+    visitor = visit("?page=profile")
+    visitor.finds("20 sites and 680 data are ready")
+    visitor.click("Invert")
+    visitor.finds("iteration 0", seconds=60)
+    visitor.click("Stop")
+    visitor.finds("not a converged model", seconds=120)
+    assert len(visitor.download("↓ Model CSV").splitlines()) == 801
+
+
+def test_edi_files_become_a_section(visit):
+    visitor = visit("?page=profile")
+    visitor.upload("lost.edi", edi())
+    visitor.finds("has no position")
+    visitor.unfold("Strike, errors and periods")
+    visitor.click("Forget my files")
+    visitor.finds("20 sites")
+    visitor.upload_all(profile_files(strike=20))
+    visitor.sees("Strike is 20°")
+    visitor.type("periods_a_decade", 0.6)
+    visitor.type("floor_percent", 20)
+    visitor.sees("Error floor: 20 %")
+    visitor.click("Invert")
+    visitor.finds("Converged", seconds=120)
+    assert min(visitor.column("profile-section-cells", "shade")) < 1
+    visitor.click("TM phase")
+    visitor.waits_for(
+        "profile-predicted-cells", "data.shade.length == 20 && data.shade.every(p => p > 0)"
+    )

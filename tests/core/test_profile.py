@@ -1,0 +1,119 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import emcore
+from emcore import FORMS, BlockSection, InputError, Misfit, MT2DSurvey, datasets, profile_data
+from emcore.inversion import blocks
+from emcore.inversion.problem import Problem
+from support import edi, profile_files, sites
+
+SMALL = {"periods_a_decade": 1, "refinement": 0.5}
+
+
+def held(**options):
+    return [sites(text)[0] for text in profile_files(**options).values()]
+
+
+@pytest.fixture(scope="module")
+def profile():
+    return profile_data(held(), components=["TE", "TM", "tipper"], **SMALL)
+
+
+def test_sites_are_projected_turned_and_thinned(profile):
+    turned = profile_data(held(strike=35)[::-1], components=["TE", "TM", "tipper"], **SMALL)
+    assert "Strike is 35°" in turned.notes[0]
+    assert turned.survey.stations == ("P0", "P1", "P2", "P3", "P4")
+    assert_allclose(turned.survey.y, [0, 1000, 2000, 3000, 4000], atol=1)
+    assert_allclose(turned.survey.period, np.logspace(-3, 2, 6))
+    assert_allclose(turned.values, profile.values, atol=1e-8)
+    assert_allclose(turned.error[2], 0.03)
+    assert_allclose(turned.relative_error[:2], 0.05, rtol=0.3)
+
+
+@pytest.mark.parametrize("form", [*FORMS, "power:0.5"])
+@pytest.mark.parametrize("dimensions", [1, 2])
+def test_the_gradient_matches_finite_differences_in_every_form(form, dimensions):
+    if dimensions == 1:
+        survey, earth = emcore.MTSurvey([0.01, 1, 100]), emcore.LayeredEarth([50, 5, 90], [99, 999])
+    else:
+        survey = MT2DSurvey([0.1, 10], [-600, 900], refinement=0.3)
+        earth = BlockSection([-2e3, 0, 2e3], [0, 500, 2e3], [[50, 5], [20, 200]]).meshed_for(5, 200)
+    data = emcore.synthetic(survey, earth, 0.1, floor=1e-4)
+    groups = np.where(survey.is_tipper, -1, np.arange(survey.shape[-1]) % 2) + np.zeros(
+        survey.shape, int
+    )
+    problem = Problem([Misfit(data, form)], earth, groups=[groups])
+    model = problem.start + np.random.default_rng(1).normal(0, 0.1, problem.start.size)
+    steps = 1e-4 * np.eye(model.size)
+    expected = (
+        problem.size * (problem.rms(model + steps) ** 2 - problem.rms(model - steps) ** 2) / 2e-4
+    )
+    response = problem.response(model)
+    by_jacobian = -2 * problem.residuals(response)[0] @ problem.jacobian(model, response)
+    assert_allclose(
+        [problem.gradient(model, response), by_jacobian],
+        [expected] * 2,
+        atol=1e-5 * abs(expected).max(),
+    )
+
+
+def test_the_log_forms_adjoint_source_is_wheelocks_a10():
+    observed, z, sigma = 3 + 4j, 2 + 5j, 0.1
+    misfit = Misfit(emcore.Data(emcore.MTSurvey(1), [observed], sigma), "log")
+    change, error = np.log(observed / z), sigma / abs(observed)
+    a10 = np.exp(-1j * np.angle(z)) / abs(z) * (change.real - 1j * change.imag) / error**2
+    assert_allclose(misfit.adjoint_source(np.array([z])), a10)
+
+
+@pytest.mark.parametrize("invert", [emcore.occam, emcore.nlcg])
+def test_both_methods_find_the_buried_conductor(profile, invert, monkeypatch):
+    if invert is emcore.nlcg:
+        monkeypatch.delattr(MT2DSurvey, "jacobian")
+    result = invert(profile, target=1.5)
+    assert result.converged
+    inside, beside = result.earth.resistivity_at([2000, 0], 500)
+    assert inside < 5
+    assert beside > 40
+    assert len(emcore.model_csv(result.earth).splitlines()) == len(result.earth) + 1
+
+
+def test_a_static_shift_is_recovered():
+    plain, shifted = (
+        emcore.occam(profile_data(held(shift=shift), **SMALL), shifts=True, target=1.5, layers=12)
+        for shift in (1, 0.25)
+    )
+    change = {name: factor / plain.shifts[name] for name, factor in shifted.shifts.items()}
+    assert change.pop("P2 TM") == pytest.approx(0.25, rel=0.15)
+    assert_allclose(list(change.values()), 1, rtol=0.15)
+
+
+@pytest.mark.parametrize("name", ["schlumberger", "coprod"])
+def test_conjugate_gradients_serve_soundings_too(name):
+    result, smoothest = emcore.nlcg(datasets.load(name)), emcore.occam(datasets.load(name))
+    assert result.converged
+    assert 0.8 < result.rms <= 1
+    assert smoothest.roughness < result.roughness < 2 * smoothest.roughness
+    assert not emcore.nlcg(datasets.load(name), target=0.3).converged
+
+
+def test_a_problem_too_large_for_memory_is_refused_before_any_solve(profile, monkeypatch):
+    monkeypatch.setattr(blocks, "_available_memory", lambda: 2**20)
+    monkeypatch.delattr(MT2DSurvey, "_each")
+    with pytest.raises(InputError, match="GB is free"):
+        emcore.occam(profile)
+
+
+@pytest.mark.parametrize(
+    ("texts", "cause"),
+    [
+        ([edi(head="DATAID=A\nLAT=1\nLONG=2"), edi(head="DATAID=B")], "B has no position"),
+        ([edi(head="LAT=1\nLONG=2")] * 2, "same position"),
+        ([edi(head="LAT=1\nLONG=2")], "two or more"),
+        (["AB/2,rho\n1,1"] * 2, "DC sounding"),
+    ],
+    ids=range(4),
+)
+def test_what_is_no_profile_is_refused(texts, cause):
+    with pytest.raises(InputError, match=cause):
+        profile_data([sites(text)[0] for text in texts])
