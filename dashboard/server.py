@@ -27,7 +27,7 @@ def serve(
     announce("Preparing the kernels; the first time, this takes some seconds.")
     emcore.occam([emcore.datasets.load("joint-schlumberger"), emcore.datasets.load("joint-mt")])
     emcore.datasets.wheelock_csem_survey().predict(emcore.datasets.RESERVOIR.under_sea(1000))
-    emcore.MT2DSurvey(1, 0, refinement=0.3).predict(emcore.PolygonSection(100))
+    emcore.tensor.appraise(emcore.datasets.commemi_site(), 3)
     host = "127.0.0.1" if _is_wildcard(address) else f"[{address}]" if ":" in address else address
     own = [f"{name}:{port}" for name in ("localhost", "127.0.0.1", host) if "[" not in name]
     server = pn.serve(

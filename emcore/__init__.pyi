@@ -14,12 +14,13 @@ from .forward.survey import Survey
 from .inversion.result import InversionResult, Iteration
 from .inversion.run import nlcg, nlcg_steps, occam, occam_steps
 from .inversion.settings import InversionSettings
+from .io.edi_writer import edi_text
 from .io.export import model_csv, response_csv, result_summary
 from .io.profile import profile_data
 from .io.reading import parse_sites, read, read_sites, sounding
-from .io.site import DCSite, MTSite
 from .published import reproduce
 from .section import BlockSection, PolygonSection, Section, Surface
+from .site import DCSite, MTSite
 
 __all__ = [
     "FORMS",
@@ -50,6 +51,7 @@ __all__ = [
     "curves",
     "data_form",
     "datasets",
+    "edi_text",
     "model_csv",
     "nlcg",
     "nlcg_steps",

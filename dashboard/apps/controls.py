@@ -127,20 +127,34 @@ def tabs(model: Model, name: str) -> pn.widgets.RadioButtonGroup:
     return widget
 
 
+def menu(model: Model, name: str, options: Callable[[], dict[str, str]], watched: Any) -> pn.Column:
+    """A selector whose `options` change with the parameter `watched`."""
+    widget = pn.widgets.Select(label=model.param[name].label, options=options(), **WIDE)
+
+    def read() -> str | None:
+        values = list(options().values())
+        return getattr(model, name) if getattr(model, name) in values else next(iter(values), None)
+
+    binding = Binding(widget, read, lambda value: model.change(**{name: value}), Problem())
+    model.param.watch(binding.refresh, name)
+    watched.owner.param.watch(lambda _: binding.refresh(options=options()), watched.name)
+    return group(widget, css_classes=[f"control-{name}"])
+
+
 def presets(scenario: Scenario, options: dict[str, dict[str, Any]]) -> pn.widgets.Select:
     """A menu that applies changes to the scenario, and then returns to its prompt."""
-    menu = pn.widgets.Select(
+    widget = pn.widgets.Select(
         options=["Load a worked example…", *options], css_classes=["presets"], **WIDE
     )
-    prompt = menu.value
+    prompt = widget.value
 
     def load(event: Any) -> None:
         if event.new != prompt:
             scenario.change(**options[event.new])
-            pn.state.execute(lambda: setattr(menu, "value", prompt), schedule=True)
+            pn.state.execute(lambda: setattr(widget, "value", prompt), schedule=True)
 
-    menu.param.watch(load, "value")
-    return menu
+    widget.param.watch(load, "value")
+    return widget
 
 
 def controls(model: Model, names: str) -> list[pn.Column]:
@@ -179,12 +193,12 @@ def button(label: str, action: Callable[[], object], **options: Any) -> pn.widge
     return pn.widgets.Button(label=label, on_click=lambda _: action(), **(WIDE | options))
 
 
-def download(what: str, write: Callable[[], str]) -> pn.widgets.FileDownload:
-    """A CSV file, to be enabled once there is something to put in it."""
+def download(what: str, write: Callable[[], str], kind: str = "csv") -> pn.widgets.FileDownload:
+    """A file, to be enabled once there is something to put in it."""
     return pn.widgets.FileDownload(
         callback=lambda: io.BytesIO(write().encode()),
-        filename=f"{what}.csv",
-        label=f"↓ {what.capitalize()} CSV",
+        filename=f"{what}.{kind}",
+        label=f"↓ {what.capitalize()} {kind.upper()}",
         disabled=True,
         **WIDE,
     )

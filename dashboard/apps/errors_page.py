@@ -197,7 +197,7 @@ class ErrorsPage(Page):
             [
                 "With errors from the true amplitude, the lines are equations 26 to 40 of Wheelock "
                 "et al. (2015). Where two parts agree, one line hides the other.",
-                "An unsteady value is decided by the few data that fall near zero, and is not drawn.",
+                "An unsteady value rests on a few data that fall near zero, and is not drawn.",
             ]
         )
         listed = ", ".join(

@@ -9,12 +9,9 @@ import panel as pn
 
 from dashboard.apps import misfit_findings, text
 from dashboard.apps.controls import (
-    WIDE,
-    Binding,
-    Problem,
     control,
     folded,
-    group,
+    menu,
     presets,
     shown_when,
     tabs,
@@ -119,21 +116,13 @@ class MisfitPage(Page):
         ]
 
     def _parameter_menu(self, name: str) -> pn.Column:
-        stack, view = self.scenario.stack, self.scenario.misfit
-        menu = pn.widgets.Select(
-            label=view.param[name].label, options=trials.parameter_names(stack), **WIDE
+        stack = self.scenario.stack
+        return menu(
+            self.scenario.misfit,
+            name,
+            partial(trials.parameter_names, stack),
+            stack.param.resistivity,
         )
-        binding = Binding(
-            menu,
-            lambda: trials.nearest_name(stack, getattr(view, name)),
-            lambda value: view.change(**{name: value}),
-            Problem(),
-        )
-        view.param.watch(binding.refresh, name)
-        stack.param.watch(
-            lambda _: binding.refresh(options=trials.parameter_names(stack)), "resistivity"
-        )
-        return group(menu, css_classes=[f"control-{name}"])
 
     def work(self) -> Work:
         scenario, view, stack = self.scenario, self.scenario.misfit, self.scenario.stack

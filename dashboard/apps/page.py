@@ -67,7 +67,9 @@ class Page(pn.viewable.Viewer):
         if shown and self._stale and self._layout is not None and not self._running:
             # Quick work is drawn before the page goes out, so that it opens complete.
             draw, done = self._advance(self._begin())
-            draw() if done else self.refresh()
+            draw()
+            if not done:
+                self.refresh()
 
     def refresh(self) -> None:
         self._stale, self._stopped = True, False

@@ -10,6 +10,7 @@ import panel as pn
 from dashboard.apps import text
 from dashboard.apps.coast_page import CoastPage
 from dashboard.apps.controls import STYLE, Problem, group
+from dashboard.apps.distortion_page import DistortionPage
 from dashboard.apps.errors_page import ErrorsPage
 from dashboard.apps.file_drop import FileDrop
 from dashboard.apps.misfit_page import MisfitPage
@@ -40,6 +41,7 @@ class Site:
             "errors": lambda: ErrorsPage(self.scenario),
             "coast": lambda: CoastPage(self.scenario),
             "profile": lambda: ProfilePage(self.scenario),
+            "distortion": lambda: DistortionPage(self.scenario, self._go_to),
         }
         self._pages: dict[str, Page] = {}
         self._body = group()
@@ -99,9 +101,11 @@ class Site:
             self._pages[wanted] = self._makers[wanted]()
         for name, page in self._pages.items():
             page.set_shown(name == wanted)
-        for name, page in self._pages.items():
-            page.__panel__().visible = name == wanted
-        self._body.objects = [page.__panel__() for page in self._pages.values()]
+        layouts = {name: page.__panel__() for name, page in self._pages.items()}
+        with pn.io.hold():
+            for name in sorted(layouts, key=lambda name: name == wanted):  # hide before showing
+                layouts[name].visible = name == wanted
+            self._body.objects = list(layouts.values())
 
     def _open_link(self, link: str) -> None:
         try:

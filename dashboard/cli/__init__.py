@@ -5,6 +5,7 @@ from importlib.metadata import version
 
 import typer
 
+from dashboard.cli.distortion import distortion
 from dashboard.cli.info import info
 from dashboard.cli.invert import invert
 from dashboard.cli.output import warn
@@ -21,7 +22,7 @@ _app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in serve, info, invert, profile, reproduce:
+for _command in serve, info, invert, profile, distortion, reproduce:
     _app.command()(_command)
 
 

@@ -1,5 +1,6 @@
 """What the inverting commands share: options, and the report of a result."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -47,14 +48,18 @@ def output_paths(out: Path | None, inputs: list[Path], force: bool) -> dict[str,
         "response": out / "response.csv",
         "summary": out / "result.json",
     }
-    for path in paths.values():
+    check_free(paths.values(), inputs, force)
+    return paths
+
+
+def check_free(paths: Iterable[Path], inputs: list[Path], force: bool) -> None:
+    for path in paths:
         if any(path.resolve() == file.resolve() for file in inputs):
-            raise emcore.InputError(f"--out {out} would replace the data themselves")
+            raise emcore.InputError(f"{path} would replace the data themselves")
         if path.exists() and not force:
             raise emcore.InputError(
                 f"{path} exists: choose another --out, or replace it with --force"
             )
-    return paths
 
 
 def report(result: "emcore.InversionResult", paths: dict[str, Path], as_json: bool) -> None:

@@ -10,7 +10,7 @@ from dashboard.models.base import choice
 from dashboard.models.files import Files
 from emcore import Data, InputError, MTSite, datasets, sounding
 from emcore.io.limits import MAX_ROWS
-from emcore.io.site import Site
+from emcore.site import Site
 
 _MAX_JOINT = 10
 _EXAMPLES = {

@@ -10,8 +10,8 @@ import param
 from dashboard.models.base import Model
 from emcore import InputError, parse_sites
 from emcore.io.limits import MAX_FILE_BYTES
-from emcore.io.site import Site
 from emcore.io.text import plain
+from emcore.site import Site
 
 MAX_FILES = 100
 

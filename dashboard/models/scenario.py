@@ -10,6 +10,8 @@ import param
 from dashboard.models.analysis import ErrorStudy, MisfitView
 from dashboard.models.base import Last, Model
 from dashboard.models.data_choice import DataChoice
+from dashboard.models.distortion import DistortionStudy
+from dashboard.models.files import Files
 from dashboard.models.inversion import FormChoice, InversionChoice, StartingHalfSpace
 from dashboard.models.sections import Coast, ProfileChoice
 from dashboard.models.stack import LayerStack
@@ -19,7 +21,7 @@ from emcore._checks import Array
 from emcore.io.limits import MAX_FILE_BYTES
 
 _FORMAT, _VERSION = "emscope-scenario", 1
-MAX_SCENARIO_BYTES = MAX_FILE_BYTES * 3  # two sets of files, in base 64
+MAX_SCENARIO_BYTES = MAX_FILE_BYTES * 5  # three sets of files, in base 64
 _MAX_LINK_BYTES = 2**18
 
 
@@ -39,6 +41,7 @@ class Scenario(param.Parameterized):
         self.misfit = MisfitView()
         self.coast = Coast()
         self.profile = ProfileChoice()
+        self.distortion = DistortionStudy()
         self.errors = ErrorStudy()
         self._responses: Last[list[tuple[Survey, Array]]] = Last()
         self.data = DataChoice()  # last, so that a loaded survey does not clear the loaded masks
@@ -109,8 +112,8 @@ class Scenario(param.Parameterized):
                 raise InputError(f"a scenario has no part {name[:40]!r}")
         for name, part in trial._parts().items():
             part.change(**changes.get(name, {}))
-        trial.data.sites()
-        trial.profile.sites()
+        for part in trial._with_files().values():
+            part.sites()
         self._copy(trial)
 
     def _copy(self, other: "Scenario") -> None:
@@ -122,7 +125,8 @@ class Scenario(param.Parameterized):
     def to_link(self) -> str:
         """Everything but uploaded files, as text for a URL."""
         state = self._state()
-        del state["data"]["files"], state["profile"]["files"]
+        for name in self._with_files():
+            del state[name]["files"]
         packed = zlib.compress(json.dumps(state, separators=(",", ":")).encode(), 9)
         return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
@@ -138,6 +142,9 @@ class Scenario(param.Parameterized):
 
     def _parts(self) -> dict[str, Model]:
         return {name: part for name, part in vars(self).items() if isinstance(part, Model)}
+
+    def _with_files(self) -> dict[str, Files]:
+        return {name: part for name, part in self._parts().items() if isinstance(part, Files)}
 
     def _state(self) -> dict[str, Any]:
         parts = {name: part.state() for name, part in self._parts().items()}

@@ -54,15 +54,10 @@ def parameter_names(stack: LayerStack) -> dict[str, str]:
     return labels | {"The whole half-space": "half-space"}
 
 
-def nearest_name(stack: LayerStack, name: str) -> str:
-    """`name`, or if its layer has been removed, the last resistivity."""
-    known = name in parameter_names(stack).values()
-    return name if known else f"resistivity {len(stack.resistivity)}"
-
-
 def varied(stack: LayerStack, earth: LayeredEarth, name: str) -> Varied:
     """`earth` is the stack, with or without its sea."""
-    name, sea = nearest_name(stack, name), len(earth) - len(stack.resistivity)
+    name = name if name in parameter_names(stack).values() else "resistivity 1"  # its layer is gone
+    sea = len(earth) - len(stack.resistivity)
     kind, _, layer = name.partition(" ")
     parameter = Parameter(kind, sea + int(layer or 1) - 1)
     unit = "m" if kind == "thickness" else "Ω·m"

@@ -32,10 +32,14 @@ def _lines(survey: Survey, pen: Pen, y: Array, jump: float = np.inf) -> list[Lin
     """A line for each frequency, broken wherever it would jump by more than `jump`."""
     lines = []
     for xs, ys in zip(np.atleast_2d(survey.axis), np.atleast_2d(y), strict=True):
-        xs, ys = xs[order := np.argsort(xs, kind="stable")], ys[order]
-        breaks = np.flatnonzero(np.abs(np.diff(ys)) > jump) + 1
-        lines.append((pen, np.insert(xs, breaks, np.nan), np.insert(ys, breaks, np.nan)))
+        order = np.argsort(xs, kind="stable")
+        lines.append((pen, *broken_at_jumps(xs[order], ys[order], jump)))
     return lines
+
+
+def broken_at_jumps(x: Array, y: Array, jump: float) -> tuple[Array, Array]:
+    breaks = np.flatnonzero(np.abs(np.diff(y)) > jump) + 1
+    return np.insert(x, breaks, np.nan), np.insert(y, breaks, np.nan)
 
 
 class CurvePlot(Plot):

@@ -5,15 +5,22 @@ from typing import Any
 
 import numpy as np
 from bokeh.events import Tap
-from bokeh.models import BasicTicker, ColorBar, CustomJSTickFormatter, LinearColorMapper
+from bokeh.models import (
+    BasicTicker,
+    ColorBar,
+    CustomJSHover,
+    CustomJSTickFormatter,
+    LinearColorMapper,
+)
 from bokeh.palettes import Viridis256
 
-from dashboard.plots.base import Axis, Plot, put, words
+from dashboard.plots.base import Axis, Plot, put, put_rows, words
 from dashboard.plots.style import INK
-from emcore import BlockSection, MT2DSurvey, Section
+from emcore import MT2DSurvey, Section
 from emcore._checks import Array
 
 _SEA = "#bfe0f5"
+_PIXELS = 420, 240
 _POWER = "return String(Number((10 ** tick).toPrecision(2)))"
 
 
@@ -38,13 +45,20 @@ class _ColouredPlot(Plot):
 class SectionPlot(_ColouredPlot):
     def __init__(self, name: str, on_site: Callable[[int], None]) -> None:
         super().__init__(f"{name}-section", Axis("Depth (km)", step=0, downward=True), zoom=True)
-        self._cells = self.source("cells", "xs ys shade value")
+        self._cells = self.source("cells", "image x dw dh")
         self._sea, self._sites = (
             self.source("sea", "x y"),
             self.source("sites", "x y name fill size"),
         )
-        cells = self.figure.patches(
-            "xs", "ys", source=self._cells, color=self.fill, line_width=1, level="underlay"
+        cells = self.figure.image(
+            "image",
+            "x",
+            0,
+            "dw",
+            "dh",
+            source=self._cells,
+            color_mapper=self._mapper,
+            level="image",
         )
         self.figure.patch("x", "y", source=self._sea, color=_SEA, level="underlay")
         sites = self.figure.scatter(
@@ -56,7 +70,8 @@ class SectionPlot(_ColouredPlot):
             line_color=INK,
             fill_color="fill",
         )
-        self.hover(cells, [("ρ", "@value Ω·m")])
+        power = CustomJSHover(code="return (10 ** value).toPrecision(3)")
+        self.hover(cells, [("ρ", "@image{custom} Ω·m")], formatters={"@image": power})
         self.hover(sites, [("Site", "@name")])
         self.on_pointer(Tap, lambda x, _: on_site(int(np.abs(self._sites.data["x"] - x).argmin())))
 
@@ -71,28 +86,15 @@ class SectionPlot(_ColouredPlot):
         self.scale(np.floor(logs.min()) / 2, np.ceil(logs.max()) / 2, is_log=True)
 
     def update(self, section: Section, title: str) -> None:
-        """A section that is not of blocks is drawn as its background."""
+        """As an image of the frame below z = 0, with the sea drawn over it."""
         self.figure.title.text, surface = title, section.surface
-        if isinstance(section, BlockSection):
-            y, depth, rho = section.y_edges, section.depth_edges, section.resistivity
-        else:
-            y, depth, rho = (
-                np.array(self.x.limits) * 1e3,
-                np.array([0, 1e6]),
-                section.resistivity[:1],
-            )
-        points = 1 + (max(100 // y.size, 2) if np.ptp(surface.depth) else 1)
-        along = np.linspace(y[:-1], y[1:], points, axis=1)
-        xs = np.hstack([along, along[:, ::-1]])
-        below = np.repeat(np.c_[depth[:-1], depth[1:]], points, axis=1)
-        ys = (surface.depth_at(xs) + below[:, None]).reshape(rho.size, -1)
-        put(
-            self._cells,
-            xs=(np.tile(xs, (len(below), 1)) / 1e3).round(4).tolist(),
-            ys=(ys / 1e3).round(4).tolist(),
-            shade=np.log10(rho),
-            value=words(rho),
-        )
+        (left, right), bottom = self.x.limits, self.y.limits[1]
+        across, down = ((np.arange(n) + 0.5) / n for n in (_PIXELS if len(section) > 1 else (1, 1)))
+        y = 1e3 * (left + (right - left) * across)
+        rho = section.resistivity_at(y, 1e3 * bottom * down[:, None] - surface.depth_at(y))
+        shade = np.log10(rho).astype(np.float32)
+        put_rows(self._cells, [(shade, left, right - left, bottom)])
+        y = 1e3 * np.array([left, right])
         shore = np.r_[y[0], surface.y, y[-1]].clip(y[0], y[-1])
         put(
             self._sea,

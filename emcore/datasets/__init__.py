@@ -8,7 +8,7 @@ import numpy as np
 
 from emcore._checks import InputError
 from emcore.data import Data
-from emcore.datasets.sections import coast, coast_survey, commemi_2d1, figure_8
+from emcore.datasets.sections import coast, coast_survey, commemi_2d1, commemi_site, figure_8
 from emcore.earth import LayeredEarth
 from emcore.forward.csem1d import CSEMSurvey
 from emcore.io.reading import parse_sites
@@ -20,6 +20,7 @@ __all__ = [
     "coast",
     "coast_survey",
     "commemi_2d1",
+    "commemi_site",
     "figure_8",
     "load",
     "wheelock_csem_survey",

@@ -1,15 +1,28 @@
 """Two-dimensional examples."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from emcore._checks import check_range
 from emcore.forward.mt2d.survey import MT2DSurvey
 from emcore.section import BlockSection, PolygonSection, Surface
+from emcore.site import MTSite
 
 
 def commemi_2d1() -> PolygonSection:
     """A block of 0.5 Ω·m in 100 Ω·m (Zhdanov et al. 1997)."""
     return PolygonSection(100, [(0.5, [(-500, 250), (500, 250), (500, 2250), (-500, 2250)])])
+
+
+def commemi_site(strike: float = 0.0) -> MTSite:
+    """A site 500 m beyond the edge of COMMEMI's block, which strikes this far east of north."""
+    period = np.geomspace(1e-3, 100, 16)
+    te, tm = MT2DSurvey(period, 1000, ["TE", "TM"]).predict(commemi_2d1())[..., 0]
+    return replace(
+        MTSite.from_modes("COMMEMI 2D-1", period, te, -tm).turned_to(-strike),
+        rotation=np.zeros(period.size),
+    )
 
 
 def coast(seafloor: float = 100.0, depth: float = 4000.0, width: float = 8e4) -> PolygonSection:

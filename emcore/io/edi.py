@@ -8,13 +8,13 @@ import numpy as np
 from emcore._checks import Array, InputError
 from emcore.forward.survey import MU0
 from emcore.io.limits import MAX_ROWS, check_count
-from emcore.io.site import MTSite
 from emcore.io.text import plain
-from emcore.tensor.rotation import rotate_vector, rotate_vector_errors
+from emcore.rotation import rotate_vector, rotate_vector_errors
+from emcore.site import MTSite
 
-_OHMS_PER_FIELD_UNIT = 1e3 * MU0  # of (mV/km)/nT
-_DEFAULT_EMPTY = 1e32
-_ELEMENTS = {"XX": (0, 0), "XY": (0, 1), "YX": (1, 0), "YY": (1, 1)}
+OHMS_PER_FIELD_UNIT = 1e3 * MU0  # of (mV/km)/nT
+EMPTY = 1e32
+ELEMENTS = {"XX": (0, 0), "XY": (0, 1), "YX": (1, 0), "YY": (1, 1)}
 _BLOCK = re.compile(r"\s*>\s*(=?[A-Za-z][\w.]*)(.*)")
 _OPTION = re.compile(r'\b([A-Za-z]\w{0,30})\s{0,30}=\s{0,30}("[^"]*"|.*?(?=\s\w{1,30}\s?=|$))')
 _RUN_TOGETHER = re.compile(r"(?<=\d)(?=-)")  # fixed-width columns leave no room before a minus
@@ -98,7 +98,7 @@ def _split(lines: list[str]) -> list[_Block]:
 
 
 def _read_section(section: list[_Block], options: dict[str, str], station: str) -> MTSite:
-    empty = _number(options["EMPTY"], 0, "HEAD") if options.get("EMPTY") else _DEFAULT_EMPTY
+    empty = _number(options["EMPTY"], 0, "HEAD") if options.get("EMPTY") else EMPTY
 
     def find(name: str) -> _Block | None:
         found = [block for block in section if block.name == name]
@@ -127,7 +127,7 @@ def _read_section(section: list[_Block], options: dict[str, str], station: str) 
         return values
 
     impedance, error = np.empty((count, 2, 2), complex), np.empty((count, 2, 2))
-    for name, (i, j) in _ELEMENTS.items():
+    for name, (i, j) in ELEMENTS.items():
         if (find(f"Z{name}R") is None) != (find(f"Z{name}I") is None):
             raise InputError(f">Z{name}R and >Z{name}I must both be there, but one is missing")
         z = column(f"Z{name}R") + 1j * column(f"Z{name}I")
@@ -149,8 +149,8 @@ def _read_section(section: list[_Block], options: dict[str, str], station: str) 
     return MTSite(
         station=station,
         period=1 / frequency[order],
-        impedance=impedance[order] * _OHMS_PER_FIELD_UNIT,
-        error=np.where(error == 0, np.nan, error)[order] * _OHMS_PER_FIELD_UNIT,
+        impedance=impedance[order] * OHMS_PER_FIELD_UNIT,
+        error=np.where(error == 0, np.nan, error)[order] * OHMS_PER_FIELD_UNIT,
         rotation=rotation[order],
         tipper=rotate_vector(tipper, turn)[order],
         tipper_error=rotate_vector_errors(np.sqrt(np.where(variance > 0, variance, np.nan)), turn)[

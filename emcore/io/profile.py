@@ -1,14 +1,14 @@
 """Many MT sites as one profile: on a line, on common axes, and at common periods."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from emcore._checks import Array, InputError, check_range
 from emcore.data import DEFAULT_FLOOR, Data
 from emcore.forward.mt2d.survey import MT2DSurvey
-from emcore.io.site import MTSite, Site, in_our_convention, is_conjugated
-from emcore.tensor.rotation import rotate, rotate_errors, rotate_vector, rotate_vector_errors
+from emcore.site import MTSite, Site, in_our_convention, is_conjugated
 
 _EARTH_RADIUS = 6.371e6
 _WIDEST_GAP = 0.5  # decades of period that may be interpolated across
@@ -110,8 +110,13 @@ def _thinned(sites: list[MTSite], a_decade: float) -> Array:
 def _on_strike(site: MTSite, strike: float) -> tuple[dict[str, tuple[Array, Array]], list[str]]:
     """Each component's values and errors, and the notes on any change of convention."""
     impedance, notes = in_our_convention(site.impedance)
-    turn = strike - site.rotation
-    z, error = rotate(impedance, turn), rotate_errors(site.error, turn)
+    tipper = (
+        site.tipper.conj()
+        if site.tipper is not None and is_conjugated(site.impedance)
+        else site.tipper
+    )
+    site = replace(site, impedance=impedance, tipper=tipper).turned_to(strike)
+    z, error = site.impedance, site.error
     curves = {"TE": (z[:, 0, 1], error[:, 0, 1]), "TM": (-z[:, 1, 0], error[:, 1, 0])}
     if np.isnan(z[:, [0, 1], [1, 0]]).all():
         raise InputError(
@@ -119,9 +124,7 @@ def _on_strike(site: MTSite, strike: float) -> tuple[dict[str, tuple[Array, Arra
         )
     if site.tipper is None or site.tipper_error is None:
         return curves | {"tipper": (np.full(site.period.size, np.nan),) * 2}, notes
-    tipper = site.tipper.conj() if is_conjugated(site.impedance) else site.tipper
-    turned = rotate_vector(tipper, turn)[:, 1], rotate_vector_errors(site.tipper_error, turn)[:, 1]
-    return curves | {"tipper": turned}, notes
+    return curves | {"tipper": (site.tipper[:, 1], site.tipper_error[:, 1])}, notes
 
 
 def _at_periods(own: Array, values: Array, errors: Array, wanted: Array) -> tuple[Array, Array]:

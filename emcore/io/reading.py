@@ -9,9 +9,9 @@ from emcore.data import Data
 from emcore.io.edi import is_edi, read_edi
 from emcore.io.grid import text_grid, workbook_grids
 from emcore.io.limits import MAX_FILE_BYTES
-from emcore.io.site import MTSite, Site
 from emcore.io.table_sites import read_table
 from emcore.io.text import decode_lines, plain
+from emcore.site import MTSite, Site
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

@@ -7,9 +7,9 @@ import numpy as np
 from emcore._checks import InputError
 from emcore.forward.mt1d import MTSurvey
 from emcore.io.grid import Grid
-from emcore.io.site import DCSite, MTSite, Site
 from emcore.io.table import Table
 from emcore.io.text import plain
+from emcore.site import DCSite, MTSite, Site
 
 _FORMULAS = ". If it holds formulas, open the file in a spreadsheet and save it again"
 

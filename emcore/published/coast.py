@@ -58,7 +58,8 @@ def _outcomes(form: str) -> str:
 
 
 def _iteration_ratio() -> float:
-    rho, log = (sum(_run(form, *run)[0] for run in _RUNS) for form in ("rho", "log"))
+    both = [run for run in _RUNS if _run("rho", *run)[1] and _run("log", *run)[1]] or _RUNS
+    rho, log = (sum(_run(form, *run)[0] for run in both) for form in ("rho", "log"))
     return rho / log
 
 
@@ -100,7 +101,7 @@ FIGURE_8 = [
     ),
     Figure(
         "figure8-iteration-ratio",
-        f"{_PAPER}, Figure 8: iterations in the rho form, over those in the log form",
+        f"{_PAPER}, Figure 8: iterations in the rho form over the log, where both converge",
         2,
         0.5,
         _iteration_ratio,

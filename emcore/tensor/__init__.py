@@ -1,5 +1,33 @@
-"""The impedance tensor. Arrays have shape (..., 2, 2), with x north and y east."""
+"""The impedance tensor, and its galvanic distortion. Tensors have shape (..., 2, 2)."""
 
-from emcore.tensor.rotation import rotate, rotate_errors
+from emcore.rotation import rotate, rotate_errors
+from emcore.tensor.appraisal import Appraisal, Estimate, appraise, appraise_steps
+from emcore.tensor.decomposition import (
+    TensorParameters,
+    amplitude_tensor,
+    phase_function,
+    phase_tensor,
+    tensor_parameters,
+)
+from emcore.tensor.distortion import distortion_angles, distortion_tensor
+from emcore.tensor.groom_bailey import GroomBailey, groom_bailey
+from emcore.tensor.preparation import distort
 
-__all__ = ["rotate", "rotate_errors"]
+__all__ = [
+    "Appraisal",
+    "Estimate",
+    "GroomBailey",
+    "TensorParameters",
+    "amplitude_tensor",
+    "appraise",
+    "appraise_steps",
+    "distort",
+    "distortion_angles",
+    "distortion_tensor",
+    "groom_bailey",
+    "phase_function",
+    "phase_tensor",
+    "rotate",
+    "rotate_errors",
+    "tensor_parameters",
+]

@@ -8,8 +8,9 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import emcore
 from dashboard.cli import main
-from support import PERIODS, ROOT, SAMPLES, edi, profile_files
+from support import PERIODS, ROOT, SAMPLES, edi, profile_files, tensor
 
 EXAMPLES = ROOT / "emcore" / "datasets"
 TABLE_2 = EXAMPLES / "schlumberger.csv"
@@ -141,3 +142,20 @@ def test_profile(run, tmp_path):
     )
     (tmp_path / "lost.edi").write_text(edi())
     assert "Test site has no position" in run("profile", *files, "lost.edi", status=2).err
+
+
+def test_distortion_takes_many_files_and_goes_on_past_a_bad_one(run, tmp_path):
+    (tmp_path / "a.edi").write_text(edi(emcore.tensor.distortion_tensor(30, -10, 5) @ tensor()))
+    found = json.loads(run("distortion", "a.edi", "--samples", 30, "--out", "fixed", "--json").out)
+    assert_allclose(
+        [found[f"{name}_deg"] for name in ("twist", "shear", "anisotropy")], [30, -10, 5], atol=0.5
+    )
+    assert 0 < found["twist_spread_deg"] < 1
+    assert_allclose(
+        emcore.read(tmp_path / "fixed/a-corrected.edi", component="yx").values,
+        tensor()[:, 0, 1],
+        rtol=0.03,
+    )
+    printed = run("distortion", TABLE_2, "a.edi", "--samples", 5, "--json", status=2)
+    assert [site["station"] for site in json.loads(printed.out)["sites"]] == ["Test site"]
+    assert "schlumberger.csv: distortion needs an MT site" in printed.err

@@ -7,12 +7,15 @@ import pytest
 
 import emcore
 from dashboard.apps.coast_page import CoastPage
+from dashboard.apps.distortion_page import DistortionPage
 from dashboard.apps.errors_page import ErrorsPage
 from dashboard.apps.misfit_page import MisfitPage
 from dashboard.apps.model_page import ModelPage
 from dashboard.apps.occam_page import OccamPage
 from dashboard.models import Scenario
 from dashboard.models.presets import MISFIT_PRESETS, MODEL_PRESETS
+
+SLOW = ("refinement", "view", "samples")  # their other values have tests of their own
 
 
 def opened(kind, scenario):
@@ -48,6 +51,8 @@ def extremes(parameter):
         ),
         (CoastPage, {"coast": {"refinement": 0.6}}, "noise"),
         (CoastPage, {"coast": {"refinement": 0.6, "view": "misfit"}}, "coast noise start"),
+        (DistortionPage, {"distortion": {"samples": 3}}, "distortion"),
+        (DistortionPage, {"distortion": {"samples": 3, "view": "appraisal"}}, "distortion noise"),
         (ErrorsPage, {"errors": {"repeats": 1, "count": 100}}, "noise errors"),
         (ErrorsPage, {"errors": {"view": "moments", "repeats": 1}}, "noise errors"),
     ],
@@ -61,7 +66,7 @@ def test_every_control_at_its_ends_gives_a_result_or_a_reason(kind, changes, par
     page = opened(kind, scenario)
     for part in (getattr(scenario, name) for name in parts.split()):
         for name, usual in part.state().items():
-            for value in () if name == "refinement" else extremes(part.param[name]):
+            for value in () if name in SLOW else extremes(part.param[name]):
                 try:
                     part.change(**{name: value})
                 except emcore.InputError:

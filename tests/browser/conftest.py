@@ -59,5 +59,6 @@ def visit(browser, server):
     yield visit
     for visitor in visitors:
         visitor.page.context.close()
-    assert [fault for visitor in visitors for fault in visitor.faults] == []
+    faults = [fault for visitor in visitors for fault in visitor.faults]
+    assert not faults, "\n".join(faults)
     assert "Traceback" not in log.read_text()[logged:]

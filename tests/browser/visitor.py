@@ -1,5 +1,7 @@
 """What a person can do on a page, and see on it."""
 
+import re
+
 from playwright.sync_api import expect
 
 _MODEL = "Bokeh.documents[0].get_model_by_name"
@@ -14,7 +16,9 @@ class Visitor:
     def __init__(self, browser, url, query):
         self.faults = []
         self.page = page = browser.new_context(viewport={"width": 1366, "height": 768}).new_page()
-        page.on("pageerror", lambda error: self.faults.append(error.stack))
+        page.on(
+            "pageerror", lambda error: self.faults.append(re.sub(r"\(http\S+", "", error.stack))
+        )
         own = (url, "data:", "blob:")
         page.on("request", lambda r: r.url.startswith(own) or self.faults.append(r.url))
         page.goto(url + query)
@@ -33,7 +37,8 @@ class Visitor:
 
     def open(self, title):
         self.page.get_by_role("button", name=title, exact=True).click()
-        expect(self.page.locator("h1:visible")).to_contain_text(title)
+        expect(self.page.locator("h1:visible")).to_contain_text([title])
+        expect(self.page.locator("h1:visible")).to_have_count(1)
         self.settle()
 
     def unfold(self, title):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import emcore
 from emcore import InputError, LayeredEarth, MTSurvey, curves
 from support import PERIODS, edi, sites, sounding, tensor
 
@@ -108,3 +109,17 @@ def test_however_it_was_saved(encoding):
 def test_bad_files_name_themselves_and_the_cause(content, cause):
     with pytest.raises(InputError, match=f"^site.edi: .*{cause}"):
         sites(content, "site.edi")
+
+
+def test_a_written_file_reads_back_unchanged():
+    z = TWO_D + 0.1 * XY[:, None, None]
+    z[2, 1, 1] = np.nan
+    text = edi(
+        z, head='DATAID="A b"\nLAT=-0:07:28.8\nLONG=9', zrot=12, tipper=np.full((16, 2), 0.1 - 0.2j)
+    )
+    (site,) = sites(text)
+    (again,) = sites(emcore.edi_text(site))
+    assert (again.station, again.longitude) == ("A b", 9)
+    for name in "latitude", "period", "impedance", "rotation", "tipper":
+        assert_allclose(getattr(again, name), getattr(site, name), rtol=1e-7, err_msg=name)
+    assert_allclose(again.error[3:], site.error[3:])

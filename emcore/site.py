@@ -1,7 +1,7 @@
 """What a file holds: sites, with values as the file has them, and the way on to `Data`."""
 
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, Self
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from emcore._checks import Array, InputError, check_choice, check_range
 from emcore.data import DEFAULT_FLOOR, Data
 from emcore.forward.dc1d import DCSurvey
 from emcore.forward.mt1d import MTSurvey
-from emcore.tensor import rotate, rotate_errors
+from emcore.rotation import rotate, rotate_errors, rotate_vector, rotate_vector_errors
 
 COMPONENTS = ("xy", "yx", "determinant", "average")
 _ELEMENTS = {"xy": (0, 1), "yx": (1, 0)}
@@ -61,6 +61,37 @@ class MTSite:
     longitude: float | None = None
     from_instrument: bool = False
     notes: tuple[str, ...] = ()
+
+    @classmethod
+    def from_modes(cls, station: str, period: Array, xy: Array, yx: Array) -> Self:
+        """A site with no diagonal elements and no errors, on north and east axes."""
+        impedance = np.zeros((len(period), 2, 2), complex)
+        impedance[:, 0, 1], impedance[:, 1, 0] = xy, yx
+        error, rotation = np.full(impedance.shape, np.nan), np.zeros(len(period))
+        return cls(
+            station=station, period=period, impedance=impedance, error=error, rotation=rotation
+        )
+
+    def select(self, periods: Any) -> Self:
+        """The site at these periods, given as a mask or as indices."""
+        changes: dict[str, Any] = {
+            k: v[periods] for k, v in vars(self).items() if isinstance(v, np.ndarray)
+        }
+        return replace(self, **changes)
+
+    def turned_to(self, azimuth: float) -> Self:
+        """The site on axes with x at `azimuth` degrees east of north."""
+        check_range(azimuth, "the rotation (degrees)", -360, 360)
+        turn = azimuth - self.rotation
+        impedance, changes = rotate(self.impedance, turn), dict[str, Any]()
+        if self.phase_error is not None:
+            across = rotate_errors(self.phase_error * np.abs(self.impedance), turn)
+            changes["phase_error"] = across / np.abs(impedance)
+        if self.tipper is not None and self.tipper_error is not None:
+            changes["tipper"] = rotate_vector(self.tipper, turn)
+            changes["tipper_error"] = rotate_vector_errors(self.tipper_error, turn)
+        rotation, error = np.full(turn.size, float(azimuth)), rotate_errors(self.error, turn)
+        return replace(self, impedance=impedance, error=error, rotation=rotation, **changes)
 
     def to_data(
         self,

@@ -1,0 +1,90 @@
+"""Tensors as ellipses, and plain plots of values with their spread."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from bokeh.models import FixedTicker
+
+from dashboard.plots.base import Axis, Line, Plot, place, put_rows
+from dashboard.plots.style import Pen
+from emcore._checks import Array
+from emcore.tensor import TensorParameters
+
+Points = tuple[Pen, Array, Array, Array, Array]  # x, y, and the low and high ends of y's bar
+_MOST_ELLIPSES = 16
+_ELLIPSE_PIXELS = 42
+
+
+class EllipsePlot(Plot):
+    """Rows of ellipses against period, north up, all of one length."""
+
+    def __init__(self, name: str, rows: Sequence[str]) -> None:
+        y = Axis("", step=1, downward=True)
+        super().__init__(
+            f"{name}-ellipses", "The tensors as ellipses, north up", Axis("Period (s)"), y
+        )
+        self.figure.yaxis.update(
+            ticker=FixedTicker(ticks=[*range(len(rows))]),
+            major_label_overrides=dict(enumerate(rows)),
+        )
+        self.y.fix(-0.5, len(rows) - 0.5)
+        self._ellipses = self.source("ellipses", "x y minor angle colour alpha label strike skew")
+        drawn = self.figure.ellipse(
+            "x", "y", _ELLIPSE_PIXELS, "minor", "angle", source=self._ellipses, line_color="colour",
+            fill_color="colour", fill_alpha="alpha", width_units="screen", height_units="screen",
+        )  # fmt: skip
+        self.hover(
+            drawn, [("Tensor", "@label"), ("Strike", "@strike{0.0}°"), ("Skew", "@skew{0.0}°")]
+        )
+
+    def update(self, period: Array, tensors: Sequence[tuple[int, Pen, TensorParameters]]) -> None:
+        """Each with its row. Those with a solid pen are filled."""
+        self.x.fix(period[0] / 1.5, period[-1] * 1.5)
+        shown = np.unique(np.linspace(0, period.size - 1, _MOST_ELLIPSES).round().astype(int))
+        put_rows(
+            self._ellipses,
+            [
+                (
+                    period[i],
+                    row,
+                    _ELLIPSE_PIXELS * abs(found.minor[i] / found.major[i]),
+                    np.radians(90 - found.strike[i]),
+                    pen.colour,
+                    0.25 * (pen.dash == "solid"),
+                    pen.label,
+                    found.strike[i],
+                    found.skew[i],
+                )
+                for row, pen, found in tensors
+                for i in shown
+            ],
+        )
+
+
+class ValuePlot(Plot):
+    """Lines, points with bars, and a mark on the x axis."""
+
+    def __init__(self, name: str, title: str, x: Axis, y: Axis) -> None:
+        super().__init__(name, title, x, y)
+        self._mark = self.guide("height")
+        self._points = self.source("points", "x y low high colour label")
+        self.figure.segment("x", "low", "x", "high", source=self._points, color="colour")
+        markers = self.figure.scatter("x", "y", source=self._points, color="colour", size=4.5)
+        self.hover(markers, [("Of", "@label"), (x.label, "@x"), (y.label, "@y")])
+
+    def update(
+        self, lines: Sequence[Line], points: Sequence[Points] = (), mark: float = np.nan
+    ) -> None:
+        drawn = [*lines, *(each[:3] for each in points)]
+        self.x.show(mark, *(x for _, x, _ in drawn))
+        self.y.show(np.nan, *(y for _, _, y in drawn))
+        place(self._mark, mark)
+        self.draw_lines(lines)
+        put_rows(
+            self._points,
+            [
+                (*row, pen.colour, pen.label)
+                for pen, *columns in points
+                for row in zip(*columns, strict=True)
+            ],
+        )

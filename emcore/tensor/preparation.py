@@ -1,0 +1,82 @@
+"""Sites on their way into a distortion analysis."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from emcore._checks import Array, InputError, check_range
+from emcore.data import DEFAULT_FLOOR
+from emcore.site import MTSite, Site
+from emcore.tensor.decomposition import determinant, phase_tensor
+from emcore.tensor.distortion import distortion_tensor
+
+
+def distort(site: MTSite, angles: ArrayLike, noise: float = 0.0, seed: int = 0) -> MTSite:
+    """The site under this twist, shear and anisotropy (degrees), with its errors carried along.
+
+    `noise` is then added to each part, as a fraction of each period's largest element.
+    """
+    check_range(noise, "the noise, as a fraction,", 0, 10)
+    tensor = distortion_tensor(*np.asarray(angles, dtype=float))
+    impedance, error = tensor @ site.impedance, np.sqrt(tensor**2 @ site.error**2)
+    if noise:
+        added = noise * _largest(impedance)
+        impedance = impedance + added * (
+            np.random.default_rng(seed).standard_normal((*error.shape, 2)) @ [1, 1j]
+        )
+        error = np.hypot(np.nan_to_num(error), added)
+    return replace(site, impedance=impedance, error=error)
+
+
+def full_tensors(site: Site, floor: float = 0.0) -> MTSite:
+    """The periods that have a phase tensor, on one set of axes, each with errors; with notes."""
+    check_range(floor, "the error floor, as a fraction,", 0, 1)
+    if not isinstance(site, MTSite):
+        raise InputError("distortion needs an MT site, such as emcore.read_sites gives")
+    whole, notes = np.isfinite(site.impedance).all(axis=(1, 2)), list(site.notes)
+    if not whole.any():
+        raise InputError(
+            f"{site.station} lacks the full tensor: distortion needs all four elements"
+        )
+    usable = np.isfinite(phase_tensor(site.impedance)).all(axis=(1, 2))
+    if not usable.any():
+        raise InputError(f"{site.station} has no phase tensor: the real part of Z is singular")
+    for lost, cause in (~whole, "lack an element"), (whole & ~usable, "have a singular real part"):
+        notes += [f"{lost.sum()} of {lost.size} periods {cause}, and are left out."] * int(
+            lost.any()
+        )
+
+    site = site.select(usable)
+    z, error, azimuth = site.impedance, site.error, site.rotation[0]
+    if (unknown := ~(error > 0)).any():
+        notes.append(
+            f"{unknown.sum()} elements come without an error: "
+            f"{100 * (floor or DEFAULT_FLOOR):g} % of the largest element is assumed."
+        )
+        error = np.where(unknown, (floor or DEFAULT_FLOOR) * _largest(z), error)
+    elif site.from_instrument and not floor:
+        notes.append("The file's own errors are used. If they are too small, so are the spreads.")
+    if floor:
+        notes.append(f"Error floor: {100 * floor:g} % of each period's largest element.")
+        error = np.maximum(error, floor * _largest(z))
+    if site.rotation.any():
+        notes.append(f"The angles are on axes with x at {azimuth:g}° east of north.")
+    site = replace(site, error=error).turned_to(azimuth)
+
+    # Distortion can put an element in any quadrant, so only what it cannot change is judged.
+    z = site.impedance
+    if np.median(np.trace(phase_tensor(z), axis1=1, axis2=2)) < 0:
+        z = z.conj()
+        notes.append("The phases have the sign of exp(−iωt), so the impedance is conjugated.")
+    if np.median(determinant(z.real) + determinant(z.imag)) < 0:
+        row = int(np.median(np.sign(z[:, 0, 1].real + z[:, 0, 1].imag)) > 0)
+        z = z * np.where(np.arange(2) == row, -1, 1)[:, None]
+        notes.append(
+            f"The tensor is mirrored, which no distortion does, so E{'xy'[row]} is reversed."
+        )
+    return replace(site, impedance=z, notes=tuple(notes))
+
+
+def _largest(impedance: Array) -> Array:
+    return np.abs(impedance).max(axis=(1, 2), keepdims=True)
