@@ -11,7 +11,11 @@ from .forward.mt1d import MTSurvey
 from .forward.mt2d.reduced import ReducedBasis
 from .forward.mt2d.survey import MT2DSurvey
 from .forward.survey import Survey
-from .inversion.result import InversionResult, Iteration
+from .inversion.bounds import BestFit, best_fit
+from .inversion.few_layers import few_layers, few_layers_steps
+from .inversion.iteration import Iteration
+from .inversion.marquardt import LayeredFit, marquardt, marquardt_steps
+from .inversion.result import InversionResult
 from .inversion.run import nlcg, nlcg_steps, occam, occam_steps
 from .inversion.settings import InversionSettings
 from .io.edi_writer import edi_text
@@ -24,6 +28,7 @@ from .site import DCSite, MTSite
 
 __all__ = [
     "FORMS",
+    "BestFit",
     "BlockSection",
     "CSEMSurvey",
     "CollinearSurvey",
@@ -37,6 +42,7 @@ __all__ = [
     "InversionSettings",
     "Iteration",
     "LayeredEarth",
+    "LayeredFit",
     "MT2DSurvey",
     "MTSite",
     "MTSurvey",
@@ -48,10 +54,15 @@ __all__ = [
     "Survey",
     "add_noise",
     "analysis",
+    "best_fit",
     "curves",
     "data_form",
     "datasets",
     "edi_text",
+    "few_layers",
+    "few_layers_steps",
+    "marquardt",
+    "marquardt_steps",
     "model_csv",
     "nlcg",
     "nlcg_steps",

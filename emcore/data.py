@@ -125,6 +125,13 @@ class Data:
         """The data with `mask` (true: leave out) in place of the present one."""
         return self._replace(mask=self._shaped(mask, "mask", bool))
 
+    def scaled(self, gain: ArrayLike) -> Self:
+        """The values and their errors, times a real `gain`."""
+        names = [
+            name for name in ("values", "error", "imag_error") if getattr(self, name) is not None
+        ]
+        return self._replace(**{name: frozen(getattr(self, name) * gain) for name in names})
+
     def noisier_than(self, relative_error: float) -> Array:
         # The margin keeps data whose floor is the limit itself all on one side of it.
         return self.relative_error > relative_error * (1 + 1e-9)

@@ -5,6 +5,7 @@ propagation at the observed value (MARE2DEM's table; Wheelock et al. 2015, A2 an
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -311,3 +312,20 @@ def require_residuals(misfits: list[Misfit]) -> None:
         )
     found = " or ".join(sorted({status for data in datasets for status in data.status.flat}))
     raise InputError(f"{names}: there is nothing to fit, because every datum is {found}")
+
+
+def prepare_misfits(
+    data: Data | Sequence[Data], form: str | DataForm, cull: float | None
+) -> list[Misfit]:
+    datasets = list(data) if isinstance(data, list | tuple) else [data]
+    misfits = []
+    for dataset in datasets:
+        if not isinstance(dataset, Data):
+            raise InputError(f"expected Data, such as emcore.read returns, not {dataset!r:.60}")
+        dataset = dataset.with_floor()
+        dataset = dataset if cull is None else dataset.cull(cull)
+        misfits.append(Misfit(dataset, form))
+    if not misfits:
+        raise InputError("there are no data to invert")
+    require_residuals(misfits)
+    return misfits

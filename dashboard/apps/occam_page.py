@@ -24,9 +24,10 @@ from dashboard.apps.curve_panes import CurvePanes
 from dashboard.apps.data_controls import DataControls
 from dashboard.apps.page import Page, Work, plot_column, plot_pane
 from dashboard.apps.scenario_controls import form_controls
+from dashboard.apps.trust import BoundNote, trust_key
 from dashboard.models import Scenario
 from dashboard.models.inversion import THREE_FORMS
-from dashboard.plots.earth import EarthPlot
+from dashboard.plots.earth import EarthPlot, ResolutionPlot
 from dashboard.plots.fit import HistoryPlot, MuPlot, ResidualPlot
 from dashboard.plots.statistics import QuantilePlot
 from dashboard.plots.style import GREY, TRUTH, Pen, form_colour
@@ -57,10 +58,16 @@ class OccamPage(Page):
             plot_pane(self._history, 1.25),
         )
         self._quantiles = QuantilePlot("occam")
-        self._residual_pane = plot_pane(self._residuals)
-        self._quantile_pane = plot_pane(self._quantiles)
+        self._resolution = ResolutionPlot("occam")
+        checks = {
+            "Residuals": self._residuals,
+            "Q-Q plot": self._quantiles,
+            "Resolution": self._resolution,
+        }
+        self._checks = {name: plot_pane(plot) for name, plot in checks.items()}
+        self._bound = BoundNote(scenario.inversion)
         self._residual_view = pn.widgets.RadioButtonGroup(
-            options=["Residuals", "Q-Q plot"], **(WIDE | {"margin": (0, 12, 0, 54)})
+            options=list(checks), **(WIDE | {"margin": (0, 12, 0, 20)})
         )
         self._residual_view.param.watch(lambda _: self._draw(), "value")
         self._key, self._notes = text.pane(kind="key"), text.pane(kind="notes")
@@ -93,16 +100,17 @@ class OccamPage(Page):
             DataControls(self.scenario.data),
             control(self.scenario.start, "resistivity"),
             control(inversion, "target"),
+            self._bound,
             shown_when(inversion, "compare_forms", form_controls(self.scenario), value=False),
             control(inversion, "compare_forms"),
             pn.Row(self._pin, self._unmask, **row),
             pn.Row(*self._downloads, **row),
             folded(
-                "Errors and culling",
+                "Errors, culling and shifts",
                 lambda: [
                     switched(self.scenario.data, "own_floor", "floor_percent"),
                     switched(form, "cull", "cull_percent"),
-                    control(inversion, "correct_target"),
+                    *controls(inversion, "correct_target shifts"),
                 ],
             ),
             folded(
@@ -119,8 +127,7 @@ class OccamPage(Page):
             plot_column(plot_pane(self._earth), self._player),
             plot_column(
                 self._residual_view,
-                self._residual_pane,
-                self._quantile_pane,
+                *self._checks.values(),
                 self._mu_pane,
                 self._history_pane,
                 self._table,
@@ -140,6 +147,9 @@ class OccamPage(Page):
         results = []
         for settings in runs:
             results.append((yield from retold(emcore.occam_steps(datasets, **settings), _progress)))
+        yield "the best possible fit"
+        for result in results:  # these are worked out on first use, which must not be in a draw
+            _ = result.bound, result.depth_of_investigation, result.message
         return partial(self._show, results, truth)
 
     def refuse(self, cause: str) -> None:
@@ -154,6 +164,7 @@ class OccamPage(Page):
         first = results[0]
         finding = occam_tables.comparison_finding(results) if results[1:] else first.message
         self.say(finding, "good" if all(r.converged for r in results) else "caution")
+        self._bound.update(first)
         self._notes.object = text.bullets(dict.fromkeys(n for r in results for n in r.notes))
         self._unmask.disabled = not any(data.mask.any() for data in first.data)
         for each in self._downloads:
@@ -177,19 +188,24 @@ class OccamPage(Page):
         sea = first.settings.sea_depth, first.settings.sea_resistivity
         earths = [(pen, ground.under_sea(*sea)) for pen, ground in grounds]
         with pn.io.hold():
-            finals = [_ground(result, result.earth) for result in results]
+            finals = [result.ground for result in results]
             self._earth.frame([*finals, *(ground for _, ground in grounds)], afresh=afresh)
             self._earth.update(grounds, under_sea=bool(sea[0]))
+            self._earth.shade_below(first.depth_of_investigation)
             self._earth.figure.title.text = (
                 f"Model at iteration {min(number, last)} of {last}" if number else "Starting model"
             )
             self._curves.update(
-                [(d, [(pen, d.survey.signal(earth)) for pen, earth in earths]) for d in first.data]
+                [
+                    (d, [(pen, d.survey.signal(earth)) for pen, earth in earths])
+                    for d in first.unshifted_data
+                ]
             )
             self._draw_residuals(fits)
             self._draw_progress(fits, number)
             remarks = [
                 *_data_key(first),
+                *trust_key(first),
                 occam_tables.gaussianity(np.concatenate(fits[0][2].residuals)),
             ]
             self._key.object = text.key(
@@ -197,9 +213,12 @@ class OccamPage(Page):
             )
 
     def _draw_residuals(self, fits: list[_Fit]) -> None:
-        as_quantiles = self._residual_view.value == "Q-Q plot"
-        self._quantile_pane.visible, self._residual_pane.visible = as_quantiles, not as_quantiles
-        if as_quantiles:
+        view = self._residual_view.value
+        for name, pane in self._checks.items():
+            pane.visible = name == view
+        if view == "Resolution":
+            self._resolution.update(fits[0][0], fits[0][1].ground, fits[0][1].resolution)
+        elif view == "Q-Q plot":
             self._quantiles.update([(pen, np.concatenate(i.residuals)) for pen, _, i in fits])
         else:
             self._residuals.update(
@@ -231,7 +250,7 @@ class OccamPage(Page):
         else:
             result = self._results[0]
             label = f"Pinned: rms {result.rms:.2f}, roughness {result.roughness:.3f}"
-            self._pinned = Pen(label, GREY, "dashed", 2), _ground(result, result.earth)
+            self._pinned = Pen(label, GREY, "dashed", 2), result.ground
         self._pin.label = "Unpin" if self._pinned else "Pin this result"
         self._draw()
 

@@ -9,6 +9,7 @@ import panel as pn
 
 from dashboard.apps import text
 from dashboard.apps.coast_page import CoastPage
+from dashboard.apps.compare_page import ComparePage
 from dashboard.apps.controls import STYLE, Problem, group
 from dashboard.apps.distortion_page import DistortionPage
 from dashboard.apps.errors_page import ErrorsPage
@@ -37,6 +38,7 @@ class Site:
         self._makers: dict[str, Callable[[], Page]] = {
             "occam": lambda: OccamPage(self.scenario),
             "model": lambda: ModelPage(self.scenario, self._go_to),
+            "compare": lambda: ComparePage(self.scenario, self._go_to),
             "misfit": lambda: MisfitPage(self.scenario),
             "errors": lambda: ErrorsPage(self.scenario),
             "coast": lambda: CoastPage(self.scenario),

@@ -4,12 +4,12 @@ from typing import Annotated
 import typer
 
 import emcore
+from dashboard.cli import layered
 from dashboard.cli.output import AsJson, print_table
 from dashboard.cli.results import (
     Force,
     Form,
     Layers,
-    Nlcg,
     Out,
     Start,
     Target,
@@ -17,6 +17,7 @@ from dashboard.cli.results import (
     output_paths,
     report,
 )
+from emcore._checks import check_choice
 
 
 def invert(
@@ -51,33 +52,59 @@ def invert(
     preferred: Annotated[
         float | None, option("Model", "A half-space to lean towards.", metavar="OHM_M")
     ] = None,
-    nlcg: Nlcg = False,
+    shifts: Annotated[
+        bool,
+        option("Model", "Solve for the shifts of MN segments, and of MT against DC.", "--shifts"),
+    ] = False,
+    method: Annotated[
+        str,
+        option("Method", "occam, nlcg, marquardt (a few layers) or bound (the best possible fit)."),
+    ] = "occam",
+    resistivity: Annotated[
+        str | None,
+        option("Method", "Marquardt's start, such as 100,10,500. By default from Occam's model."),
+    ] = None,
+    thickness: Annotated[str, option("Method", "Its thicknesses, such as 5,40.")] = "",
+    fix: Annotated[str, option("Method", "Values of that start to keep, such as r1,h2.")] = "",
     out: Out = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Find the smoothest layered earth that fits the data."""
     paths = output_paths(out, files, force)
+    check_choice(method, "the method", ("occam", "nlcg", "marquardt", "bound"))
+    if (resistivity or thickness or fix) and not (resistivity and method == "marquardt"):
+        raise emcore.InputError(
+            "--resistivity, --thickness and --fix go together, with --method marquardt"
+        )
     datasets = [
         emcore.read(file, site=name, component=component, rotation=rotation, floor=floor)
         for file, name in _soundings(files, site or [])
     ]
-    result = (emcore.nlcg if nlcg else emcore.occam)(
+    result = (emcore.nlcg if method == "nlcg" else emcore.occam)(
         datasets,
         form=form,
         cull=cull,
         start=start,
         target=target,
         order=order,
-        layers=layers,
+        layers=None if method == "marquardt" else layers,
+        shifts=shifts,
         top=top,
         bottom=bottom,
         breaks=breaks or (),
         preferred=preferred,
     )
-    if not as_json:
-        _print(result)
-    report(result, paths, as_json)
+    if method == "bound":
+        layered.report_bound(result, paths, as_json)
+    elif method == "marquardt":
+        layered.report_fit(
+            result, layered.fit(result, layers, resistivity, thickness, fix), paths, as_json
+        )
+    else:
+        if not as_json:
+            _print(result)
+        report(result, paths, as_json)
 
 
 def _soundings(files: list[Path], sites: list[str]) -> list[tuple[Path, str | None]]:
@@ -105,3 +132,7 @@ def _print(result: "emcore.InversionResult") -> None:
         ["top (m)", "thickness (m)", "resistivity (Ω·m)"],
         zip([0.0, *earth.interfaces], [*earth.thickness, None], earth.resistivity, strict=True),
     )
+    if result.bound:
+        print(f"No layered earth fits better than rms {result.bound.rms:.3f}.")
+    if (depth := result.depth_of_investigation) < float("inf"):
+        print(f"The data say nothing below {float(f'{depth:.2g}'):g} m.")

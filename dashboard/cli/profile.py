@@ -9,7 +9,6 @@ from dashboard.cli.results import (
     Force,
     Form,
     Layers,
-    Nlcg,
     Out,
     Start,
     Target,
@@ -17,6 +16,7 @@ from dashboard.cli.results import (
     output_paths,
     report,
 )
+from emcore._checks import check_choice
 from emcore._steps import finish
 
 
@@ -35,12 +35,13 @@ def profile(
     layers: Layers = None,
     shifts: Annotated[bool, option("Model", "Solve for static shifts.", "--shifts")] = False,
     refinement: Annotated[float, option("Model", "Of the mesh: 0.5 is coarse, 2 fine.")] = 1.0,
-    nlcg: Nlcg = False,
+    method: Annotated[str, option("Model", "occam, or nlcg for conjugate gradients.")] = "occam",
     out: Out = None,
     force: Force = False,
     as_json: AsJson = False,
 ) -> None:
     """Find the smoothest 2-D section that fits a line of MT sites."""
+    check_choice(method, "the method", ("occam", "nlcg"))
     paths = output_paths(out, files, force)
     names = [name.strip().upper().replace("TIPPER", "tipper") for name in modes.split(",")]
     data = emcore.profile_data(
@@ -52,7 +53,7 @@ def profile(
         periods_a_decade=periods_a_decade,
         refinement=refinement,
     )
-    invert = emcore.nlcg_steps if nlcg else emcore.occam_steps
+    invert = emcore.nlcg_steps if method == "nlcg" else emcore.occam_steps
     steps = invert(data, form=form, start=start, target=target, layers=layers, shifts=shifts)
     result = finish(
         steps, lambda i: warn(f"Iteration {i.number}: rms {i.rms:.3f}, roughness {i.roughness:.2f}")

@@ -25,7 +25,6 @@ Form = Annotated[
 Start = Annotated[float | None, option("Model", "The starting half-space.", metavar="OHM_M")]
 Target = Annotated[float, option("Model", "The misfit to reach.", metavar="RMS")]
 Layers = Annotated[int | None, option("Model", "How many layers.", metavar="N")]
-Nlcg = Annotated[bool, option("Model", "Use conjugate gradients in place of Occam.", "--nlcg")]
 Out = Annotated[
     Path | None,
     typer.Option(
@@ -63,12 +62,15 @@ def check_free(paths: Iterable[Path], inputs: list[Path], force: bool) -> None:
 
 
 def report(result: "emcore.InversionResult", paths: dict[str, Path], as_json: bool) -> None:
-    contents = {
-        "model": emcore.model_csv(result.earth),
-        "response": emcore.response_csv(result),
-        "summary": json_text(emcore.result_summary(result)) + "\n",
-    }
+    summary = emcore.result_summary(result)
+    deliver(summary, emcore.model_csv(result.earth), emcore.response_csv(result), paths, as_json)
+
+
+def deliver(
+    summary: dict[str, Any], model: str, response: str, paths: dict[str, Path], as_json: bool
+) -> None:
+    contents = {"model": model, "response": response, "summary": json_text(summary) + "\n"}
     write_files({path: contents[name] for name, path in paths.items()})
-    print(contents["summary"].strip() if as_json else result.message, flush=True)
-    for note in [*result.notes, *([result.message] if as_json and not result.converged else [])]:
+    print(contents["summary"].strip() if as_json else summary["message"], flush=True)
+    for note in [*summary["notes"], *[summary["message"]] * (as_json and not summary["converged"])]:
         warn(note)

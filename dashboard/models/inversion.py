@@ -82,6 +82,7 @@ class InversionChoice(Model):
     )
     compare_forms = param.Boolean(False, label="Run three data forms side by side")
     correct_target = param.Boolean(False, label="Correct the target for the form")
+    shifts = param.Boolean(False, label="Solve for MN and static shifts")
     order = choice(
         {1: "First differences (flattest)", 2: "Second differences (least curved)"},
         label="Roughness",
@@ -121,7 +122,7 @@ class InversionChoice(Model):
             raise InputError("the top interface must lie above the bottom one")
 
     def keywords(self) -> dict[str, Any]:
-        names = ["target", "correct_target", "order", "breaks"]
+        names = ["target", "correct_target", "shifts", "order", "breaks"]
         names += ["layers", "top", "bottom"] if self.own_layers else []
         names += ["preferred", "preferred_weight"] if self.use_preferred else []
         return {name: getattr(self, name) for name in names}

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from dashboard.models.inversion import THREE_FORMS
+from dashboard.models.comparison import Comparison
+from dashboard.models.inversion import THREE_FORMS, InversionChoice
 from dashboard.models.survey import Noise, SurveyPlan
 from emcore import LayeredEarth
 from emcore.datasets import RESERVOIR
@@ -60,6 +61,25 @@ MODEL_PRESETS = {
     "On land: MT and DC": _preset(
         LayeredEarth([300, 10, 1000], [30, 150]), 0.0, {}, 1e5, first="resistivity 2"
     ),
+}
+
+
+def _comparison(source: str, *shown: str, **more: Any) -> Preset:
+    return {
+        "data": {"source": source, "own_floor": False, "masks": {}},
+        "form": {"kind": "log", "cull": False},
+        "inversion": InversionChoice().state(),
+        "compare": Comparison().state() | {"shown": list(shown), **more},
+    }
+
+
+COMPARE_PRESETS = {
+    "Figure 1: smooth against 27 layers": _comparison("schlumberger", "second", "many"),
+    "Figure 2: three targets, and the best fit": _comparison(
+        "schlumberger", "first", "family", "bound"
+    ),
+    "Figure 5: COPROD, smooth and layered": _comparison("coprod", "first", "few", "bound"),
+    "Figure 6: DC and MT, jointly and apart": _comparison("joint", "first", "apart"),
 }
 PROFILE_PRESETS: dict[str, Preset] = {
     f"Figure 8: {name}, {percent} %, from {start} Ω·m": {

@@ -9,6 +9,7 @@ import param
 
 from dashboard.models.analysis import ErrorStudy, MisfitView
 from dashboard.models.base import Last, Model
+from dashboard.models.comparison import Comparison
 from dashboard.models.data_choice import DataChoice
 from dashboard.models.distortion import DistortionStudy
 from dashboard.models.files import Files
@@ -42,6 +43,7 @@ class Scenario(param.Parameterized):
         self.coast = Coast()
         self.profile = ProfileChoice()
         self.distortion = DistortionStudy()
+        self.compare = Comparison()
         self.errors = ErrorStudy()
         self._responses: Last[list[tuple[Survey, Array]]] = Last()
         self.data = DataChoice()  # last, so that a loaded survey does not clear the loaded masks

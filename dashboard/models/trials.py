@@ -54,6 +54,12 @@ def parameter_names(stack: LayerStack) -> dict[str, str]:
     return labels | {"The whole half-space": "half-space"}
 
 
+def layer_parameter(name: str) -> Parameter:
+    """From a name such as "thickness 2"."""
+    kind, _, layer = name.partition(" ")
+    return Parameter(kind, int(layer) - 1)
+
+
 def varied(stack: LayerStack, earth: LayeredEarth, name: str) -> Varied:
     """`earth` is the stack, with or without its sea."""
     name = name if name in parameter_names(stack).values() else "resistivity 1"  # its layer is gone

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 from bokeh.events import Pan, PanEnd, PanStart
+from bokeh.models import BoxAnnotation
 
 from dashboard.plots.base import Axis, Line, Plot, put, words
-from dashboard.plots.style import Pen
+from dashboard.plots.style import GREY, Pen
 from emcore import LayeredEarth
 from emcore._checks import Array
 
@@ -19,11 +20,19 @@ class EarthPlot(Plot):
     def __init__(self, name: str, title: str, *, zoom: bool = True) -> None:
         x, y = Axis("Resistivity (Ω·m)"), Axis("Depth (m)", downward=True)
         super().__init__(f"{name}-earth", title, x, y, zoom=zoom)
+        self._unseen = BoxAnnotation(
+            bottom=1e12, fill_color=GREY, fill_alpha=0.18, line_alpha=0, visible=False
+        )
+        self.figure.add_layout(self._unseen)
         self._layers = self.source("layers", "resistivity top bottom label value depths")
         segments = self.figure.segment(
             "resistivity", "top", "resistivity", "bottom", source=self._layers, alpha=0, width=12
         )
         self.hover(segments, [("", "@label"), ("ρ", "@value Ω·m"), ("Depth", "@depths")])
+
+    def shade_below(self, depth: float) -> None:
+        """Where the data say nothing."""
+        self._unseen.update(visible=bool(depth < np.inf), top=min(depth, 1e9))
 
     def frame(self, earths: Sequence[LayeredEarth], *, afresh: bool = False) -> None:
         """Set the axes to hold these earths."""
@@ -131,3 +140,24 @@ class EarthEditor(EarthPlot):
         self._drag(event)
         self._held = None
         self.edit(self._pen, self._earth, self._under_sea)
+
+
+class ResolutionPlot(Plot):
+    """How sharply each depth is seen: the resolution matrix's diagonal, per decade of depth."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__(
+            f"{name}-resolution",
+            "Resolution",
+            Axis("Depth (m)"),
+            Axis("Features a decade", step=0.5, least=2),
+        )
+        self.hover(self.lines, [("Depth (m)", "$snap_x"), ("Features a decade", "$snap_y")])
+
+    def update(self, pen: Pen, earth: LayeredEarth, resolution: Array) -> None:
+        depths = earth.interfaces
+        density = np.diag(resolution)[1:-1] / np.diff(np.log10(depths))
+        self.figure.title.text = f"Resolution: {np.trace(resolution):.1f} features in all"
+        self.x.show(depths, afresh=True)
+        self.y.show(0, density)
+        self.draw_lines([(pen, np.sqrt(depths[:-1] * depths[1:]), density)])

@@ -5,11 +5,13 @@ Each layer carries the resistivity transform T from its base to its top by
     T' = ρ (T + ρ t) / (ρ + T t),    t = tanh(λh).
 """
 
+from abc import abstractmethod
 from functools import lru_cache
 from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import k0, k1
 
 from emcore._checks import Array, InputError, frozen, positive_vector, vector
 from emcore.earth import LayeredEarth
@@ -22,7 +24,7 @@ _IDEAL = 1e-5  # below this MN/AB the ideal array is nearer the truth than a rou
 _DISTANCES = (1e-6, 1e9)  # m: what the filter's grid can hold
 
 
-class _ResistivitySurvey(Sounding):
+class ResistivitySurvey(Sounding):
     method = "DC"
     is_complex = False
 
@@ -47,12 +49,16 @@ class _ResistivitySurvey(Sounding):
     def apparent_resistivity(self, values: ArrayLike) -> Array:
         return np.asarray(values, dtype=float)
 
+    @abstractmethod
+    def bilayer_basis(self, kappa: Array) -> Array:
+        """The apparent resistivities of a potential K0(κr), with a column for each κ."""
+
     def depth_range(self, values: Array) -> tuple[float, float]:
         spacing = self.axis[np.isfinite(values)]
         return spacing.min() / 5, spacing.max()
 
 
-class DCSurvey(_ResistivitySurvey):
+class DCSurvey(ResistivitySurvey):
     """A symmetric array A M N B: apparent resistivity (Ω·m) for each AB/2 and MN/2 (m).
 
     `mn2 = 0` is the ideal Schlumberger array.
@@ -84,11 +90,17 @@ class DCSurvey(_ResistivitySurvey):
         a = positive_vector(spacing, "the Wenner spacing")
         return cls(1.5 * a, 0.5 * a)
 
+    def bilayer_basis(self, kappa: Array) -> Array:
+        s, is_ideal = self.ab2[:, None], (self.mn2 < _IDEAL * self.ab2)[:, None]
+        m = np.where(is_ideal, s / 2, self.mn2[:, None])
+        finite = (k0(kappa * (s - m)) - k0(kappa * (s + m))) * (s * s - m * m) / (2 * m)
+        return np.where(is_ideal, s * s * kappa * k1(kappa * s), finite)
+
     def coordinates(self) -> dict[str, Array]:
         return {"ab2_m": self.ab2, "mn2_m": self.mn2}
 
 
-class CollinearSurvey(_ResistivitySurvey):
+class CollinearSurvey(ResistivitySurvey):
     """Any four electrodes in a line: apparent resistivity (Ω·m) for each set of positions (m).
 
     Current flows between `a` and `b`; voltage is read between `m` and `n`.
@@ -114,7 +126,14 @@ class CollinearSurvey(_ResistivitySurvey):
                 f"reading {blind.argmax() + 1} sees no voltage over a half-space, "
                 "so it has no apparent resistivity"
             )
+        self._distances = np.where(near, distance, np.inf)[..., None]
         super().__init__(frozen(distance.mean(axis=0, where=near)), spectrum)
+
+    def bilayer_basis(self, kappa: Array) -> Array:
+        signs = np.array([1, -1, -1, 1])[:, None, None]
+        return (signs * k0(kappa * self._distances)).sum(axis=0) / (signs / self._distances).sum(
+            axis=0
+        )
 
     def coordinates(self) -> dict[str, Array]:
         return {"a_m": self.a, "b_m": self.b, "m_m": self.m, "n_m": self.n}

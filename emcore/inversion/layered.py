@@ -6,6 +6,7 @@ from emcore._checks import Array, InputError, positive_vector
 from emcore.data import Data
 from emcore.earth import LayeredEarth
 from emcore.forms import Misfit
+from emcore.forward.dc1d import DCSurvey
 from emcore.inversion.layering import (
     MAX_LAYERS,
     choose_interfaces,
@@ -21,8 +22,9 @@ from emcore.section import Section
 def set_up(
     misfits: list[Misfit], settings: InversionSettings
 ) -> tuple[Problem, Regulariser, tuple[str, ...]]:
-    if settings.section or settings.shifts:
-        raise InputError("section and shifts are for profiles, not for soundings")
+    if settings.section:
+        raise InputError("a section is for a profile, not for soundings")
+    groups, names = _shift_groups([m.data for m in misfits]) if settings.shifts else ([], ())
     datasets = [misfit.data for misfit in misfits if len(misfit)]
     if settings.thickness is None:
         interfaces = choose_interfaces(datasets, settings.layers, settings.top, settings.bottom)
@@ -34,17 +36,43 @@ def set_up(
         raise InputError(f"at most {MAX_LAYERS} layers can be inverted, not {interfaces.size + 1}")
 
     start = typical_resistivity(datasets) if settings.start is None else settings.start
-    earth = LayeredEarth(_on_layers(start, interfaces), np.diff(interfaces, prepend=0))
+    earth = LayeredEarth(on_layers(start, interfaces), np.diff(interfaces, prepend=0))
     regulariser = Regulariser(
         *roughening_matrices(is_break, settings.order),
-        np.log10(_on_layers(settings.preferred or 1.0, interfaces)),
+        np.log10(on_layers(settings.preferred or 1.0, interfaces)),
         0.0 if settings.preferred is None else settings.preferred_weight,
+        len(names),
     )
     whole = earth.under_sea(settings.sea_depth, settings.sea_resistivity)
-    return Problem(misfits, whole, fixed=len(whole) - len(earth)), regulariser, ()
+    return Problem(misfits, whole, fixed=len(whole) - len(earth), groups=groups), regulariser, names
 
 
-def _on_layers(model: float | LayeredEarth | Section, interfaces: Array) -> Array:
+def segments(data: Data) -> Array:
+    """The MN/2 of each segment of a Schlumberger sheet; none if MN changes at most readings."""
+    if not isinstance(data.survey, DCSurvey):
+        return np.empty(0)
+    spacings = np.unique(data.survey.mn2[data.used])
+    return spacings if 1 < spacings.size <= data.used.sum() / 2 else np.empty(0)
+
+
+def _shift_groups(datasets: list[Data]) -> tuple[list[Array], tuple[str, ...]]:
+    """Each MN segment; and each MT sounding, if DC data are there to fix the level."""
+    has_dc = any(data.survey.method == "DC" and data.used.any() for data in datasets)
+    groups, names = [np.full(data.values.shape, -1) for data in datasets], list[str]()
+    for data, group in zip(datasets, groups, strict=True):
+        members = {
+            f"{data.name} MN/2 = {m:g} m": data.survey.coordinates()["mn2_m"] == m
+            for m in segments(data)
+        }
+        if data.survey.method == "MT" and has_dc:
+            members = {f"{data.name} static shift": np.ones(group.shape, bool)}
+        for name, chosen in members.items():
+            group[chosen] = len(names)
+            names.append(name)
+    return groups, tuple(names)
+
+
+def on_layers(model: float | LayeredEarth | Section, interfaces: Array) -> Array:
     """The resistivity of `model` in the middle of each layer."""
     if isinstance(model, Section):
         raise InputError("soundings need a half-space or a LayeredEarth, not a section")

@@ -8,9 +8,9 @@ from scipy import sparse
 from scipy.sparse.linalg import factorized
 
 from emcore._checks import Array
+from emcore.inversion.iteration import Iteration, Recorder, Status
 from emcore.inversion.problem import Problem
 from emcore.inversion.regulariser import Regulariser
-from emcore.inversion.result import Iteration, Recorder, Status
 
 _FIRST_MU = 10.0  # times the number of data
 _COOLING = 0.3

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from emcore._checks import Array
+from emcore.inversion.iteration import Iteration, Recorder, Status
 from emcore.inversion.mu_search import Choice, Effort, MuSearch
 from emcore.inversion.problem import Problem
 from emcore.inversion.regulariser import Regulariser
-from emcore.inversion.result import Iteration, Recorder, Status
 
 _AT_TARGET = 1.001
 _SETTLED_STEP = 0.01  # the paper's limit on the squared change of model

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from emcore._checks import Array
+from emcore.data import Data
 from emcore.forms import Misfit
 from emcore.forward.survey import LN10, Earth
 
@@ -71,6 +72,17 @@ class Problem:
                 source = source * self._gain(i, model)
             gradient[: self._free] += self._surveys[i].gradient(earth, source)[self._fixed :]
         return gradient
+
+    def unshifted_data(self, model: Array) -> tuple[Data, ...]:
+        datasets = tuple(misfit.data for misfit in self.misfits)
+        return (
+            tuple(d.scaled(1 / self._gain(i, model)) for i, d in enumerate(datasets))
+            if self.shifts
+            else datasets
+        )
+
+    def model(self, earth: Earth, factors: Array) -> Array:
+        return np.log10(np.r_[earth.resistivity[self._fixed :], factors])
 
     def is_sane(self, models: Array) -> Array:
         """False for a model with a resistivity that no rock has."""

@@ -1,77 +1,23 @@
 """What an inversion hands back."""
 
-from dataclasses import dataclass, field
-from typing import Any, Literal
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from emcore._checks import Array
+from emcore._checks import Array, InputError
 from emcore.data import Data
-from emcore.forms import Misfit, Phase
+from emcore.earth import LayeredEarth
+from emcore.forms import Misfit
 from emcore.forward.survey import Earth
+from emcore.inversion.bounds import BestFit, best_fit, has_bound
+from emcore.inversion.iteration import Iteration, Status
+from emcore.inversion.layered import on_layers
+from emcore.inversion.notes import notes_on
 from emcore.inversion.problem import Problem
 from emcore.inversion.regulariser import Regulariser
+from emcore.inversion.resolution import depth_of_investigation, resolution_matrix
 from emcore.inversion.settings import InversionSettings
-
-Status = Literal["converged", "unreachable", "unfinished"]
-_SUSPECT_DECADES = 6
-
-
-@dataclass(frozen=True, eq=False)
-class Iteration:
-    """One row of Constable et al.'s Table 1, with its model and its curve from their Figure 3.
-
-    Number 0 is the start, which has no `mu`, `step` or trials. `response` and `residuals` have
-    one array for each data set. `step` is the squared change in log10 resistivity, summed over
-    the layers. `target` is the rms that this iteration aimed at. `shifts` are the factors on
-    apparent resistivity, if any were solved for; `response` includes them.
-    """
-
-    number: int
-    earth: Earth = field(repr=False)
-    response: tuple[Array, ...] = field(repr=False)
-    residuals: tuple[Array, ...] = field(repr=False)
-    rms: float
-    roughness: float
-    target: float
-    mu: float = np.nan
-    step: float = np.nan
-    trial_mu: Array = field(default_factory=lambda: np.empty(0), repr=False)
-    trial_rms: Array = field(default_factory=lambda: np.empty(0), repr=False)
-    shifts: Array = field(default_factory=lambda: np.empty(0), repr=False)
-
-    @property
-    def chi_squared(self) -> float:
-        return self.rms**2 * sum(part.size for part in self.residuals)
-
-
-class Recorder:
-    """Makes an inversion's iterations, and keeps each with its model."""
-
-    def __init__(self, problem: Problem, regulariser: Regulariser) -> None:
-        self._problem, self._regulariser = problem, regulariser
-        self.history: list[tuple[Array, Iteration]] = []
-
-    def record(
-        self, model: Array, target: float, response: tuple[Array, ...] = (), **search: Any
-    ) -> Iteration:
-        problem = self._problem
-        response = response or problem.response(model)
-        residuals = problem.residuals(response)
-        iteration = Iteration(
-            number=len(self.history),
-            earth=problem.earth(model),
-            response=response,
-            residuals=residuals,
-            rms=float(np.sqrt(sum(part @ part for part in residuals) / problem.size)),
-            roughness=self._regulariser.roughness(model),
-            target=target,
-            step=float(np.square(model - self.history[-1][0]).sum()) if self.history else np.nan,
-            shifts=problem.factors(model),
-            **search,
-        )
-        self.history.append((model, iteration))
-        return iteration
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -91,12 +37,17 @@ class InversionResult:
     iterations: tuple[Iteration, ...]
     status: Status
     settings: InversionSettings
-    misfits: tuple[Misfit, ...]
-    method: str = "occam"
-    shift_names: tuple[str, ...] = ()
+    method: str
+    _problem: Problem
+    _regulariser: Regulariser
+    _shift_names: tuple[str, ...]
 
     def __repr__(self) -> str:
         return f"<InversionResult: {self.message}>"
+
+    @property
+    def misfits(self) -> tuple[Misfit, ...]:
+        return self._problem.misfits
 
     @property
     def history(self) -> tuple[Iteration, ...]:
@@ -127,7 +78,7 @@ class InversionResult:
     @property
     def shifts(self) -> dict[str, float]:
         """The factor on apparent resistivity of each group of data that was given one."""
-        return dict(zip(self.shift_names, self.history[-1].shifts.tolist(), strict=True))
+        return dict(zip(self._shift_names, self.history[-1].shifts.tolist(), strict=True))
 
     @property
     def converged(self) -> bool:
@@ -155,6 +106,11 @@ class InversionResult:
             return (
                 f"Target rms {target:g} {reached} after {iterations} of conjugate gradients: {fit}."
             )
+        if self.status == "unreachable" and self.bound and self.bound.rms > target:
+            return (
+                f"Target rms {target:g} not reached: no layered earth fits better than rms "
+                f"{self.bound.rms:.2f}. This smooth one has {fit}."
+            )
         if self.status == "unreachable":
             return (
                 f"Target rms {target:g} not reached: the best fit found was {self.best_rms:.2f}. "
@@ -172,54 +128,52 @@ class InversionResult:
     @property
     def notes(self) -> tuple[str, ...]:
         """Every assumption and caution that goes with the result."""
-        notes = [f"{data.name}: {note}" for data in self.data for note in data.notes]
-        for misfit in self.misfits:
-            unused = misfit.data.used.sum() - np.unique(misfit.index).size
-            if unused:
-                notes.append(f"{misfit.data.name}: {unused} data lack the parts this form needs.")
-        sea = self.settings.sea_depth
-        if sea:
-            notes.append(f"The sea is held at {self.settings.sea_resistivity:g} Ω·m, to {sea:g} m.")
-        elif any(data.survey.depth for data in self.data):
-            notes.append("The receivers lie below the surface, but no sea is held fixed.")
-        if self.settings.correct_target:
-            notes.append(
-                f"The target is corrected from {self.settings.target:g} to {self.target:.4f}, "
-                "by a formula that holds while errors are under about 15 %."
-            )
-        noisy = sum(
-            np.unique(
-                m.index[
-                    [not p.defined_at_zero for p in m.parts]
-                    & m.data.noisier_than(0.3).flat[m.index]
-                ]
-            ).size
-            for m in self.misfits
-            if len(m)
+        return tuple(notes_on(self))
+
+    @property
+    def ground(self) -> Earth:
+        """`earth` without a sea that was held fixed."""
+        return self.earth.below(self.settings.sea_depth) if self.settings.sea_depth else self.earth
+
+    def roughness_of(self, other: LayeredEarth) -> float:
+        """The first-difference roughness of another ground, seen on this one's layers."""
+        return float(np.square(np.diff(np.log10(on_layers(other, self.ground.interfaces)))).sum())
+
+    @cached_property
+    def unshifted_data(self) -> tuple[Data, ...]:
+        """`data` with the `shifts` taken out, so that `earth` alone fits them."""
+        return self._problem.unshifted_data(self._model)
+
+    @cached_property
+    def bound(self) -> BestFit | None:
+        """The best fit of any layered earth to `unshifted_data`; None for CSEM and profiles."""
+        return best_fit(self.unshifted_data, self.misfits[0].form) if has_bound(self.data) else None
+
+    @cached_property
+    def depth_of_investigation(self) -> float:
+        """The depth (m) in the `ground` below which the data say nothing; inf if all is seen."""
+        if not isinstance(self.earth, LayeredEarth):
+            raise InputError("the depth of investigation is for layered models")
+        misfits = [Misfit(data, self.misfits[0].form) for data in self.unshifted_data]
+        return depth_of_investigation(misfits, self.earth, len(self.earth) - len(self.ground))
+
+    @cached_property
+    def resolution(self) -> Array:
+        """The resolution matrix of the `ground`, at the last μ. Its rows sum to 1.
+
+        Row i is the share of each layer's true log resistivity that shows in layer i of the model.
+        The trace is about the number of things that the data determine.
+        """
+        mu = next((i.mu for i in reversed(self.iterations) if np.isfinite(i.mu)), 1.0)
+        jacobian, priors = (
+            self._problem.jacobian(self._model, self.response),
+            self._regulariser.priors,
         )
-        if noisy and (self.settings.correct_target or not self.converged):
-            notes.append(
-                f"{noisy} data have errors over 30 %, where only real and imaginary parts stay "
-                "Gaussian: cull them, or use the mixed form."
-            )
-        scatter = 1 / np.sqrt(2 * sum(map(len, self.misfits)))
-        if self.status == "unreachable" and self.best_rms < 1 + 2 * scatter:
-            notes.append(f"By chance alone, the true earth would have an rms of 1 ± {scatter:.2f}.")
-        elif self.status == "unreachable":
-            notes.append(
-                "Outliers, errors that are too small, or an earth of more dimensions can each "
-                "put a target out of reach: mask data or raise the error floor."
-            )
-            if self.misfits[0].form.name != "log" or any(
-                d.survey.method == "CSEM" for d in self.data
-            ):
-                notes.append("So can a start where the misfit is flat: try another start or form.")
-        if all(isinstance(part, Phase) for misfit in self.misfits for part in misfit.parts):
-            notes.append("Phase alone does not fix the level of resistivity: the start sets it.")
-        decades = np.ptp(np.log10(self.earth.resistivity))
-        if decades > _SUSPECT_DECADES:
-            notes.append(
-                f"The model spans {decades:.0f} decades of resistivity. Distrust its extremes, "
-                "and see whether a higher target removes them."
-            )
-        return tuple(notes)
+        penalty, size = self._regulariser.normal_equations[0], len(self.ground)
+        return resolution_matrix(jacobian, np.asarray(penalty + priors.T @ priors / mu), mu)[
+            :size, :size
+        ]
+
+    @property
+    def _model(self) -> Array:
+        return self._problem.model(self.earth, self.history[-1].shifts)

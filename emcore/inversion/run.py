@@ -3,17 +3,17 @@
 from collections.abc import Generator, Sequence
 from typing import Any
 
-from emcore._checks import InputError
 from emcore._steps import finish, retold
 from emcore.analysis.error_statistics import true_model_rms
 from emcore.data import Data
-from emcore.forms import DataForm, Misfit, require_residuals
+from emcore.forms import prepare_misfits
 from emcore.forward.mt2d.survey import MT2DSurvey
 from emcore.inversion import blocks, layered
+from emcore.inversion.iteration import Iteration
 from emcore.inversion.mu_search import THOROUGH, THRIFTY
 from emcore.inversion.nlcg import iterate as iterate_nlcg
 from emcore.inversion.occam import iterate as iterate_occam
-from emcore.inversion.result import InversionResult, Iteration
+from emcore.inversion.result import InversionResult
 from emcore.inversion.settings import InversionSettings
 
 Steps = Generator[Iteration, None, InversionResult]
@@ -65,22 +65,5 @@ def _steps(method: str, data: Data | Sequence[Data], settings: InversionSettings
 
     status = yield from retold(steps, keep)
     return InversionResult(
-        history[0], tuple(history[1:]), status, settings, tuple(misfits), method, shift_names
+        history[0], tuple(history[1:]), status, settings, method, problem, regulariser, shift_names
     )
-
-
-def prepare_misfits(
-    data: Data | Sequence[Data], form: str | DataForm, cull: float | None
-) -> list[Misfit]:
-    datasets = list(data) if isinstance(data, list | tuple) else [data]
-    misfits = []
-    for dataset in datasets:
-        if not isinstance(dataset, Data):
-            raise InputError(f"expected Data, such as emcore.read returns, not {dataset!r:.60}")
-        dataset = dataset.with_floor()
-        dataset = dataset if cull is None else dataset.cull(cull)
-        misfits.append(Misfit(dataset, form))
-    if not misfits:
-        raise InputError("there are no data to invert")
-    require_residuals(misfits)
-    return misfits

@@ -32,7 +32,8 @@ class InversionSettings:
         form at these errors (Wheelock et al. 2015, equations 37 to 40).
     section: for a profile, the blocks to solve for, with their surface. By default they come
         from the data, below flat ground, with `layers`, `top` and `bottom` giving the rows.
-    shifts: solve for a factor on the apparent resistivity of each site and mode of a profile.
+    shifts: solve for a factor on the apparent resistivity of each MN segment of a VES sheet,
+        of each MT sounding that is inverted with DC, or of each site and mode of a profile.
     max_iterations: by default 50 for Occam, 30 for Occam in 2-D, and 300 for conjugate gradients.
     cull: leave out data whose relative error is above this fraction.
     """

@@ -11,6 +11,8 @@ from emcore._checks import Array
 from emcore.data import Data
 from emcore.display import curves
 from emcore.earth import LayeredEarth
+from emcore.inversion.bounds import BestFit
+from emcore.inversion.marquardt import LayeredFit
 from emcore.inversion.result import InversionResult
 from emcore.section import BlockSection
 
@@ -41,7 +43,7 @@ def _section_csv(section: BlockSection) -> str:
     return _csv(names, zip(*columns, section.resistivity, strict=True))
 
 
-def response_csv(result: InversionResult) -> str:
+def response_csv(result: InversionResult | LayeredFit | BestFit) -> str:
     """A row a datum: where it was measured, its value and error, the model's, and its use."""
     tables = [_response(*pair) for pair in zip(result.data, result.response, strict=True)]
     places = [name for data in result.data for name in data.survey.coordinates()]
@@ -74,6 +76,7 @@ def result_summary(result: InversionResult) -> dict[str, Any]:
         "method": result.method,
         **_model(result.earth),
         "shifts": result.shifts,
+        **(_trust(result) if isinstance(result.earth, LayeredEarth) else {}),
         "data": [
             {
                 "name": data.name,
@@ -85,6 +88,14 @@ def result_summary(result: InversionResult) -> dict[str, Any]:
             for data in result.data
         ],
         "notes": list(result.notes),
+    }
+
+
+def _trust(result: InversionResult) -> dict[str, Any]:
+    depth = result.depth_of_investigation
+    return {
+        "bound_rms": result.bound and result.bound.rms,
+        "depth_of_investigation_m": depth if depth < np.inf else None,
     }
 
 

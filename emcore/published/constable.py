@@ -9,6 +9,8 @@ from functools import cache
 import numpy as np
 
 from emcore import datasets
+from emcore.inversion.bounds import best_fit
+from emcore.inversion.few_layers import few_layers
 from emcore.inversion.result import InversionResult
 from emcore.inversion.run import occam
 from emcore.published.figure import Figure
@@ -91,6 +93,34 @@ FIGURES = [
         6,
         4,
         _peak_depth_km,
+    ),
+    Figure(
+        "bilayer-rms",
+        f"{_PAPER}, Figure 2: the best fit of any layered earth",
+        0.75,
+        0.005,
+        lambda: best_fit(datasets.load("schlumberger")).rms,
+    ),
+    Figure(
+        "six-layer-rms",
+        f"{_PAPER}, Examples: the six-layer Marquardt model of 1984",
+        0.81,
+        0.02,
+        lambda: few_layers(_schlumberger(), 6).rms,
+    ),
+    Figure(
+        "dplus-coprod-rms",
+        "Parker's D+ for Table 3, by an independent implementation: the paper gives no value",
+        0.693,
+        0.005,
+        lambda: best_fit(datasets.load("coprod")).rms,
+    ),
+    Figure(
+        "coprod-depth-limit",
+        f"{_PAPER}, Examples: the depth (km) below which COPROD says nothing, after Parker 1982",
+        300,
+        75,
+        lambda: _coprod().depth_of_investigation / 1e3,
     ),
     Figure("coprod-rms", f"{_PAPER}, Figure 5", 1.0, 0.05, lambda: _coprod().rms),
     Figure(

@@ -159,3 +159,19 @@ def test_distortion_takes_many_files_and_goes_on_past_a_bad_one(run, tmp_path):
     printed = run("distortion", TABLE_2, "a.edi", "--samples", 5, "--json", status=2)
     assert [site["station"] for site in json.loads(printed.out)["sites"]] == ["Test site"]
     assert "schlumberger.csv: distortion needs an MT site" in printed.err
+
+
+def test_the_other_methods(run, tmp_path):
+    bound = json.loads(run("invert", EXAMPLES / "coprod.csv", "--method", "bound", "--json").out)
+    assert (round(bound["rms"], 3), len(bound["depth_m"])) == (0.693, 3)
+    few = json.loads(run("invert", TABLE_2, "--method", "marquardt", "--layers", 6, "--json").out)
+    assert (len(few["resistivity_ohm_m"]), np.shape(few["correlation"])) == (6, (11, 11))
+    start = ["--resistivity", "2000,15,9000,2000", "--thickness", "2,80,9000", "--fix", "r1,h3"]
+    assert (
+        "4 layers fit"
+        in run("invert", TABLE_2, "--method", "marquardt", *start, "--out", "m.json").out
+    )
+    held = json.loads((tmp_path / "m.json").read_text())
+    assert_allclose([held["resistivity_ohm_m"][0], held["thickness_m"][2]], [2000, 9000])
+    assert "conjugate gradients" in run("invert", TABLE_2, "--method", "nlcg").out
+    assert "go together" in run("invert", TABLE_2, "--fix", "r1", status=2).err

@@ -7,13 +7,14 @@ import pytest
 
 import emcore
 from dashboard.apps.coast_page import CoastPage
+from dashboard.apps.compare_page import ComparePage
 from dashboard.apps.distortion_page import DistortionPage
 from dashboard.apps.errors_page import ErrorsPage
 from dashboard.apps.misfit_page import MisfitPage
 from dashboard.apps.model_page import ModelPage
 from dashboard.apps.occam_page import OccamPage
 from dashboard.models import Scenario
-from dashboard.models.presets import MISFIT_PRESETS, MODEL_PRESETS
+from dashboard.models.presets import COMPARE_PRESETS, MISFIT_PRESETS, MODEL_PRESETS
 
 SLOW = ("refinement", "view", "samples")  # their other values have tests of their own
 
@@ -53,6 +54,12 @@ def extremes(parameter):
         (CoastPage, {"coast": {"refinement": 0.6, "view": "misfit"}}, "coast noise start"),
         (DistortionPage, {"distortion": {"samples": 3}}, "distortion"),
         (DistortionPage, {"distortion": {"samples": 3, "view": "appraisal"}}, "distortion noise"),
+        (ComparePage, {"survey": {"methods": ["DC"]}}, "compare data"),
+        (
+            ComparePage,
+            {"survey": {"methods": ["MT"]}, "compare": {"view": "layers", "own_count": True}},
+            "compare",
+        ),
         (ErrorsPage, {"errors": {"repeats": 1, "count": 100}}, "noise errors"),
         (ErrorsPage, {"errors": {"view": "moments", "repeats": 1}}, "noise errors"),
     ],
@@ -85,6 +92,13 @@ def test_every_preset_draws(preset):
     pages = [opened(kind, scenario) for kind in (ModelPage, MisfitPage)]
     scenario.change(**(MODEL_PRESETS | MISFIT_PRESETS)[preset])
     assert all('"good"' in finding(page) for page in pages)
+
+
+@pytest.mark.parametrize("preset", COMPARE_PRESETS)
+def test_the_occam_papers_figures_draw(preset):
+    scenario = Scenario()
+    scenario.change(**COMPARE_PRESETS[preset])
+    assert '"good"' in finding(opened(ComparePage, scenario))
 
 
 @pytest.mark.parametrize("view", ["curve", "map"])

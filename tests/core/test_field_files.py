@@ -65,9 +65,14 @@ def test_every_sounding_ends_in_a_tame_model_and_a_true_verdict(path):
         result = emcore.occam(data)
         assert result.status == ("converged" if result.rms < 1.001 else "unreachable")
         assert result.rms <= max(1.001, 1.052 * result.best_rms)
+        few = emcore.few_layers(result)
+        assert result.bound.rms <= min(result.best_rms, few.rms)
+        assert result.converged or len(result.notes) > len(data.notes)
         apparent = emcore.curves(data).amplitude[data.used]
         assert result.earth.resistivity.min() > apparent.min() / 100
         assert result.earth.resistivity.max() < apparent.max() * 100
+        assert apparent.min() / 300 < few.earth.resistivity.min()
+        assert few.earth.resistivity.max() < apparent.max() * 300
 
 
 def test_a_real_profile_is_fitted_with_the_defaults():
