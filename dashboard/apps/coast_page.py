@@ -26,10 +26,11 @@ _TRIALS = np.geomspace(*SEAFLOOR_RANGE, 201)
 _NEARBY = 1.28  # 90 and 115 Ω·m, in the paper's Figure 2
 _PENS = {
     "free": Pen("Without the coast", GREY, "dotted", 1.5),
-    "nearby": Pen(f"Seafloor × {_NEARBY}", "", "dashed", 1.2),
+    "nearby": Pen("", "", "dashed", 1.2),
     "true": Pen("", "", width=2),
 }
 _ENSEMBLES = {"real-imag": "A", "rho": "B", "log": "C"}
+_ENSEMBLE_NOTE = "A, B and C are the paper's names for TE, TM and tipper together, in each form."
 
 
 class _Prepared(NamedTuple):
@@ -102,7 +103,7 @@ class CoastPage(Page):
     ) -> Work:
         prepared = yield from self._prepare(geometry)
         basis, rho, site = prepared.basis, coast["seafloor"], coast["site"] - 1
-        exact, nearby = basis.predict([rho, min(rho * _NEARBY, SEAFLOOR_RANGE[1])])
+        exact, nearby = basis.predict([rho, _nearby(rho)])
         data = emcore.add_noise(basis.survey, exact, noise[0], seed=noise[1])
         draw_view: Draw = partial(self._draw_site, data, site, exact, nearby, rho)
         if coast["view"] == "misfit":
@@ -130,15 +131,16 @@ class CoastPage(Page):
             "true": exact,
         }
         pens = self._site.update(data, site, [(_PENS[name], z) for name, z in responses.items()])
-        self._key.object = text.key([*pens, replace(_PENS["nearby"], colour=GREY), _PENS["free"]])
+        other = replace(_PENS["nearby"], colour=GREY, label=f"Seafloor of {_nearby(rho):.3g} Ω·m")
+        self._key.object = text.key([*pens, other, _PENS["free"]])
         self._notes.object = text.bullets(
             ["Without the coast, ρa is the seafloor's, phase is 45° and the tipper is 0."]
         )
         te, tm, tipper = survey.magnitude(exact)[..., site]
         self.say(
-            f"Site {site + 1}, {survey.y[site] / 1e3:g} km out: TE's ρa is up to "
-            f"{te.max() / rho:.3g} "
-            f"times the seafloor's, TM's down to {tm.min() / rho:.2g} times, "
+            f"Site {site + 1}, {survey.y[site] / 1e3:g} km out: TE's ρa is {te.min() / rho:.2g} to "
+            f"{te.max() / rho:.3g} times the seafloor's, TM's {tm.min() / rho:.2g} to "
+            f"{tm.max() / rho:.2g} times, "
             f"and the tipper reaches {tipper.max():.2g}"
         )
 
@@ -173,13 +175,17 @@ class CoastPage(Page):
             route = misfit_findings.route(name, space.curve(data, form), start, rho, "Ω·m")
             if chosen == "all" and name in _ENSEMBLES:
                 route = route._replace(
-                    pen=replace(route.pen, label=f"{_ENSEMBLES[name]}: {route.pen.label}")
+                    pen=replace(route.pen, label=f"{route.pen.label} ({_ENSEMBLES[name]})")
                 )
             routes.append(route)
             if free_data.used.any():
                 beside.append(
                     (replace(route.pen, width=0.8), values, free_space.rms(free_data, form))
                 )
+
+        notes = [_ENSEMBLE_NOTE] * (chosen == "all")
+        if start in SEAFLOOR_RANGE:
+            notes.append(f"The start is held within the trials, at {start:g} Ω·m.")
 
         def draw() -> None:
             expected = analysis.expected_rms(routes[0].curve.count)
@@ -195,13 +201,17 @@ class CoastPage(Page):
             self._reach_pane.styles = {"flex": f"0 0 {self._reach.height}px"}
             thin = ["thin: without the coast"] if beside else []
             self._key.object = text.key([route.pen for route in routes], [*thin, *CURVE_KEY])
-            self._notes.object = text.bullets(data.with_floor().notes)
+            self._notes.object = text.bullets([*notes, *data.with_floor().notes])
             self.say(misfit_findings.curve_finding(routes, start, "Ω·m", "the truth"))
 
         return draw
 
     def _set_start(self, value: float, _rms: float) -> None:
         self.scenario.start.change(resistivity=float(f"{value:.3g}"))
+
+
+def _nearby(rho: float) -> float:
+    return rho * _NEARBY if rho * _NEARBY <= SEAFLOOR_RANGE[1] else rho / _NEARBY
 
 
 def _coast_free(survey: MT2DSurvey, resistivity: Array) -> Array:

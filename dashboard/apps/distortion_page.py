@@ -146,7 +146,7 @@ class DistortionPage(Page):
 
         def draw() -> None:
             found = ", ".join(
-                f"{name} {a.median:z.1f} ± {a.spread:.1f}°"
+                f"{name} {a.median:z.1f} ± {a.spread:.2f}°"
                 for name, a in appraisal.distortion.items()
             )
             finding = found + (". This is doubtful: see below" if appraisal.doubts else "")
@@ -166,7 +166,7 @@ class DistortionPage(Page):
         trials: list[Recovered] = []
         notes = [
             f"The site under {_TRIALS} random distortions, with {_TRIAL_SAMPLES} samples each.",
-            "The sliders play no part.",
+            "The three angle sliders play no part.",
             _BLIND,
         ]
         notes += (
@@ -220,5 +220,8 @@ class DistortionPage(Page):
         assert self._appraised
         name = f"{self._appraised[1].site.station} corrected.edi"
         self.scenario.data.add_files({name: self._corrected_edi().encode()})
+        self.scenario.data.change(
+            component="average"
+        )  # the correction leaves the determinant alone
         if self._go_to:
             self._go_to("occam")

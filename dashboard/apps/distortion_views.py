@@ -84,10 +84,10 @@ class TensorView:
             EllipsePlot("distortion", ["Phase", "Amplitude"]),
         )
         self._parameters = [
-            _against_period("skew", "Skew (amplitude's less 90°)", Axis("Skew (°)", step=15)),
+            _against_period("skew", "Skew, from its 1-D value", Axis("Skew (°)", step=15)),
             _against_period("strike", "Strike, within ±45°", Axis("Strike (°)", step=45, least=2)),
             _against_period(
-                "anisotropy", "Anisotropy", Axis("rad, or ln ratio / 2", step=0.25, least=2)
+                "anisotropy", "Anisotropy", Axis("Anisotropy (no unit)", step=0.25, least=2)
             ),
         ]
         self.rows = [
@@ -130,7 +130,11 @@ class TensorView:
             f"At the shortest period the amplitude tensor's skew turns by {turned:z.0f}°, and its "
             f"axes go from {amplitude_before.major[0] / amplitude_before.minor[0]:.2f} to "
             f"{amplitude.major[0] / amplitude.minor[0]:.2f} : 1. "
-            f"The phase tensor changes by {moved:.6f}"
+            + (
+                "The phase tensor stays still"
+                if moved < 1e-9
+                else f"The phase tensor moves {moved:.1g}"
+            )
         )
 
 
@@ -175,9 +179,9 @@ class AppraisalView:
             values = appraisal.objective_at(np.where(np.arange(3) == i, along[:, None], best))
             beside = _GROOM_BAILEY, np.full(2, others[i]), np.array([values.min(), values.max()])
             self._slices[i].update([(_GADGET, along, values), beside], mark=applied[i])
-            true = "" if np.isnan(applied[i]) else f"{applied[i]:g}"
+            true = "?" if np.isnan(applied[i]) else f"{applied[i]:g}"
             rows.append(
-                [name.capitalize(), true, f"{median:z.1f} ± {spread:.1f}", f"{others[i]:z.1f}"]
+                [name.capitalize(), true, f"{median:z.1f} ± {spread:.2f}", f"{others[i]:z.1f}"]
             )
         rows += [
             ["2-D strike", "", "", f"{fit.strike:z.1f}"],
@@ -192,7 +196,8 @@ class AppraisalView:
         self._table.object = text.table(headings, rows)
         observed = Pen("Observed", GREY, "dashed", 1.3)
         pens = self._curves.update([(observed, appraisal.site)], appraisal.corrected)
-        return [_GADGET, _GROOM_BAILEY, Pen("True", INK, "dotted", 1), *pens, observed]
+        truth = [] if np.isnan(applied[0]) else [Pen("True", INK, "dotted", 1)]
+        return [_GADGET, _GROOM_BAILEY, *truth, *pens, observed]
 
 
 class Recovered(NamedTuple):
@@ -236,7 +241,7 @@ class RecoveryView:
             for found in (median, others)
         )
         finding = (
-            f"Median errors in twist, shear and anisotropy over {len(trials)} distortions: "
+            f"Median errors in twist, shear and anisotropy ({len(trials)} tried): "
             f"{ours}°. Groom-Bailey: {theirs}°"
         )
         return [_GADGET, replace(_GROOM_BAILEY, dash="solid")], finding

@@ -168,6 +168,8 @@ class Page(pn.viewable.Viewer):
 
     def _stop(self) -> None:
         self._stopped = self._stop_button.disabled = True
+        if self._running:
+            self.say("Stopping when this step ends", "caution")
 
 
 def _failing(error: InputError) -> Work:

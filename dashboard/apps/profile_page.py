@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import panel as pn
@@ -35,6 +35,13 @@ from emcore import BlockSection, Data, InversionResult, Iteration, MT2DSurvey
 from emcore._steps import retold
 
 _OUTLINE = Pen("True body", INK, "dashed", 1.5)
+_DEPTHS = {"Shallow": 0.4, "Middle": 1.5, "Deep": 6}  # in lengths of the line
+
+
+class _Run(NamedTuple):
+    sites: object
+    inputs: object
+    draw: Draw
 
 
 class ProfilePage(Page):
@@ -50,6 +57,7 @@ class ProfilePage(Page):
         self._settings: dict[str, Any] = {}
         self._history: list[Iteration] = []
         self._result: Any = None
+        self._finished: _Run | None = None
         self._section = SectionPlot("profile", self._choose_site)
         self._descent = HistoryPlot("profile", "Misfit")
         self._fit = SitePanes("profile", 270)
@@ -62,6 +70,8 @@ class ProfilePage(Page):
         }
         self._view = pn.widgets.RadioButtonGroup(options=["Site fit"], **WIDE)
         self._view.param.watch(lambda _: self._draw(), "value")
+        self._depth = pn.widgets.RadioButtonGroup(options=_DEPTHS, **WIDE)
+        self._depth.param.watch(lambda _: self._draw(), "value")
         self._key, self._notes = text.pane(kind="key"), text.pane(kind="notes")
         self._downloads = [
             download("model", lambda: emcore.model_csv(self._history[-1].earth)),
@@ -73,12 +83,14 @@ class ProfilePage(Page):
         own_files = [
             switched(profile, "own_strike", "strike"),
             *controls(profile, "floor_percent tipper_floor periods_a_decade"),
-            button("Forget my files", profile.forget_files),
         ]
         side = [
             presets(scenario, PROFILE_PRESETS),
             control(profile, "source"),
             data_drop(profile, problem, "Drop the EDI files of a line of sites"),
+            shown_when(
+                profile, "source", button("Forget my files", profile.forget_files), value="files"
+            ),
             problem.pane,
             button("Invert", self._run, color="primary"),
             form_controls(scenario),
@@ -97,6 +109,8 @@ class ProfilePage(Page):
                     control(scenario.inversion, "target"),
                 ],
             ),
+            text.pane("Depth shown", "label"),
+            self._depth,
             pn.Row(*self._downloads, sizing_mode="stretch_width", styles={"gap": "6px"}),
         ]
         upper = plot_row(
@@ -134,16 +148,36 @@ class ProfilePage(Page):
                 figure_8_data, profile.modes(), scenario.noise.percent / 100, scenario.noise.seed
             )
         invert = emcore.nlcg_steps if profile.method == "nlcg" else emcore.occam_steps
-        return self._invert(get_data, settings, invert if wanted else None)
+        run = partial(_Run, (profile.source, profile.files), self.inputs())
+        return self._invert(get_data, settings, invert if wanted else None, run)
 
-    def _invert(self, get_data: Callable[[], Data], settings: dict[str, Any], invert: Any) -> Work:
+    def _recall(self, finished: _Run, inputs: object) -> None:
+        """A run takes minutes, so a change of setting does not throw it away."""
+        finished.draw()
+        if finished.inputs != inputs:
+            self.say(
+                "The settings have changed: press Invert. The plots are from before", "caution"
+            )
+
+    def _invert(
+        self,
+        get_data: Callable[[], Data],
+        settings: dict[str, Any],
+        invert: Any,
+        run: Callable[[Draw], _Run],
+    ) -> Work:
         yield "solving the true section"
         data = get_data().with_floor()
         history: list[Iteration] = []
         show = partial(self._show, data, settings)
         if invert is None:
             sites, count = data.values.shape[2], data.used.sum()
-            return partial(show, [], f"{sites} sites and {count} data are ready: press Invert")
+            ready = run(
+                partial(show, [], f"{sites} sites and {count} data are ready: press Invert")
+            )
+            if self._finished and self._finished.sites == ready.sites:
+                return partial(self._recall, self._finished, ready.inputs)
+            return ready.draw
 
         def stream(iteration: Iteration) -> Draw:
             history.append(iteration)
@@ -152,9 +186,9 @@ class ProfilePage(Page):
 
         yield partial(show, [], "Working: meshing the section", "caution")
         result = yield from retold(invert(data, **settings), stream)
-        return partial(
-            show, history, result.message, "good" if result.converged else "caution", result
-        )
+        tone = "good" if result.converged else "caution"
+        self._finished = run(partial(show, history, result.message, tone, result))
+        return self._finished.draw
 
     def stopped(self) -> None:
         reached = "".join(
@@ -173,13 +207,7 @@ class ProfilePage(Page):
     ) -> None:
         self._data, self._settings, self._history, self._result = data, settings, history, result
         self._downloads[0].disabled, self._downloads[1].disabled = not history, result is None
-        shifts = [
-            f"{name} {factor:.2f}" for name, factor in (result.shifts if result else {}).items()
-        ]
-        notes = [
-            *(result.notes if result else data.notes),
-            *([f"Static shifts: {', '.join(shifts)}."] * bool(shifts)),
-        ]
+        notes = [note.removeprefix(f"{data.name}: ") for note in (result or data).notes]
         self._notes.object = text.bullets(notes)
         self.say(finding, tone)
         self._draw()
@@ -221,7 +249,7 @@ class ProfilePage(Page):
         )
         section = history[-1].earth if history else truth or blank
         colours = [3, 300] if truth else np.percentile(section.resistivity, [1, 99]) * [0.9, 1.1]
-        self._section.frame(survey, section, 0.4 * np.ptp(survey.y), colours)
+        self._section.frame(survey, section, self._depth.value * np.ptp(survey.y), colours)
         title = "True resistivity (Ω·m)" if truth else "Starting resistivity (Ω·m)"
         self._section.update(
             section, f"Resistivity (Ω·m) at iteration {history[-1].number}" if history else title

@@ -82,7 +82,12 @@ class Site:
             css_classes=["compact"],
             **small,
         )
-        header = pn.Row(self._menu, pn.HSpacer(), copy, save, load, sizing_mode="stretch_width")
+        header = pn.FlexBox(
+            self._menu,
+            pn.Row(copy, save, load, margin=(4, 0)),
+            justify_content="space-between",
+            align_items="center",
+        )
         return pn.template.BootstrapTemplate(
             title="emscope",
             header=[header],

@@ -21,7 +21,7 @@ def distortion(
     as_json: AsJson = False,
 ) -> None:
     """Find each site's galvanic distortion, and remove it. A bad file does not stop the others."""
-    rows, refusals = [], []
+    rows, refusals, names = [], [], set()
     for file in files:
         try:
             sites = emcore.read_sites(file)
@@ -31,6 +31,8 @@ def distortion(
         for number, site in enumerate(sites, 1):
             name = f"{file.stem}{f'-{number}' if sites[1:] else ''}-corrected.edi"
             try:
+                if out and name in names:
+                    raise emcore.InputError(f"another file of this name has been written to {name}")
                 check_free([out / name] if out else [], files, force)
                 appraisal = emcore.tensor.appraise(
                     site, samples, search=search, floor=floor, seed=seed
@@ -39,15 +41,16 @@ def distortion(
             except emcore.InputError as error:
                 refusals.append(f"{file.name}: {error}")
                 continue
+            names.add(name)
             rows.append({"file": str(file), **_summary(appraisal)})
-            for note in appraisal.notes:
+            for note in appraisal.notes[: -1 if rows[1:] else None]:  # the last is true of all
                 warn(f"{site.station}: {note}")
     if rows and as_json:
         print(json_text(rows[0] if len(files) == len(rows) == 1 else {"sites": rows}))
     elif rows:
         _print(rows)
     if refusals:
-        raise emcore.InputError("; ".join(refusals))
+        raise emcore.InputError("\n".join(refusals))
 
 
 def _summary(appraisal: "emcore.tensor.Appraisal") -> dict[str, Any]:
@@ -74,7 +77,7 @@ def _print(rows: list[dict[str, Any]]) -> None:
     cells = [
         [
             row["station"],
-            *(f"{row[f'{name}_deg']:.1f} ± {row[f'{name}_spread_deg']:.1f}" for name in angles),
+            *(f"{row[f'{name}_deg']:.1f}±{row[f'{name}_spread_deg']:.2f}" for name in angles),
             "yes" if row["doubtful"] else "",
             row["groom_bailey"]["rms"],
         ]

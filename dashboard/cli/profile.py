@@ -53,6 +53,7 @@ def profile(
         periods_a_decade=periods_a_decade,
         refinement=refinement,
     )
+    warn(data.notes[0])  # the strike and length, while there is still time to stop
     invert = emcore.nlcg_steps if method == "nlcg" else emcore.occam_steps
     steps = invert(data, form=form, start=start, target=target, layers=layers, shifts=shifts)
     result = finish(

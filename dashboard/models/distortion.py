@@ -1,5 +1,6 @@
 """The site of the Distortion page, and what is done to it."""
 
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -82,7 +83,9 @@ class DistortionStudy(Files):
             return MTSite.from_modes("Layered earth", period, z, -z)
         if not (sites := self.sites()):
             raise InputError("drop in an EDI file. A link does not carry it")
-        return full_tensors(sites.get(self.chosen) or next(iter(sites.values())))
+        site = sites.get(self.chosen) or next(iter(sites.values()))
+        # Its errors may now be assumed ones, which the appraisal must not call the file's own.
+        return replace(full_tensors(site, self.floor_percent / 100), from_instrument=False)
 
 
 @cache

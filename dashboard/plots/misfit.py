@@ -102,6 +102,7 @@ class MisfitCurvePlot(Plot):
         # Linear forms soar on one side, and would squash everything that matters.
         heights = np.concatenate([route.curve.rms for route in routes])
         limits = [route.curve.asymptote * 1.5 for route in routes]
+        limits += [1.2 * rms for route in routes for rms in route.curve.rms[route.curve.minima]]
         self.y.show(
             np.clip(heights, 0.01, max(300, 30 * heights.min())), limits, 0.7, afresh=afresh
         )

@@ -11,6 +11,7 @@ from emcore.forward.mt2d.survey import MT2DSurvey
 from emcore.site import MTSite, Site, in_our_convention, is_conjugated
 
 _EARTH_RADIUS = 6.371e6
+_LONGEST_KM = 5000
 _WIDEST_GAP = 0.5  # decades of period that may be interpolated across
 
 
@@ -93,7 +94,18 @@ def _project(sites: list[MTSite], strike: float | None) -> tuple[Array, float, l
         origin = "as given"
     turned = place * np.exp(-1j * np.radians(strike))
     length, spread = np.ptp(turned.imag) / 1e3, np.ptp(turned.real) / 1e3
-    notes = [f"Strike is {strike:g}° east of north, {origin}. The profile is {length:.3g} km long."]
+    if max(length, spread) > _LONGEST_KM:
+        raise InputError(
+            f"the sites are {max(length, spread):.0f} km apart, too far to be one line"
+        )
+    if spread > 10 * length:
+        raise InputError(
+            f"a strike of {strike:g}° runs along the line: square to it is {square:z.0f}°"
+        )
+    notes = [
+        f"Strike is {strike:zg}° east of north, {origin}. The profile is {length:.3g} km long, "
+        f"and runs towards {(strike + 90) % 360:.0f}°."
+    ]
     if spread > length / 2:
         notes.append(f"The sites spread {spread:.3g} km along strike, which a section ignores.")
     return turned.imag - turned.imag.min(), strike, notes

@@ -84,7 +84,7 @@ class Appraisal:
         median, spread = self.impedance
         error = _MAD_TO_SIGMA * np.abs(spread) / np.sqrt(2)
         found = ", ".join(
-            f"{name} {a.median:.1f} ± {a.spread:.1f}°" for name, a in self.distortion.items()
+            f"{name} {a.median:.1f} ± {a.spread:.2f}°" for name, a in self.distortion.items()
         )
         note = f"Corrected for galvanic distortion: {found}."
         return replace(
@@ -104,7 +104,13 @@ class Appraisal:
                 "weaker mode, and all three angles suffer."
             )
         if wide := [name for name, angle in angles.items() if angle.spread > 5]:
-            doubts.append(f"The spread of {' and '.join(wide)} is over 5°: the data hardly fix it.")
+            doubts.append(
+                f"The data hardly fix the angles with a spread over 5°: {', '.join(wide)}."
+            )
+        if abs(angles["shear"].median) > 44:
+            doubts.append(
+                "The shear is at its limit of 45°, where the distortion cannot be undone."
+            )
         skew, split = (
             Estimate(*(each[0] for each in phase[key])) for key in ("skew", "anisotropy")
         )

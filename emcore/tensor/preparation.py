@@ -75,7 +75,7 @@ def full_tensors(site: Site, floor: float = 0.0) -> MTSite:
         notes.append(
             f"The tensor is mirrored, which no distortion does, so E{'xy'[row]} is reversed."
         )
-    return replace(site, impedance=z, notes=tuple(notes))
+    return replace(site, impedance=z, notes=tuple(dict.fromkeys(notes)))
 
 
 def _largest(impedance: Array) -> Array:

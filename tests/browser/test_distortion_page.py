@@ -6,7 +6,7 @@ from support import edi, sites, tensor
 
 def test_the_amplitude_tensor_moves_and_the_phase_tensor_does_not(visit):
     visitor = visit("?page=distortion")
-    visitor.finds("phase tensor changes by 0.000000")
+    visitor.finds("phase tensor stays still")
     before = visitor.column("distortion-ellipses-ellipses", "angle")
     visitor.type("twist", -30)
     visitor.finds("skew turns by -3")
@@ -24,7 +24,7 @@ def test_a_file_is_appraised_downloaded_and_inverted(visit):
     visitor.upload("site.edi", edi(emcore.tensor.distortion_tensor(30, -10, 5) @ tensor()))
     visitor.finds("skew turns by 0°")
     visitor.click("Appraise")
-    visitor.finds(re.compile(r"Twist (29|30)\.\d ± 0\.\d°"))
+    visitor.finds(re.compile(r"Twist (29|30)\.\d ± 0\.\d\d°"))
     (corrected,) = sites(visitor.download("↓ Corrected EDI"))
     assert abs(corrected.impedance[:, 0, 0] / corrected.impedance[:, 0, 1]).max() < 0.02
     visitor.click("Invert it")

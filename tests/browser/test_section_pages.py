@@ -13,7 +13,7 @@ def test_the_coast_is_live_and_a_new_one_can_be_stopped(visit):
     visitor.type("seafloor", 3)
     visitor.waits_for("coast-curve-labels", "data.x.includes(3)")
     visitor.choose("data", "All three: ensembles A, B and C")
-    visitor.finds(re.compile("C: Log .*B: ρa .*A: Re & Im"))
+    visitor.finds(re.compile(r"Log \(C\).*ρa \(B\).*Re & Im \(A\)"))
     visitor.type("depth", 1750)
     visitor.finds("solving this coast")
     visitor.click("Stop")
@@ -45,6 +45,10 @@ def test_edi_files_become_a_section(visit):
     visitor.click("Invert")
     visitor.finds("Converged", seconds=120)
     assert min(visitor.column("profile-section-cells", "image")[0]) < 1
+    visitor.type("start", 101)
+    visitor.finds("settings have changed")
+    visitor.type("start", 100)
+    visitor.finds("Converged")
     visitor.click("TM phase")
     visitor.waits_for(
         "profile-predicted-cells", "data.shade.length == 20 && data.shade.every(p => p > 0)"

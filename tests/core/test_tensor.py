@@ -140,7 +140,7 @@ def test_doubts_are_spoken(two_d):
     deep = two_d.select(two_d.period > 1)
     for site, doubt in [
         (distort(LAYERED, (0, 0, 35), 0.005), "anisotropy angle"),
-        (distort(LAYERED, (0, 0, 0), 0.4), "spread of"),
+        (distort(LAYERED, (0, 0, 0), 0.4), "spread over 5°"),
         (distort(deep, (0, 0, 0), 0.005), "far from 1-D"),
     ]:
         assert doubt in " ".join(appraise(site, 30).doubts)
