@@ -6,6 +6,7 @@ Each function does its set-up and returns the job to be timed.
 import contextlib
 import io
 import itertools
+from pathlib import Path
 from typing import Any
 
 import discretize
@@ -13,6 +14,7 @@ import empymod
 import numpy as np
 import pygimli as pg
 import simpeg
+from mt_metadata.transfer_functions import TF
 from pygimli.physics.em import MT1dSmoothModelling
 from simpeg import directives, maps
 from simpeg.electromagnetics import natural_source as nsem
@@ -186,3 +188,9 @@ def simpeg_dc_inversion(data: Data, thickness: Array, start: float) -> Job:
         return np.sqrt(np.mean(residuals**2)), np.sum(np.diff(m / LN10) ** 2)
 
     return job
+
+
+def mt_metadata_impedance(path: Path) -> Array:
+    site = TF(path)
+    site.read()
+    return site.impedance.data

@@ -4,12 +4,15 @@ import os
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
+import atexit
 import itertools
 import json
 import logging
 import sys
+import tempfile
 import warnings
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 import emcore
+import files
 import peers
 from emcore import DCSurvey, LayeredEarth, MTSurvey, Survey
 from timing import Job, best_times
@@ -143,6 +147,17 @@ def coast_race() -> Race:
     )
 
 
+def edi_race() -> Race:
+    """60 periods, with a tipper."""
+    folder = tempfile.TemporaryDirectory()
+    path = Path(folder.name, "site.edi")
+    path.write_text(emcore.edi_text(replace(files.site(60), latitude=50.0, longitude=10.0)))
+    atexit.register(folder.cleanup)
+    ours, theirs = partial(emcore.read_sites, path), partial(peers.mt_metadata_impedance, path)
+    error = np.abs(ours()[0].impedance / (4e-4 * np.pi * theirs()) - 1).max()
+    return Race(ours, "mt_metadata", theirs, f"they differ by {error:.0e}")
+
+
 def workloads() -> Iterator[tuple[str, Callable[[], Race]]]:
     for start in 1, 100, 1e5:
         yield f"Table 2 from {start:g} Ω·m", partial(inversion_race, start)
@@ -151,6 +166,7 @@ def workloads() -> Iterator[tuple[str, Callable[[], Race]]]:
     for case in json.loads(COMMEMI.read_text())["cases"][:4]:
         yield f"COMMEMI 2D-1 {case['mode']}, {case['frequency_hz']} Hz", partial(commemi_race, case)
     yield "Coast misfit space", coast_race
+    yield "Reading an EDI file", edi_race
     for method, race in ("MT", mt_race), ("DC", dc_race), ("CSEM", csem_race):
         yield f"{method} forward", partial(race, False)
         yield f"{method} with Jacobian", partial(race, True)

@@ -25,7 +25,8 @@ def serve(
     """Serve until interrupted. Without a `port`, take the usual one or else any that is free."""
     port = _free_port(address, port)
     announce("Preparing the kernels; the first time, this takes some seconds.")
-    emcore.occam([emcore.datasets.load("joint-schlumberger"), emcore.datasets.load("joint-mt")])
+    joint = [emcore.datasets.load("joint-schlumberger"), emcore.datasets.load("joint-mt")]
+    emcore.result_summary(emcore.occam(joint))
     emcore.datasets.wheelock_csem_survey().predict(emcore.datasets.RESERVOIR.under_sea(1000))
     emcore.tensor.appraise(emcore.datasets.commemi_site(), 3)
     host = "127.0.0.1" if _is_wildcard(address) else f"[{address}]" if ":" in address else address

@@ -1,6 +1,6 @@
 # Read at run time too: lazy_loader makes the package's names from these imports.
 from . import analysis, datasets, tensor
-from ._checks import InputError
+from ._checks import InputError, UnclearColumnsError
 from .data import Data, add_noise, synthetic
 from .display import Curves, curves
 from .earth import LayeredEarth
@@ -11,6 +11,7 @@ from .forward.mt1d import MTSurvey
 from .forward.mt2d.reduced import ReducedBasis
 from .forward.mt2d.survey import MT2DSurvey
 from .forward.survey import Survey
+from .gather import CSEMGather
 from .inversion.bounds import BestFit, best_fit
 from .inversion.few_layers import few_layers, few_layers_steps
 from .inversion.iteration import Iteration
@@ -19,7 +20,9 @@ from .inversion.result import InversionResult
 from .inversion.run import nlcg, nlcg_steps, occam, occam_steps
 from .inversion.settings import InversionSettings
 from .io.edi_writer import edi_text
+from .io.emdata_writer import mare2dem_text
 from .io.export import model_csv, response_csv, result_summary
+from .io.modem import modem_text
 from .io.profile import profile_data
 from .io.reading import parse_sites, read, read_sites, sounding
 from .published import reproduce
@@ -30,6 +33,7 @@ __all__ = [
     "FORMS",
     "BestFit",
     "BlockSection",
+    "CSEMGather",
     "CSEMSurvey",
     "CollinearSurvey",
     "Curves",
@@ -52,6 +56,7 @@ __all__ = [
     "Section",
     "Surface",
     "Survey",
+    "UnclearColumnsError",
     "add_noise",
     "analysis",
     "best_fit",
@@ -61,9 +66,11 @@ __all__ = [
     "edi_text",
     "few_layers",
     "few_layers_steps",
+    "mare2dem_text",
     "marquardt",
     "marquardt_steps",
     "model_csv",
+    "modem_text",
     "nlcg",
     "nlcg_steps",
     "occam",

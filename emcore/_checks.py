@@ -46,3 +46,9 @@ def check_range(value: float, name: str, low: float, high: float) -> None:
 def check_choice(value: object, name: str, options: Collection[str]) -> None:
     if value not in options:
         raise InputError(f"{name} must be one of {', '.join(options)}, not {value!r}")
+
+
+class UnclearColumnsError(InputError):
+    """A table's headings do not say what its columns hold. `preview` has its first rows."""
+
+    preview: tuple[list[str], ...] = ()

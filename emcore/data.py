@@ -25,6 +25,7 @@ class Data:
     A value of NaN is missing. An error of NaN or 0 is unknown, until a floor fills it in.
     An error of inf marks a part that was not measured. `mask` is true for data to leave out.
     `notes` are the assumptions made on the way here, for the user to read.
+    `sea_depth` is that of a marine gather from a file; an inversion then holds that sea fixed.
     """
 
     def __init__(
@@ -55,7 +56,7 @@ class Data:
         self.phase_error = None if phase_error is None else self._errors(phase_error)
         self.mask = self._shaped(mask, "mask", bool)
         self.culled = self._shaped(False, "culled", bool)
-        self.floor = 0.0
+        self.floor = self.sea_depth = 0.0
         self.name = name or survey.method
         self.notes = tuple(notes)
 

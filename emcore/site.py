@@ -6,14 +6,23 @@ from typing import Any, Self
 import numpy as np
 
 from emcore._checks import Array, InputError, check_choice, check_range
+from emcore.conventions import (
+    REVERSALS,
+    SIGNS,
+    UNITS,
+    VARIANCES,
+    is_conjugated,
+    json_lists,
+    reversal,
+)
 from emcore.data import DEFAULT_FLOOR, Data
 from emcore.forward.dc1d import DCSurvey
 from emcore.forward.mt1d import MTSurvey
+from emcore.gather import CSEMGather
 from emcore.rotation import rotate, rotate_errors, rotate_vector, rotate_vector_errors
 
 COMPONENTS = ("xy", "yx", "determinant", "average")
 _ELEMENTS = {"xy": (0, 1), "yx": (1, 0)}
-_MOSTLY = 0.8  # the share of phases that must agree before a sign convention is overruled
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -27,6 +36,10 @@ class DCSite:
     error: Array
     notes: tuple[str, ...] = ()
 
+    def assuming(self, **_: Any) -> Self:
+        """A table of DC data leaves nothing to assume, once its columns are known."""
+        return self
+
     def to_data(self, *, floor: float | None = None) -> Data:
         """The sounding, ready to invert. See `emcore.read` for `floor`."""
         survey = DCSurvey(self.ab2, np.nan_to_num(self.mn2))
@@ -36,7 +49,7 @@ class DCSite:
     def summary(self) -> dict[str, Any]:
         """Plain values for JSON, with None where one is missing."""
         columns = {"ab2_m": self.ab2, "mn2_m": self.mn2, "rho_a": self.rho_a}
-        return {"station": self.station, "method": "DC", **_lists(columns), "notes": self.notes}
+        return {"station": self.station, "method": "DC", **json_lists(columns), "notes": self.notes}
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -47,6 +60,9 @@ class MTSite:
     degrees east of north. Tables also give `phase_error` (degrees), as in `Data`.
     `from_instrument` marks errors that come from processing software, and so get a floor.
     `tipper` and its error have shape (periods, 2), on the same axes as the impedance.
+    `position` is x, y and z (m) in a modelling file's frame. `channels` are the azimuths of Hx,
+    Hy, Ex and Ey from x, if the values are on the sensors' own axes.
+    `units`, `sign`, `variance` and `reverse` tell how the file was taken: see `assuming`.
     """
 
     station: str
@@ -59,7 +75,13 @@ class MTSite:
     tipper_error: Array | None = None
     latitude: float | None = None
     longitude: float | None = None
+    position: tuple[float, float, float] | None = None
+    channels: tuple[float, float, float, float] | None = None
     from_instrument: bool = False
+    units: str = ""
+    sign: str = ""
+    variance: str = ""
+    reverse: str = ""
     notes: tuple[str, ...] = ()
 
     @classmethod
@@ -79,9 +101,127 @@ class MTSite:
         }
         return replace(self, **changes)
 
+    def assuming(
+        self,
+        *,
+        units: str | None = None,
+        sign: str | None = None,
+        variance: str | None = None,
+        reverse: str | None = None,
+        axes: float | None = None,
+        **_: Any,
+    ) -> Self:
+        """The site as it would be, had its file been taken another way.
+
+        units: of the file's impedances: "field" for (mV/km)/nT, "ohm", or "tesla" for (V/m)/T.
+        sign: "+" for exp(+iωt), or "-". Unless the file or you say, the phases decide.
+        variance: whether the file's is that of each "part", or of the "complex" number.
+        reverse: which electric fields: "none", "ex", "ey" or "both". By default the phases decide.
+        axes: the true azimuth of the file's x, in degrees east of north.
+        """
+        site, gain, spread = self, 1.0, 1.0
+        if units is not None:
+            check_choice(units, "the units", UNITS)
+            if not self.units:
+                raise InputError(
+                    f"{self.station} has apparent resistivities, so no units to change"
+                )
+            site, gain = replace(site, units=units), UNITS[units].ohms / UNITS[self.units].ohms
+        if variance is not None:
+            check_choice(variance, "the variance", VARIANCES)
+            spread = 2 ** (((self.variance == "complex") - (variance == "complex")) / 2)
+            site = replace(site, variance=variance)
+        if sign is not None:
+            check_choice(sign, "the sign", SIGNS)
+            site = replace(site if sign == (self.sign or "+") else site._conjugate(), sign=sign)
+        if reverse is not None:
+            check_choice(reverse, "the fields to reverse", REVERSALS)
+            site = replace(site, reverse=reverse)
+        if axes is not None:
+            check_range(axes, "the file's axes (degrees)", -360, 360)
+            note = f"The file's x is taken to point {axes:g}° east of north."
+            site = replace(
+                site, rotation=np.full(self.period.size, float(axes)), notes=(*site.notes, note)
+            )
+        return replace(
+            site,
+            impedance=site.impedance * gain,
+            error=site.error * gain * spread,
+            phase_error=None if site.phase_error is None else site.phase_error * spread,
+            tipper_error=None if site.tipper_error is None else site.tipper_error * spread,
+        )
+
+    def assumptions(self) -> tuple[str, ...]:
+        """`notes`, and how the file's numbers were taken."""
+        taken = [
+            self.units and f"impedances in {UNITS[self.units].label}",
+            self.sign and f"time as {SIGNS[self.sign]}",
+            self.variance and f"variances as those of {VARIANCES[self.variance]}",
+        ]
+        said = "; ".join(filter(None, taken))
+        return (*self.notes, *[f"The file is taken to have {said}."] * bool(said))
+
+    def standardised(self) -> Self:
+        """On square axes, with Zxy in the first quadrant and Zyx in the third. `notes` say how."""
+        site, notes = self._squared(), []
+        if is_conjugated(site.impedance) and not site.sign:
+            site = site._conjugate()
+            notes.append("The phases have the sign of exp(−iωt), so the impedance is conjugated.")
+        elif is_conjugated(site.impedance):
+            notes.append("Most phases do not suit this sign convention: is it the other?")
+        signs = REVERSALS[site.reverse or reversal(site.impedance)]
+        for name, sign in zip(_ELEMENTS, signs, strict=True):
+            cause = "As asked," if site.reverse else f"Z{name} is 180° from its usual quadrant, so"
+            notes += [f"{cause} E{name[0]} is reversed."] * (sign < 0)
+        return replace(
+            site, impedance=site.impedance * np.c_[list(signs)], notes=(*site.notes, *notes)
+        )
+
+    def with_one_error(self) -> Self:
+        """With the larger of amplitude's and phase's errors for both. Half a datum is a gap."""
+        if self.phase_error is None:
+            return self
+        error = np.fmax(self.error, np.radians(self.phase_error) * np.abs(self.impedance))
+        impedance, error = (
+            np.where(np.isinf(error), np.nan, each) for each in (self.impedance, error)
+        )
+        return replace(self, impedance=impedance, error=error, phase_error=None)
+
+    def _conjugate(self) -> Self:
+        tipper = None if self.tipper is None else self.tipper.conj()
+        return replace(self, impedance=self.impedance.conj(), tipper=tipper)
+
+    def _squared(self) -> Self:
+        """From the sensors' axes, which need not be at right angles, to x and y."""
+        if self.channels is None or np.allclose(np.mod(self.channels, 360), [0, 90, 0, 90]):
+            return self
+        angles = np.radians(np.reshape(self.channels, (2, 2)))
+        magnetic, electric = np.stack([np.cos(angles), np.sin(angles)], axis=-1)
+        if not min(abs(np.sin(np.diff(angles))).flat) > 0.1:
+            raise InputError(f"{self.station} has two sensors that point the same way")
+        undo, changes = np.linalg.inv(electric), dict[str, Any]()
+        if self.tipper is not None and self.tipper_error is not None:
+            changes = {
+                "tipper": self.tipper @ magnetic,
+                "tipper_error": np.sqrt(self.tipper_error**2 @ magnetic**2),
+            }
+        return replace(
+            self,
+            impedance=undo @ self.impedance @ magnetic,
+            error=np.sqrt(undo**2 @ self.error**2 @ magnetic**2),
+            channels=None,
+            notes=(
+                *self.notes,
+                "The sensors were not on common square axes, and are brought to them.",
+            ),
+            **changes,
+        )
+
     def turned_to(self, azimuth: float) -> Self:
         """The site on axes with x at `azimuth` degrees east of north."""
-        check_range(azimuth, "the rotation (degrees)", -360, 360)
+        check_range(azimuth, "the rotation (degrees)", -720, 720)
+        if (squared := self._squared()) is not self:
+            return squared.turned_to(azimuth)
         turn = azimuth - self.rotation
         impedance, changes = rotate(self.impedance, turn), dict[str, Any]()
         if self.phase_error is not None:
@@ -101,8 +241,17 @@ class MTSite:
         floor: float | None = None,
     ) -> Data:
         """One curve, ready to invert. See `emcore.read` for the arguments."""
-        z, notes = in_our_convention(self.impedance)
-        errors = [self.error]
+        site = self.standardised()
+        z, errors, notes = site.impedance, [site.error], list(site.assumptions())
+        if np.isnan(z).all():
+            held = (
+                "only a tipper"
+                if site.tipper is not None and np.isfinite(site.tipper).any()
+                else "no values"
+            )
+            raise InputError(f"{self.station} has {held}, and a layered earth needs an impedance")
+        if self.position and self.position[2] > 0:
+            notes.append(f"The site lies at z = {self.position[2]:g} m. Depths count from there.")
         if self.phase_error is not None:  # in ohms, it propagates like the amplitude's error
             errors.append(np.radians(self.phase_error) * np.abs(z))
         component = component or _default_component(z)
@@ -140,7 +289,7 @@ class MTSite:
             error,
             phase_error=np.degrees(across[0] / np.abs(values)) if across else None,
             name=self.station,
-            notes=(*self.notes, *notes),
+            notes=notes,
         )
         return data.with_floor(DEFAULT_FLOOR if floor is None and self.from_instrument else floor)
 
@@ -159,19 +308,12 @@ class MTSite:
             "station": self.station,
             "method": "MT",
             **place,
-            **_lists(columns),
-            "notes": self.notes,
+            **json_lists(columns),
+            "notes": self.assumptions(),
         }
 
 
-Site = MTSite | DCSite
-
-
-def _lists(columns: dict[str, Array]) -> dict[str, list[float | None]]:
-    return {
-        name: [None if np.isnan(value) else value for value in column.tolist()]
-        for name, column in columns.items()
-    }
+Site = MTSite | DCSite | CSEMGather
 
 
 def _both(z: Array) -> Array:
@@ -183,26 +325,6 @@ def _default_component(z: Array) -> str:
     if 2 * _both(z).sum() > max(xy, yx):
         return "determinant"
     return "xy" if xy >= yx else "yx"
-
-
-def is_conjugated(impedance: Array) -> bool:
-    modes = impedance[:, [0, 1], [1, 0]]
-    present = modes[np.isfinite(modes)]
-    return (present.real * present.imag < 0).sum() > _MOSTLY * present.size
-
-
-def in_our_convention(impedance: Array) -> tuple[Array, list[str]]:
-    """The tensor with Zxy in the first quadrant and Zyx in the third, and what that took."""
-    z, notes = impedance.copy(), []
-    if is_conjugated(z):
-        z = z.conj()
-        notes.append("The phases have the sign of exp(−iωt), so the impedance is conjugated.")
-    for (name, (i, j)), sign in zip(_ELEMENTS.items(), (1, -1), strict=True):
-        mode = sign * z[:, i, j][np.isfinite(z[:, i, j])]
-        if 2 * (mode.real + mode.imag < 0).sum() > mode.size:
-            z[:, i] *= -1
-            notes.append(f"Z{name} is 180° from its usual quadrant, so E{name[0]} is reversed.")
-    return z, notes
 
 
 def _combine(z: Array, component: str) -> tuple[Array, Array]:

@@ -32,5 +32,6 @@ def test_it_serves_the_inverted_example(source, tmp_path):
     ]
     subprocess.run(install, check=True)
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
-    with served([tools / "emscope"], tmp_path) as (url, _), direct.open(url) as response:
-        assert b"Converged in 6 iterations" in response.read()
+    with served([tools / "emscope"], tmp_path) as (url, _):
+        # On a busy machine a page may go out before its result, which then follows by websocket.
+        assert any(b"Converged in 6 iterations" in direct.open(url).read() for _ in range(5))

@@ -259,18 +259,22 @@ class ComparePage(Page):
             combinations(range(fit.values.size), 2), key=lambda pair: -abs(fit.correlation[pair])
         )
         names = [_name(parameter) for parameter in fit.parameters]
-        tied = [f"{names[i]} and {names[j]} {fit.correlation[i, j]:+.2f}" for i, j in pairs[:5]]
+        tied = [
+            f"{names[i]} and {names[j]} {fit.correlation[i, j]:+.2f}"
+            for i, j in pairs[:5]
+            if abs(fit.correlation[i, j]) > 0.7
+        ]
         loose = int((ranges[:, 1] > 3 * ranges[:, 0]).sum())
-        layers = len(fit.earth.below(self._found.smooth.settings.sea_depth)) if self._found else 0
+        smooth_rms = self._found.smooth.rms if self._found else np.inf
         self.say(
-            f"{layers} layers fit to rms {fit.rms:.2f}. Of their {fit.values.size} values, "
+            f"{fit.message(smooth_rms)} Of the {fit.values.size} values, "
             f"{loose} are not known to within a factor of 3",
-            "good" if fit.converged else "caution",
+            "good" if fit.converged and fit.rms <= 1.05 * smooth_rms else "caution",
         )
-        return [
-            "Strongest correlations (near ±1, only their product or ratio is known): "
-            f"{'; '.join(tied)}."
-        ] * bool(tied)
+        strongest = (
+            f"Strong correlations (near ±1, only a product or ratio is known): {'; '.join(tied)}."
+        )
+        return [strongest] * bool(tied) + list(fit.notes)
 
 
 def _disagreement(found: Findings, grounds: list[Any]) -> str:

@@ -193,10 +193,14 @@ def button(label: str, action: Callable[[], object], **options: Any) -> pn.widge
     return pn.widgets.Button(label=label, on_click=lambda _: action(), **(WIDE | options))
 
 
-def download(what: str, write: Callable[[], str], kind: str = "csv") -> pn.widgets.FileDownload:
+def download(
+    what: str, write: Callable[[], str | bytes], kind: str = "csv"
+) -> pn.widgets.FileDownload:
     """A file, to be enabled once there is something to put in it."""
     return pn.widgets.FileDownload(
-        callback=lambda: io.BytesIO(write().encode()),
+        callback=lambda: io.BytesIO(
+            content.encode() if isinstance(content := write(), str) else content
+        ),
         filename=f"{what}.{kind}",
         label=f"↓ {what.capitalize()} {kind.upper()}",
         disabled=True,

@@ -1,21 +1,49 @@
 """Choosing the data: an example, the synthetic data, or the visitor's own files."""
 
-from functools import partial
 from typing import Any
 
 import panel as pn
 
 from dashboard.apps import text
-from dashboard.apps.controls import WIDE, Binding, Problem, button, control, group, switched
+from dashboard.apps.column_chooser import ColumnChooser
+from dashboard.apps.controls import (
+    WIDE,
+    Binding,
+    Problem,
+    button,
+    control,
+    controls,
+    folded,
+    group,
+    switched,
+)
 from dashboard.apps.file_drop import FileDrop
 from dashboard.models.data_choice import DataChoice
 from dashboard.models.files import Files
 from emcore.io.limits import MAX_FILE_BYTES
 
 
-def data_drop(files: Files, problem: Problem, prompt: str) -> FileDrop:
-    return FileDrop(
-        partial(problem.attempt, files.add_files),
+def data_drop(files: Files, problem: Problem, prompt: str, takes_tables: bool = False) -> pn.Column:
+    chooser = ColumnChooser(files, problem)
+
+    def add(contents: dict[str, bytes]) -> None:
+        problem.attempt(files.add_files, contents)
+        chooser.refresh()
+
+    def paste_box() -> list[Any]:
+        cells = pn.widgets.TextAreaInput(
+            placeholder="Cells from a spreadsheet", rows=4, max_length=10**6, **WIDE
+        )
+        return [
+            cells,
+            button(
+                "Read these cells",
+                lambda: add({"pasted": (cells.value_input or cells.value).encode()}),
+            ),
+        ]
+
+    drop = FileDrop(
+        add,
         problem.show,
         prompt=prompt,
         multiple=True,
@@ -24,6 +52,7 @@ def data_drop(files: Files, problem: Problem, prompt: str) -> FileDrop:
         sizing_mode="stretch_width",
         margin=(2, 0, 6, 0),
     )
+    return group(drop, *[chooser, folded("Paste a table", paste_box)] * takes_tables)
 
 
 class DataControls(pn.viewable.Viewer):
@@ -38,14 +67,22 @@ class DataControls(pn.viewable.Viewer):
             text.pane("Tick several to invert them jointly.", "small"),
             self._soundings,
             self._tensor,
+            folded(
+                "How the file is taken",
+                lambda: [
+                    *controls(data, "units sign reverse variance"),
+                    switched(data, "own_axes", "axes"),
+                    switched(data, "own_sea", "sea_depth"),
+                ],
+            ),
             button("Forget my files", data.forget_files),
         )
         data.param.watch(self._refresh, ["source", "files", "chosen"])
         self._refresh()
 
     def __panel__(self) -> pn.Column:
-        prompt = "Drop an EDI file or a VES or MT table, or click to choose"
-        drop = data_drop(self._data, self._problem, prompt)
+        prompt = "Drop MT, VES or CSEM files, or click to choose"
+        drop = data_drop(self._data, self._problem, prompt, takes_tables=True)
         return group(control(self._data, "source"), drop, self._problem.pane, self._files)
 
     def _refresh(self, *_: Any) -> None:

@@ -22,6 +22,7 @@ from dashboard.apps.controls import (
 )
 from dashboard.apps.curve_panes import CurvePanes
 from dashboard.apps.data_controls import DataControls
+from dashboard.apps.exports import Exports
 from dashboard.apps.page import Page, Work, plot_column, plot_pane
 from dashboard.apps.scenario_controls import form_controls
 from dashboard.apps.trust import BoundNote, trust_key
@@ -88,6 +89,7 @@ class OccamPage(Page):
         self._player.param.watch(lambda _: None if self._drawing else self._draw(), "value")
         self._pin = button("Pin this result", self._toggle_pin)
         self._unmask = button("Unmask all", self._clear_masks, disabled=True)
+        self._exports = Exports(lambda: self._results[0], scenario.data.chosen_sites)
         self._downloads = [
             download("model", lambda: emcore.model_csv(self._results[0].earth)),
             download("response", lambda: emcore.response_csv(self._results[0])),
@@ -121,6 +123,7 @@ class OccamPage(Page):
                     switched(inversion, "use_preferred", "preferred preferred_weight"),
                 ],
             ),
+            self._exports,
         ]
         columns = [
             plot_column(*self._curves.panes()),
@@ -157,6 +160,7 @@ class OccamPage(Page):
         self._unmask.disabled = not self.scenario.data.masks
         for each in self._downloads:  # they would pass for the result of the new settings
             each.disabled = True
+        self._exports.enable(False)
 
     def _show(self, results: list[InversionResult], truth: LayeredEarth | None) -> None:
         before = [data.name for result in self._results[:1] for data in result.data]
@@ -169,6 +173,7 @@ class OccamPage(Page):
         self._unmask.disabled = not any(data.mask.any() for data in first.data)
         for each in self._downloads:
             each.disabled = False
+        self._exports.enable(True)
         last = max(len(result.iterations) for result in results)
         self._drawing = True
         self._player.param.update(end=max(last, 1), value=last, direction=0)

@@ -22,6 +22,7 @@ from dashboard.apps.controls import (
     switched,
 )
 from dashboard.apps.data_controls import data_drop
+from dashboard.apps.exports import Exports
 from dashboard.apps.page import Draw, Page, Work, plot_column, plot_pane, plot_row
 from dashboard.apps.scenario_controls import form_controls
 from dashboard.apps.site_panes import SitePanes
@@ -73,6 +74,10 @@ class ProfilePage(Page):
         self._depth = pn.widgets.RadioButtonGroup(options=_DEPTHS, **WIDE)
         self._depth.param.watch(lambda _: self._draw(), "value")
         self._key, self._notes = text.pane(kind="key"), text.pane(kind="notes")
+        self._exports = Exports(
+            lambda: self._result,
+            lambda: list(scenario.profile.sites().values()) * (scenario.profile.source == "files"),
+        )
         self._downloads = [
             download("model", lambda: emcore.model_csv(self._history[-1].earth)),
             download("response", lambda: emcore.response_csv(self._result)),
@@ -87,7 +92,7 @@ class ProfilePage(Page):
         side = [
             presets(scenario, PROFILE_PRESETS),
             control(profile, "source"),
-            data_drop(profile, problem, "Drop the EDI files of a line of sites"),
+            data_drop(profile, problem, "Drop the files of a line of sites"),
             shown_when(
                 profile, "source", button("Forget my files", profile.forget_files), value="files"
             ),
@@ -112,6 +117,7 @@ class ProfilePage(Page):
             text.pane("Depth shown", "label"),
             self._depth,
             pn.Row(*self._downloads, sizing_mode="stretch_width", styles={"gap": "6px"}),
+            self._exports,
         ]
         upper = plot_row(
             plot_column(plot_pane(self._section), weight=2.6, height=250),
@@ -207,6 +213,7 @@ class ProfilePage(Page):
     ) -> None:
         self._data, self._settings, self._history, self._result = data, settings, history, result
         self._downloads[0].disabled, self._downloads[1].disabled = not history, result is None
+        self._exports.enable(result is not None)
         notes = [note.removeprefix(f"{data.name}: ") for note in (result or data).notes]
         self._notes.object = text.bullets(notes)
         self.say(finding, tone)

@@ -33,7 +33,8 @@ def message(words: str, tone: str) -> str:
     # A message may open with a file's name, whose case must stay.
     first = words.partition(" ")[0]
     sentence = words[0].upper() + words[1:] if first.isalpha() else words
-    return f'<div class="{tone}" role="{role}">{escape(sentence.removesuffix("."))}.</div>'
+    sentence += "" if sentence.endswith((".", "?")) else "."
+    return f'<div class="{tone}" role="{role}">{escape(sentence)}</div>'
 
 
 def p_value(p: float) -> str:

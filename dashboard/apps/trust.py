@@ -34,4 +34,4 @@ def trust_key(result: InversionResult) -> list[str]:
     depth = float(f"{result.depth_of_investigation:.2g}")
     shown = f"{depth / 1e3:g} km" if depth >= 1e3 else f"{depth:g} m"
     unseen = [f"▒ unseen below {shown}"] if depth < float("inf") else []
-    return unseen + ["data drawn without their shifts"] * bool(result.shifts)
+    return unseen + ["data corrected for their shifts"] * bool(result.shifts)

@@ -5,14 +5,17 @@ from importlib.metadata import version
 
 import typer
 
+from dashboard.cli.convert import convert
 from dashboard.cli.distortion import distortion
 from dashboard.cli.info import info
 from dashboard.cli.invert import invert
 from dashboard.cli.output import warn
 from dashboard.cli.profile import profile
+from dashboard.cli.reading import with_assumptions
 from dashboard.cli.reproduce import reproduce
 from dashboard.cli.serve import serve
 from emcore._checks import InputError
+from emcore.io.text import plain
 
 __all__ = ["main"]
 
@@ -22,8 +25,13 @@ _app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for _command in serve, info, invert, profile, distortion, reproduce:
-    _app.command()(_command)
+_app.command()(serve)
+_app.command()(with_assumptions(info))
+_app.command()(with_assumptions(invert))
+_app.command()(with_assumptions(profile))
+_app.command()(with_assumptions(distortion))
+_app.command()(with_assumptions(convert))
+_app.command()(reproduce)
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -37,4 +45,7 @@ def main(arguments: list[str] | None = None) -> None:
         _app(arguments, prog_name="emscope")
     except InputError as error:
         warn(f"emscope: {error}")
+        if preview := getattr(error, "preview", ()):
+            warn("\n".join(["The table begins:", *(plain("  ".join(row)) for row in preview)]))
+            warn(f"Name its {len(preview[0])} columns with --columns, such as 'AB/2,MN/2,rho,-'.")
         sys.exit(2)

@@ -19,12 +19,14 @@ def distortion(
     out: Annotated[Path | None, typer.Option(help="A folder for NAME-corrected.edi.")] = None,
     force: Force = False,
     as_json: AsJson = False,
+    *,
+    assume: dict[str, Any],
 ) -> None:
     """Find each site's galvanic distortion, and remove it. A bad file does not stop the others."""
     rows, refusals, names = [], [], set()
     for file in files:
         try:
-            sites = emcore.read_sites(file)
+            sites = emcore.read_sites(file, **assume)
         except emcore.InputError as error:
             refusals.append(str(error))
             continue

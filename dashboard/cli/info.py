@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -8,11 +8,13 @@ from dashboard.cli.output import AsJson, json_text, print_table, warn
 
 
 def info(
-    file: Annotated[Path, typer.Argument(help="An EDI file, or an MT or VES table.")],
+    file: Annotated[Path, typer.Argument(help="MT, VES or CSEM data, in any format that is read.")],
     as_json: AsJson = False,
+    *,
+    assume: dict[str, Any],
 ) -> None:
     """Show what a file holds: on its own axes, and with no error floor."""
-    sites = [site.summary() for site in emcore.read_sites(file)]
+    sites = [site.summary() for site in emcore.read_sites(file, **assume)]
     if as_json:
         print(json_text({"sites": sites}))
     for site in sites:

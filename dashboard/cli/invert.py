@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -11,12 +11,15 @@ from dashboard.cli.results import (
     Form,
     Layers,
     Out,
+    Plot,
+    Report,
     Start,
     Target,
+    deliver,
     option,
     output_paths,
-    report,
 )
+from dashboard.outputs import Outputs
 from emcore._checks import check_choice
 
 
@@ -33,7 +36,10 @@ def invert(
     ] = None,
     floor: Annotated[
         float | None,
-        option("Data", "The least error, as a fraction of |Z| or of a DC ρa. EDI files get 0.05."),
+        option(
+            "Data",
+            "The least error, as a fraction of |Z| or of a DC ρa. Instrument files get 0.05.",
+        ),
     ] = None,
     cull: Annotated[
         float | None, option("Data", "Leave out data with a relative error above this fraction.")
@@ -52,6 +58,9 @@ def invert(
     preferred: Annotated[
         float | None, option("Model", "A half-space to lean towards.", metavar="OHM_M")
     ] = None,
+    sea_resistivity: Annotated[
+        float, option("Model", "Of the sea over a CSEM gather.", metavar="OHM_M")
+    ] = 0.3,
     shifts: Annotated[
         bool,
         option("Model", "Solve for the shifts of MN segments, and of MT against DC.", "--shifts"),
@@ -67,19 +76,25 @@ def invert(
     thickness: Annotated[str, option("Method", "Its thicknesses, such as 5,40.")] = "",
     fix: Annotated[str, option("Method", "Values of that start to keep, such as r1,h2.")] = "",
     out: Out = None,
+    report: Report = None,
+    plot: Plot = None,
     force: Force = False,
     as_json: AsJson = False,
+    *,
+    assume: dict[str, Any],
 ) -> None:
     """Find the smoothest layered earth that fits the data."""
-    paths = output_paths(out, files, force)
+    paths = output_paths(out, report, plot, files, force)
     check_choice(method, "the method", ("occam", "nlcg", "marquardt", "bound"))
     if (resistivity or thickness or fix) and not (resistivity and method == "marquardt"):
         raise emcore.InputError(
             "--resistivity, --thickness and --fix go together, with --method marquardt"
         )
+    if resistivity and layers:
+        raise emcore.InputError("--resistivity sets the number of layers: leave out --layers")
     datasets = [
-        emcore.read(file, site=name, component=component, rotation=rotation, floor=floor)
-        for file, name in _soundings(files, site or [])
+        emcore.read(file, site=name, component=component, rotation=rotation, floor=floor, **assume)
+        for file, name in _soundings(files, site or [], assume)
     ]
     result = (emcore.nlcg if method == "nlcg" else emcore.occam)(
         datasets,
@@ -90,6 +105,7 @@ def invert(
         order=order,
         layers=None if method == "marquardt" else layers,
         shifts=shifts,
+        sea_resistivity=sea_resistivity,
         top=top,
         bottom=bottom,
         breaks=breaks or (),
@@ -104,14 +120,16 @@ def invert(
     else:
         if not as_json:
             _print(result)
-        report(result, paths, as_json)
+        deliver(Outputs.of(result), paths, as_json)
 
 
-def _soundings(files: list[Path], sites: list[str]) -> list[tuple[Path, str | None]]:
+def _soundings(
+    files: list[Path], sites: list[str], assume: dict[str, Any]
+) -> list[tuple[Path, str | None]]:
     """Each file with the named sites that it holds; with None, for its first, if it has none."""
     if not sites:
         return [(file, None) for file in files]
-    held = {file: [site.station for site in emcore.read_sites(file)] for file in files}
+    held = {file: [site.station for site in emcore.read_sites(file, **assume)] for file in files}
     stations = [name for names in held.values() for name in names]
     if absent := [name for name in sites if name not in stations]:
         raise emcore.InputError(f"there is no site {absent[0]!r}, only {', '.join(stations)}")

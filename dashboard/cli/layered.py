@@ -8,6 +8,7 @@ from typing import Any
 import emcore
 from dashboard.cli.output import print_table
 from dashboard.cli.results import deliver
+from dashboard.outputs import Outputs
 
 _KINDS = {"r": "resistivity", "h": "thickness"}
 
@@ -26,7 +27,10 @@ def fit(
         raise emcore.InputError(f"--fix takes names like r1 or h2, not {wrong[0]!r}")
     fixed = [emcore.analysis.Parameter(_KINDS[name[0]], int(name[1:]) - 1) for name in names]
     start = emcore.LayeredEarth(_items(resistivity), _items(thickness))
-    return emcore.marquardt(smooth.unshifted_data, start, fixed=fixed, form=smooth.misfits[0].form)
+    sea = {name: getattr(smooth.settings, name) for name in ("sea_depth", "sea_resistivity")}
+    return emcore.marquardt(
+        smooth.unshifted_data, start, fixed=fixed, form=smooth.misfits[0].form, **sea
+    )
 
 
 def report_fit(
@@ -35,17 +39,18 @@ def report_fit(
     paths: dict[str, Path],
     as_json: bool,
 ) -> None:
-    summary: dict[str, Any] = _common(smooth, "marquardt") | {
+    summary: dict[str, Any] = _common(smooth, found, "marquardt") | {
         "rms": found.rms,
         "roughness": smooth.roughness_of(found.earth),
         "iterations": found.iterations,
         "converged": found.converged,
-        "message": f"{len(found.earth)} layers fit to rms {found.rms:.2f}."
-        + ("" if found.converged else " The iterations ran out first."),
+        "message": found.message(smooth.rms),
         "resistivity_ohm_m": found.earth.resistivity.tolist(),
         "thickness_m": found.earth.thickness.tolist(),
     }
-    ranges = found.ranges.tolist() if len(found.earth) <= 12 else [[None, None]] * found.values.size
+    has_ranges = len(found.earth) <= 12
+    summary["notes"] += found.notes
+    ranges = found.ranges.tolist() if has_ranges else [[None, None]] * found.values.size
     columns = zip(
         found.parameters, found.values.tolist(), found.uncertainty.tolist(), ranges, strict=True
     )
@@ -62,16 +67,26 @@ def report_fit(
     summary["correlation"] = found.correlation.tolist()
     if not as_json:
         headings = ["parameter", "Ω·m or m", "± decades", "least (95 %)", "most (95 %)"]
-        print_table(headings, [list(row.values()) for row in summary["parameters"]], left=1)
-    deliver(summary, emcore.model_csv(found.earth), emcore.response_csv(found), paths, as_json)
+        rows = [
+            [
+                name,
+                value,
+                error if error < 1 else "> 1",
+                *(end or "no limit" * has_ranges for end in ends),
+            ]
+            for name, value, error, *ends in (row.values() for row in summary["parameters"])
+        ]
+        print_table(headings, rows, left=1)
+    deliver(Outputs(summary, emcore.model_csv(found.earth), found), paths, as_json)
 
 
 def report_bound(smooth: "emcore.InversionResult", paths: dict[str, Path], as_json: bool) -> None:
     """Its model is the D+ sheets, which DC data and joint data do not have."""
     bound = smooth.bound
-    assert bound, "files hold only MT and DC soundings"
+    if bound is None:
+        raise emcore.InputError("the best possible fit is known only for MT and DC soundings")
     sheets = list(zip(bound.depth.tolist(), bound.conductance.tolist(), strict=True))
-    summary = _common(smooth, "bound") | {
+    summary: dict[str, Any] = _common(smooth, bound, "bound") | {
         "rms": bound.rms,
         "converged": True,
         "suggested_target": bound.suggested_target,
@@ -85,15 +100,27 @@ def report_bound(smooth: "emcore.InversionResult", paths: dict[str, Path], as_js
     model = "".join(
         f"{depth},{conductance}\n" for depth, conductance in [("depth_m", "conductance_s"), *sheets]
     )
-    deliver(summary, model, emcore.response_csv(bound), paths, as_json)
+    summary["notes"] += ["Only one MT sounding has a model of sheets, so none is written."] * (
+        not sheets and "model" in paths
+    )
+    deliver(Outputs(summary, model if sheets else "", bound), paths, as_json)
 
 
-def _common(smooth: "emcore.InversionResult", method: str) -> dict[str, Any]:
+def _common(
+    smooth: "emcore.InversionResult", found: "emcore.LayeredFit | emcore.BestFit", method: str
+) -> dict[str, Any]:
+    from emcore.io.export import response_columns
+
     whole = emcore.result_summary(smooth)
     notes = [f"{data.name}: {note}" for data in smooth.data for note in data.notes]
-    notes += ["The data are corrected by the shifts of Occam's inversion."] * bool(smooth.shifts)
-    kept = {key: whole[key] for key in ("format", "version", "form", "data", "shifts", "bound_rms")}
-    return kept | {"method": method, "notes": notes}
+    notes += [
+        f"From Occam's inversion, {name} is shifted ×{f:.2f}." for name, f in smooth.shifts.items()
+    ]
+    kept = {
+        key: whole[key]
+        for key in ("format", "version", "form", "data", "shifts", "bound_rms", "settings")
+    }
+    return kept | {"method": method, "notes": notes, "response": response_columns(found)}
 
 
 def _items(text: str) -> list[Any]:

@@ -3,7 +3,7 @@
 import json
 import sys
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -44,14 +44,14 @@ def _cell(value: Any) -> str:
     return str(value)
 
 
-def write_files(contents: dict[Path, str]) -> None:
+def write_files(contents: Mapping[Path, str | bytes]) -> None:
     """Each file appears whole or not at all."""
     for path, content in contents.items():
         try:
             path.parent.mkdir(parents=True, exist_ok=True)
             with tempfile.TemporaryDirectory(dir=path.parent) as folder:
                 draft = Path(folder, path.name)
-                draft.write_text(content, encoding="utf-8")
+                draft.write_bytes(content.encode() if isinstance(content, str) else content)
                 draft.replace(path)
         except OSError as error:
             raise InputError(f"{path} cannot be written: {error.strerror}") from None

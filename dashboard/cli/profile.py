@@ -1,5 +1,5 @@
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
@@ -10,12 +10,15 @@ from dashboard.cli.results import (
     Form,
     Layers,
     Out,
+    Plot,
+    Report,
     Start,
     Target,
+    deliver,
     option,
     output_paths,
-    report,
 )
+from dashboard.outputs import Outputs
 from emcore._checks import check_choice
 from emcore._steps import finish
 
@@ -37,15 +40,19 @@ def profile(
     refinement: Annotated[float, option("Model", "Of the mesh: 0.5 is coarse, 2 fine.")] = 1.0,
     method: Annotated[str, option("Model", "occam, or nlcg for conjugate gradients.")] = "occam",
     out: Out = None,
+    report: Report = None,
+    plot: Plot = None,
     force: Force = False,
     as_json: AsJson = False,
+    *,
+    assume: dict[str, Any],
 ) -> None:
     """Find the smoothest 2-D section that fits a line of MT sites."""
     check_choice(method, "the method", ("occam", "nlcg"))
-    paths = output_paths(out, files, force)
+    paths = output_paths(out, report, plot, files, force)
     names = [name.strip().upper().replace("TIPPER", "tipper") for name in modes.split(",")]
     data = emcore.profile_data(
-        [site for file in files for site in emcore.read_sites(file)],
+        [site for file in files for site in emcore.read_sites(file, **assume)],
         strike=strike,
         components=list(dict.fromkeys(names)),
         floor=floor,
@@ -59,4 +66,4 @@ def profile(
     result = finish(
         steps, lambda i: warn(f"Iteration {i.number}: rms {i.rms:.3f}, roughness {i.roughness:.2f}")
     )
-    report(result, paths, as_json)
+    deliver(Outputs.of(result), paths, as_json)

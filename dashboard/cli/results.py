@@ -8,6 +8,7 @@ import typer
 
 import emcore
 from dashboard.cli.output import json_text, warn, write_files
+from dashboard.outputs import Outputs
 
 
 def option(panel: str, text: str, *names: str, **keywords: Any) -> Any:
@@ -28,27 +29,45 @@ Layers = Annotated[int | None, option("Model", "How many layers.", metavar="N")]
 Out = Annotated[
     Path | None,
     typer.Option(
-        help="A folder for model.csv, response.csv and result.json; or NAME.csv for the model "
-        "and NAME-response.csv; or NAME.json."
+        help="A folder for model.csv, response.csv and result.json; or NAME.csv for the model, "
+        "with the other two beside it; or one NAME.json, .html, .png or .svg."
     ),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
 
 
-def output_paths(out: Path | None, inputs: list[Path], force: bool) -> dict[str, Path]:
-    """Where the model, response and summary will go. Refuses now, not after the work."""
-    if out is None:
-        return {}
-    paths = {
-        ".json": {"summary": out},
-        ".csv": {"model": out, "response": out.parent / f"{out.stem}-response{out.suffix}"},
-    }.get(out.suffix.lower()) or {
+Report = Annotated[Path | None, typer.Option(help="An HTML report that opens offline.")]
+Plot = Annotated[Path | None, typer.Option(help="A picture of the model and fit: .png or .svg.")]
+
+
+def output_paths(
+    out: Path | None, report: Path | None, plot: Path | None, inputs: list[Path], force: bool
+) -> dict[str, Path]:
+    """Where each output will go. Refuses now, not after the work."""
+    paths = {} if out is None else _named_by(out)
+    if plot and plot.suffix.lower() not in (".png", ".svg"):
+        raise emcore.InputError(f"--plot takes a name that ends in .png or .svg, not {plot.name}")
+    paths |= ({"report": report} if report else {}) | (_named_by(plot) if plot else {})
+    if len({path.resolve() for path in paths.values()}) < len(paths):
+        raise emcore.InputError("two of the outputs have the same name")
+    check_free(paths.values(), inputs, force)
+    return paths
+
+
+def _named_by(out: Path) -> dict[str, Path]:
+    suffix = out.suffix.lower()
+    if name := {".json": "summary", ".html": "report", ".png": "png", ".svg": "svg"}.get(suffix):
+        return {name: out}
+    if suffix == ".csv":
+        beside = {"response": f"response{out.suffix}", "summary": "result.json"}
+        return {"model": out} | {
+            name: out.parent / f"{out.stem}-{end}" for name, end in beside.items()
+        }
+    return {
         "model": out / "model.csv",
         "response": out / "response.csv",
         "summary": out / "result.json",
     }
-    check_free(paths.values(), inputs, force)
-    return paths
 
 
 def check_free(paths: Iterable[Path], inputs: list[Path], force: bool) -> None:
@@ -57,20 +76,14 @@ def check_free(paths: Iterable[Path], inputs: list[Path], force: bool) -> None:
             raise emcore.InputError(f"{path} would replace the data themselves")
         if path.exists() and not force:
             raise emcore.InputError(
-                f"{path} exists: choose another --out, or replace it with --force"
+                f"{path} exists: choose another name, or replace it with --force"
             )
 
 
-def report(result: "emcore.InversionResult", paths: dict[str, Path], as_json: bool) -> None:
-    summary = emcore.result_summary(result)
-    deliver(summary, emcore.model_csv(result.earth), emcore.response_csv(result), paths, as_json)
-
-
-def deliver(
-    summary: dict[str, Any], model: str, response: str, paths: dict[str, Path], as_json: bool
-) -> None:
-    contents = {"model": model, "response": response, "summary": json_text(summary) + "\n"}
-    write_files({path: contents[name] for name, path in paths.items()})
-    print(contents["summary"].strip() if as_json else summary["message"], flush=True)
+def deliver(outputs: Outputs, paths: dict[str, Path], as_json: bool) -> None:
+    contents = {path: outputs.content(name) for name, path in paths.items()}
+    write_files({path: content for path, content in contents.items() if content})
+    summary = outputs.summary
+    print(json_text(summary) if as_json else summary["message"], flush=True)
     for note in [*summary["notes"], *[summary["message"]] * (as_json and not summary["converged"])]:
         warn(note)

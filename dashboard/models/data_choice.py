@@ -8,11 +8,14 @@ import param
 
 from dashboard.models.base import choice
 from dashboard.models.files import Files
-from emcore import Data, InputError, MTSite, datasets, sounding
-from emcore.io.limits import MAX_ROWS
+from emcore import CSEMGather, Data, InputError, MTSite, datasets, sounding
+from emcore.conventions import UNITS
+from emcore.io.limits import MAX_GATHER
 from emcore.site import Site
 
 _MAX_JOINT = 10
+_AS_READ = {"": "As read: see the notes"}
+_ASSUMED = ("units", "sign", "reverse", "variance")
 _EXAMPLES = {
     "schlumberger": ["schlumberger"],
     "coprod": ["coprod"],
@@ -62,8 +65,47 @@ class DataChoice(Files):
         softbounds=(0, 30),
         step=0.5,
         label="Error floor (%)",
-        doc="The least error, as a share of |Z| or of a DC ρa. Unless you set it, EDI files and "
-        "data without errors get 5 %, and a table keeps its own errors.",
+        doc="The least error, as a share of |Z| or of a DC ρa. Unless you set it, instrument files "
+        "and data without errors get 5 %, and a table keeps its own errors.",
+    )
+    units = choice(
+        _AS_READ | {name: unit.label for name, unit in UNITS.items()}, label="Units of impedance"
+    )
+    sign = choice(
+        _AS_READ | {"+": "exp(+iωt), or phase lead", "-": "exp(−iωt), or phase lag"},
+        label="Sign convention",
+    )
+    reverse = choice(
+        {
+            "": "Whichever gives the usual quadrants",
+            "none": "None",
+            "ex": "Ex",
+            "ey": "Ey",
+            "both": "Both",
+        },
+        label="Fields to reverse",
+    )
+    variance = choice(
+        _AS_READ | {"part": "Each part", "complex": "The complex number"},
+        label="VAR is the variance of",
+    )
+    own_axes = param.Boolean(False, label="Correct the file's axes")
+    axes = param.Number(
+        0.0,
+        bounds=(-360, 360),
+        softbounds=(-90, 90),
+        step=1,
+        label="Its x points (°)",
+        doc="Degrees east of north, in place of what the file says.",
+    )
+    own_sea = param.Boolean(False, label="Set the sea over a CSEM gather")
+    sea_depth = param.Number(
+        1000.0,
+        bounds=(0, 12_000),
+        softbounds=(0, 5000),
+        step=10,
+        label="Its depth (m)",
+        doc="Otherwise the receivers lie on the seafloor. Its resistivity is the Model page's.",
     )
     masks = param.Dict({}, doc="Sounding name to the indices of its masked data.")
 
@@ -73,7 +115,7 @@ class DataChoice(Files):
             raise InputError(f"at most {_MAX_JOINT} soundings can be inverted jointly")
         for indices in self.masks.values():
             if not isinstance(indices, list) or not all(
-                type(i) is int and 0 <= i < MAX_ROWS for i in indices
+                type(i) is int and 0 <= i < MAX_GATHER for i in indices
             ):
                 raise InputError("masks must be lists of indices")
 
@@ -82,7 +124,10 @@ class DataChoice(Files):
         # A link names its soundings without holding them: their files bring it to life.
         awaited = [name for name in self.chosen if name in new and name not in self.sites()]
         first = {type(site): name for name, site in reversed(new.items())}
-        return {
+        if CSEMGather in first:  # the MT site of the same file may lie under another depth of sea
+            first = {CSEMGather: first[CSEMGather]}
+        as_read = dict.fromkeys(_ASSUMED, "") | {"own_axes": False, "own_sea": False}
+        return ({} if awaited else as_read) | {
             "source": "files",
             "chosen": self.chosen if awaited else list(first.values()),
             "masks": {n: m for n, m in self.masks.items() if n not in new or n in awaited},
@@ -90,7 +135,7 @@ class DataChoice(Files):
 
     def forget_files(self) -> None:
         masks = {name: mask for name, mask in self.masks.items() if name not in self.sites()}
-        self.change(source="schlumberger", files={}, chosen=[], masks=masks)
+        self.change(source="schlumberger", files={}, columns={}, chosen=[], masks=masks)
 
     def has_tensor(self) -> bool:
         """Whether a choice of component means anything for the chosen soundings."""
@@ -112,7 +157,9 @@ class DataChoice(Files):
         if absent := [name for name in self.chosen if name not in sites]:
             raise InputError(f"a link does not carry files: drop in {', '.join(absent)} to go on")
         if not self.chosen:
-            raise InputError("tick a sounding" if sites else "drop in an EDI file or a table")
+            raise InputError(
+                "tick a sounding" if sites else "drop in a file of MT, VES or CSEM data"
+            )
         return [self._masked(self._sounding(name, sites[name])) for name in self.chosen]
 
     def prepared(self, raw: list[Data]) -> list[Data]:
@@ -122,10 +169,22 @@ class DataChoice(Files):
     def _floor(self) -> float | None:
         return self.floor_percent / 100 if self.own_floor else None
 
+    def chosen_sites(self) -> list[Site]:
+        """Of the files, as they are taken."""
+        sites = self.sites() if self.source == "files" else {}
+        return [self._assumed(sites[name]) for name in self.chosen if name in sites]
+
+    def _assumed(self, site: Site) -> Site:
+        return site.assuming(
+            **{name: getattr(self, name) or None for name in _ASSUMED},
+            axes=self.axes if self.own_axes else None,
+            sea_depth=self.sea_depth if self.own_sea else None,
+        )
+
     def _sounding(self, name: str, site: Site) -> Data:
         chosen = _has_both_modes(site)
         return sounding(
-            [replace(site, station=name)],
+            [replace(self._assumed(site), station=name)],
             component=self.component if chosen and self.component != "auto" else None,
             rotation=self.rotation if chosen and self.rotate else None,
             floor=self._floor(),

@@ -68,7 +68,7 @@ class DistortionStudy(Files):
         }
 
     def forget_files(self) -> None:
-        self.change(source="2d", files={}, chosen="")
+        self.change(source="2d", files={}, columns={}, chosen="")
 
     def angles(self) -> tuple[float, float, float]:
         return self.twist, self.shear, self.anisotropy

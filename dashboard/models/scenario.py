@@ -73,7 +73,11 @@ class Scenario(param.Parameterized):
         sea = {name: getattr(self.stack, name) for name in ("sea_depth", "sea_resistivity")}
         return (
             self.inversion.keywords()
-            | (sea if self.data.source == "synthetic" else {})
+            | (
+                sea
+                if self.data.source == "synthetic"
+                else {"sea_resistivity": sea["sea_resistivity"]}
+            )
             | {
                 "start": self.start.resistivity,
                 "form": self.form.form(),

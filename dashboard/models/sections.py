@@ -128,7 +128,7 @@ class ProfileChoice(Files):
             raise InputError("keep at least one mode, and each only once")
 
     def forget_files(self) -> None:
-        self.change(source="figure8", files={})
+        self.change(source="figure8", files={}, columns={})
 
     def observed(self) -> Data:
         if not self.files:

@@ -1,1 +1,1 @@
-"""Bokeh figures. Each is built once and has an `update`; none knows a widget."""
+"""Bokeh figures, each built once and with an `update`; and still pictures. None knows a widget."""

@@ -150,14 +150,16 @@ class ResolutionPlot(Plot):
             f"{name}-resolution",
             "Resolution",
             Axis("Depth (m)"),
-            Axis("Features a decade", step=0.5, least=2),
+            Axis("Layers a decade", step=0.5, least=2),
         )
-        self.hover(self.lines, [("Depth (m)", "$snap_x"), ("Features a decade", "$snap_y")])
+        self.hover(
+            self.lines, [("Depth (m)", "$snap_x"), ("Layers resolved in a decade", "$snap_y")]
+        )
 
     def update(self, pen: Pen, earth: LayeredEarth, resolution: Array) -> None:
         depths = earth.interfaces
         density = np.diag(resolution)[1:-1] / np.diff(np.log10(depths))
-        self.figure.title.text = f"Resolution: {np.trace(resolution):.1f} features in all"
+        self.figure.title.text = f"The data resolve about {np.trace(resolution):.0f} layers"
         self.x.show(depths, afresh=True)
         self.y.show(0, density)
         self.draw_lines([(pen, np.sqrt(depths[:-1] * depths[1:]), density)])

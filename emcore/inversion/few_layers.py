@@ -12,6 +12,7 @@ from emcore.inversion.marquardt import LayeredFit, marquardt_steps
 from emcore.inversion.result import InversionResult
 
 _MOST_SUGGESTED = 8
+_NEAR_ENOUGH = 1.03  # of the target: less than chance alone moves an rms by
 _SPREAD = 1.0  # decades
 _MANY = 12  # beyond this there is no best fit worth finding, so the fit stops at the target
 
@@ -62,7 +63,7 @@ def few_layers_steps(
         ):
             tried.append((yield from fit(start, spread=_SPREAD / max(1, smooth.best_rms))))
         fits.append(min(tried, key=lambda each: each.rms))
-        if not layers and fits[-1].rms <= smooth.history[-1].target:
+        if not layers and fits[-1].rms <= _NEAR_ENOUGH * smooth.history[-1].target:
             return fits[-1]
         # Misfit that not even the smooth model removes is noise, whatever the errors claim.
         scores = [

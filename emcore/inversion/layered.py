@@ -1,5 +1,9 @@
 """Soundings as a problem for a smooth layered earth."""
 
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import replace
+
 import numpy as np
 
 from emcore._checks import Array, InputError, positive_vector
@@ -7,6 +11,7 @@ from emcore.data import Data
 from emcore.earth import LayeredEarth
 from emcore.forms import Misfit
 from emcore.forward.dc1d import DCSurvey
+from emcore.forward.mt1d import MTSurvey
 from emcore.inversion.layering import (
     MAX_LAYERS,
     choose_interfaces,
@@ -45,6 +50,24 @@ def set_up(
     )
     whole = earth.under_sea(settings.sea_depth, settings.sea_resistivity)
     return Problem(misfits, whole, fixed=len(whole) - len(earth), groups=groups), regulariser, names
+
+
+def under_their_sea(
+    datasets: Sequence[Data], settings: InversionSettings
+) -> tuple[Sequence[Data], InversionSettings]:
+    """Marine gathers bring their sea with them, and MT soundings join them on its floor."""
+    listed = datasets if isinstance(datasets, Sequence) else ()
+    if not (depths := [data.sea_depth for data in listed if getattr(data, "sea_depth", 0)]):
+        return datasets, settings
+    if np.ptp(depths) or not all(d.sea_depth or d.survey.method == "MT" for d in datasets):
+        raise InputError(
+            "these soundings do not lie under the same depth of sea: invert them apart"
+        )
+    depth, moved = settings.sea_depth or depths[0], [copy(data) for data in datasets]
+    for data in moved:
+        if isinstance(data.survey, MTSurvey) and not data.survey.depth:
+            data.survey = MTSurvey(data.survey.period, depth=depth)
+    return moved, replace(settings, sea_depth=depth)
 
 
 def segments(data: Data) -> Array:

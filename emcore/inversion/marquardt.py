@@ -104,6 +104,33 @@ class LayeredFit:
     _x: Array = field(repr=False)
     _free: Array = field(repr=False)
 
+    def message(self, smooth_rms: float = np.inf) -> str:
+        """The outcome, beside the rms that a smooth model reaches."""
+        count = (self._x.size + 1) // 2
+        said = (
+            f"{f'{count} layers fit' if count > 1 else 'A half-space fits'} to rms {self.rms:.2f}"
+        )
+        if self.rms > 1.05 * smooth_rms:
+            said += f", short of the smooth model's {smooth_rms:.2f}"
+        return f"{said}." + ("" if self.converged else " The iterations ran out first.")
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        layers, count = self._layers, (self._x.size + 1) // 2
+        values = np.array(
+            [f"{'ρh'[i >= count]}{i % count + 1} = {10**x:.4g}" for i, x in enumerate(self._x)]
+        )
+        at_limit = self._free & (np.minimum(self._x - layers.low, layers.high - self._x) < 1e-6)
+        kinds = {"Kept fixed": ~self._free, "At the limit of the search, so not found": at_limit}
+        return (
+            *(
+                f"{kind}: {', '.join(values[which])}."
+                for kind, which in kinds.items()
+                if which.any()
+            ),
+            "Standard errors hold only near this model. Where the 95 % range is wider, trust that.",
+        )
+
     @property
     def data(self) -> tuple[Data, ...]:
         return tuple(misfit.data for misfit in self._layers.misfits)

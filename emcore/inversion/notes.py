@@ -22,6 +22,8 @@ def notes_on(result: "InversionResult") -> Iterator[str]:
     yield from _assumptions(result)
     if not result.converged:
         yield from _causes(result)
+    elif result.rms > _POOR_FIT / 2:  # a raised target hides no fault of the data
+        yield from _faults(result)
     noisy = sum(map(_count_noisy, result.misfits))
     if noisy and (result.settings.correct_target or not result.converged):
         yield (
@@ -56,6 +58,8 @@ def _assumptions(result: "InversionResult") -> Iterator[str]:
     if result.shifts:
         factors = (f"{name} ×{factor:.2f}" for name, factor in result.shifts.items())
         yield f"Shifts of ρa: {', '.join(factors)}."
+        if all(data.survey.method == "DC" for data in result.data):
+            yield "The shifts average to about 1, and that sets the level of resistivity."
     elif settings.shifts:
         yield "No shift applies: they need a VES sheet with MN segments, or MT together with DC."
 
@@ -65,13 +69,7 @@ def _causes(result: "InversionResult") -> Iterator[str]:
     if result.best_rms < 1 + 2 * scatter:
         yield f"By chance alone, the true earth would have an rms of 1 ± {scatter:.2f}."
         return
-    for data in result.data:
-        if not result.settings.shifts and segments(data).size:
-            yield f"{data.name}: its {segments(data).size} MN segments may not join: try shifts."
-        if outside := _out_of_quadrant(data):
-            yield f"{data.name}: {outside} phases lie outside 0 to 90°, as no layered earth's do."
-    if bound and bound.rms > _POOR_FIT:
-        yield "These data are far from any layered earth's: the model says little about the ground."
+    yield from _faults(result)
     if bound and bound.rms > result.target:
         yield f"Mask outliers, raise the error floor, or aim for rms {bound.suggested_target:g}."
         return
@@ -80,6 +78,16 @@ def _causes(result: "InversionResult") -> Iterator[str]:
     yield "Outliers, errors that are too small, or too few layers can put a target out of reach."
     if result.misfits[0].form.name != "log" or not bound:
         yield "So can a start where the misfit is flat: try another start or form."
+
+
+def _faults(result: "InversionResult") -> Iterator[str]:
+    for data in result.data:
+        if not result.settings.shifts and segments(data).size:
+            yield f"{data.name}: its {segments(data).size} MN segments may not join: try shifts."
+        if outside := _out_of_quadrant(data):
+            yield f"{data.name}: {outside} phases lie outside 0 to 90°, as no layered earth's do."
+    if result.bound and result.bound.rms > _POOR_FIT:
+        yield "These data are far from any layered earth's: the model says little about the ground."
 
 
 def _out_of_quadrant(data: Data) -> int:

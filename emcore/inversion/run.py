@@ -44,6 +44,7 @@ def nlcg_steps(data: Data | Sequence[Data], **settings: Any) -> Steps:
 
 
 def _steps(method: str, data: Data | Sequence[Data], settings: InversionSettings) -> Steps:
+    data, settings = layered.under_their_sea([data] if isinstance(data, Data) else data, settings)
     misfits = prepare_misfits(data, settings.form, settings.cull)
     is_2d = any(isinstance(misfit.data.survey, MT2DSurvey) for misfit in misfits)
     problem, regulariser, shift_names = (

@@ -28,6 +28,15 @@ _UNITS: dict[str, dict[str, float]] = {
     | {"rad": np.degrees(1), "radians": np.degrees(1), "mrad": np.degrees(1e-3)},
     **dict.fromkeys(("ab2", "ab", "mn2", "mn", "wenner"), _LENGTH),
 }
+# What the meter shows, for a sheet without apparent resistivities: its names, and its units.
+METERED: dict[str, tuple[str, dict[str, float]]] = {
+    "voltage": (
+        r"(?:δ|d|delta ?)?[vu]|voltage|potential",
+        {"v": 1, "volts": 1, "mv": 1e-3, "uv": 1e-6, "μv": 1e-6},
+    ),
+    "current": (r"i|current", {"a": 1, "amps": 1, "ma": 1e-3}),
+    "resistance": (r"resistance|δ?v ?/ ?i|r(?=\W+(?:ohm|ω))", {"ohm": 1, "ohms": 1, "ω": 1}),
+}
 _MEANINGS = {
     **{word: ("quantity", name) for name, words in _QUANTITIES.items() for word in words.split()},
     **{unit: ("unit", unit) for units in _UNITS.values() for unit in units},
@@ -71,7 +80,8 @@ class Column:
 
     def scale(self, quantity: str) -> float | None:
         """What brings values to SI units or degrees; None if the unit does not suit."""
-        return _UNITS[quantity].get(self.unit) if self.unit else 1.0
+        units = METERED[quantity][1] if quantity in METERED else _UNITS[quantity]
+        return units.get(self.unit) if self.unit else 1.0
 
 
 def is_unit(text: str) -> bool:
@@ -83,6 +93,10 @@ def parse_heading(heading: str) -> Column | None:
     heading = heading.strip()
     if len(heading) > 80 or heading.endswith("#"):  # "Freq#" is an index
         return None
+    for quantity, (names, _) in METERED.items():
+        spelt = unicodedata.normalize("NFKC", heading).lower().replace("∆", "δ")
+        if match := re.fullmatch(rf"(?:{names})(?:[ _(\[]+([a-zμω]+)[)\]]?)?", spelt):
+            return Column(heading, quantity, unit=match[1] or "")
     named, bracketed = heading, ""
     if _words(heading) is None and (match := re.fullmatch(r"(.+?)[(\[](.+)[)\]]", heading)):
         named, bracketed = match[1], match[2]  # an unknown unit: refuse it rather than ignore it

@@ -3,7 +3,10 @@
 import numpy as np
 
 from emcore._checks import Array
-from emcore.io.edi import ELEMENTS, EMPTY, OHMS_PER_FIELD_UNIT
+from emcore.conventions import UNITS
+from emcore.forward.mt1d import MTSurvey
+from emcore.forward.survey import LN10
+from emcore.io.edi import ELEMENTS, EMPTY
 from emcore.io.text import plain
 from emcore.site import MTSite
 
@@ -17,6 +20,7 @@ _CHANNELS = """\
 
 def edi_text(site: MTSite) -> str:
     """The site's `notes` go into the INFO section. The channels' layout is nominal."""
+    site = site.turned_to(site.rotation[0]) if site.channels else site
     name = plain(site.station).replace('"', "'")
     place = {"LAT": site.latitude, "LONG": site.longitude}
     position = [f"{key}={value:.8f}" for key, value in place.items() if value is not None]
@@ -34,16 +38,35 @@ def edi_text(site: MTSite) -> str:
         "EY=5.001",
     ]
     lines += [_block("FREQ", 1 / site.period), _block("ZROT", site.rotation)]
-    z, error = site.impedance / OHMS_PER_FIELD_UNIT, site.error / OHMS_PER_FIELD_UNIT
+    z, error = site.impedance / UNITS["field"].ohms, site.error / UNITS["field"].ohms
+    if site.phase_error is not None:
+        z = np.where(np.isinf(error + site.phase_error), np.nan, z)
     for element, (i, j) in ELEMENTS.items():
         names = (f"Z{element}{part} ROT=ZROT" for part in ("R", "I", ".VAR"))
         lines += map(_block, names, _parts(z[:, i, j], error[:, i, j]))
+    if site.phase_error is not None:
+        lines += _curves(site, site.phase_error)
     if site.tipper is not None and site.tipper_error is not None and np.isfinite(site.tipper).any():
         lines.append(_block("TROT", site.rotation))
         for i, axis in enumerate("XY"):
             names = (f"T{axis}{part}.EXP ROT=TROT" for part in ("R", "I", "VAR"))
             lines += map(_block, names, _parts(site.tipper[:, i], site.tipper_error[:, i]))
     return "\n".join([*lines, "", ">END", ""])
+
+
+def _curves(site: MTSite, phase_error: Array) -> list[str]:
+    """Impedance blocks cannot hold separate errors of amplitude and phase, or one alone."""
+    blocks = [_block("RHOROT", site.rotation)]
+    for element, at in ELEMENTS.items():
+        z, error, degrees = (each[:, *at] for each in (site.impedance, site.error, phase_error))
+        columns = {
+            f"RHO{element}": np.where(np.isinf(error), np.nan, MTSurvey(site.period).magnitude(z)),
+            f"RHO{element}.ERR": 2 * error / np.abs(np.where(z == 0, np.nan, z)) / LN10,
+            f"PHS{element}": np.where(np.isinf(degrees), np.nan, np.angle(z, deg=True)),
+            f"PHS{element}.ERR": degrees,
+        }
+        blocks += [_block(f"{name} ROT=RHOROT", values) for name, values in columns.items()]
+    return blocks
 
 
 def _parts(values: Array, error: Array) -> Array:

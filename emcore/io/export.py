@@ -14,7 +14,7 @@ from emcore.earth import LayeredEarth
 from emcore.inversion.bounds import BestFit
 from emcore.inversion.marquardt import LayeredFit
 from emcore.inversion.result import InversionResult
-from emcore.section import BlockSection
+from emcore.section import BlockSection, Section
 
 _RESULT_VERSION = 1
 
@@ -88,7 +88,28 @@ def result_summary(result: InversionResult) -> dict[str, Any]:
             for data in result.data
         ],
         "notes": list(result.notes),
+        "settings": {name: _setting(value) for name, value in vars(settings).items()},
+        "response": response_columns(result),
     }
+
+
+def response_columns(result: InversionResult | LayeredFit | BestFit) -> list[dict[str, list[Any]]]:
+    """The columns of `response_csv`, for each sounding."""
+    return [
+        {
+            name: [v if isinstance(v, str) or np.isfinite(v) else None for v in column.tolist()]
+            for name, column in _response(*pair).items()
+        }
+        for pair in zip(result.data, result.response, strict=True)
+    ]
+
+
+def _setting(value: Any) -> Any:
+    if isinstance(value, LayeredEarth | BlockSection):
+        return _model(value)
+    return getattr(value, "name", None) or (
+        type(value).__name__ if isinstance(value, Section) else np.asarray(value).tolist()
+    )
 
 
 def _trust(result: InversionResult) -> dict[str, Any]:

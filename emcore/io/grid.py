@@ -10,13 +10,13 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 from typing import Any
 
-from emcore._checks import InputError
+from emcore._checks import InputError, UnclearColumnsError
 from emcore.io.columns import AXES, is_unit, parse_heading
 from emcore.io.limits import MAX_COLUMNS, MAX_ROWS, MAX_UNPACKED_BYTES, check_count
 
 Cell = str | float
 Row = tuple[int, list[Cell]]  # with its line number
-_TITLE_LINES = 100
+TITLE_LINES = 100
 _STATION = re.compile(
     r"(station|site|sounding|sondage|location|ves|sev)[\W_]*(name|id|no|number)?\W*", re.I
 )
@@ -55,10 +55,10 @@ class Grid:
 
 def text_grid(lines: list[str]) -> Grid:
     """The table under the first line that, split some way, names an axis and another column."""
-    for start, line in enumerate(lines[:_TITLE_LINES]):
+    for start, line in enumerate(lines[:TITLE_LINES]):
         heading = line.lstrip(_COMMENT + " ")[:20_000]
-        below = next((text for text in islice(lines, start + 1, None) if _is_content(text)), "")
-        for delimiter, split in _splitters():
+        below = next((text for text in islice(lines, start + 1, None) if is_content(text)), "")
+        for delimiter, split in splitters():
             cells = split(heading)
             if delimiter == " ":
                 cells = _attach_units(cells)
@@ -66,27 +66,27 @@ def text_grid(lines: list[str]) -> Grid:
                 rows = (
                     (number, list[Cell](text.split() if delimiter == " " else split(text)))
                     for number, text in enumerate(lines[start + 1 :], start + 2)
-                    if _is_content(text)
+                    if is_content(text)
                 )
-                return _grid(cells, rows, delimiter)
-    raise InputError(f"only EDI files and tables are read. This is not EDI, and {_NO_HEADER}")
+                return make_grid(cells, rows, delimiter)
+    raise UnclearColumnsError(f"this is none of the formats that are read, and {_NO_HEADER}")
 
 
 def workbook_grids(content: bytes) -> list[Grid]:
     """The table on each sheet that has one."""
     grids = []
-    for sheet, rows in _sheets(content):
-        for start, (_, cells) in enumerate(rows[:_TITLE_LINES]):
+    for sheet, rows in sheets_of(content):
+        for start, (_, cells) in enumerate(rows[:TITLE_LINES]):
             headings = [str(cell) for cell in cells]
             if _is_header(headings):
-                grids.append(_grid(headings, rows[start + 1 :], "", sheet))
+                grids.append(make_grid(headings, rows[start + 1 :], "", sheet))
                 break
     if not grids:
-        raise InputError(_NO_HEADER)
+        raise UnclearColumnsError(_NO_HEADER)
     return grids
 
 
-def _sheets(content: bytes) -> list[tuple[str, list[Row]]]:
+def sheets_of(content: bytes) -> list[tuple[str, list[Row]]]:
     import openpyxl  # slow to import, and seldom needed
 
     try:
@@ -99,7 +99,7 @@ def _sheets(content: bytes) -> list[tuple[str, list[Row]]]:
                 sheet.reset_dimensions()  # some writers state them wrongly
                 rows = enumerate(([*map(_cell, row)] for row in sheet.iter_rows()), 1)
                 filled = ((n, row) for n, row in rows if any(cell != "" for cell in row))
-                kept = islice(filled, MAX_ROWS + _TITLE_LINES + 1)
+                kept = islice(filled, MAX_ROWS + TITLE_LINES + 1)
                 sheets.append((sheet.title, list(kept)))
             return sheets
     except InputError:
@@ -117,7 +117,7 @@ def _cell(cell: Any) -> Cell:
     return "" if value is None else str(value).strip()
 
 
-def _splitters() -> Iterator[tuple[str, Callable[[str], list[str]]]]:
+def splitters() -> Iterator[tuple[str, Callable[[str], list[str]]]]:
     for delimiter in "\t;,|":
         yield delimiter, lambda line, d=delimiter: _split_fields(line, d)  # type: ignore[misc]
     yield " ", str.split
@@ -143,7 +143,7 @@ def _attach_units(words: list[str]) -> list[str]:
     return cells
 
 
-def _is_content(line: str) -> bool:
+def is_content(line: str) -> bool:
     return bool(line.strip()) and not re.match(rf"\s*[{_COMMENT}](?!N/A|DIV/0|VALUE|REF)", line)
 
 
@@ -153,7 +153,7 @@ def _is_header(cells: list[str]) -> bool:
     return len(quantities) > 1 and not quantities.isdisjoint(AXES)
 
 
-def _grid(headings: list[str], rows: Iterable[Row], delimiter: str, sheet: str = "") -> Grid:
+def make_grid(headings: list[str], rows: Iterable[Row], delimiter: str, sheet: str = "") -> Grid:
     check_count(len(headings), MAX_COLUMNS, "columns")
     filled = (row for row in rows if any(cell != "" for cell in row[1]))
     below = list(islice(filled, MAX_ROWS + 2))

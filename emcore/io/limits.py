@@ -6,6 +6,9 @@ MAX_FILE_BYTES = 20 * 2**20
 MAX_UNPACKED_BYTES = 100 * 2**20
 MAX_ROWS = 5000  # periods or readings in one sounding
 MAX_COLUMNS = 500
+MAX_SITES = 2000
+MAX_GATHER = 50_000  # frequencies times offsets
+MAX_VALUES = 1_000_000
 
 
 def check_count(count: int, limit: int, what: str) -> None:

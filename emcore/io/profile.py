@@ -1,16 +1,15 @@
 """Many MT sites as one profile: on a line, on common axes, and at common periods."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from emcore._checks import Array, InputError, check_range
 from emcore.data import DEFAULT_FLOOR, Data
 from emcore.forward.mt2d.survey import MT2DSurvey
-from emcore.site import MTSite, Site, in_our_convention, is_conjugated
+from emcore.io.writing import EARTH_RADIUS
+from emcore.site import MTSite, Site
 
-_EARTH_RADIUS = 6.371e6
 _LONGEST_KM = 5000
 _WIDEST_GAP = 0.5  # decades of period that may be interpolated across
 
@@ -43,11 +42,15 @@ def profile_data(
     survey = MT2DSurvey(period, y[order], components, refinement=refinement, stations=stations)
 
     values, errors = np.empty(survey.shape, complex), np.empty(survey.shape)
+    concerned: dict[str, list[str]] = {}
     for j, site in enumerate(located):
         curves, changes = _on_strike(site, strike)
-        notes += [f"{site.station}: {note}" for note in changes]
+        for note in changes:
+            concerned.setdefault(note, []).append(site.station)
         for i, component in enumerate(survey.components):
             values[i, :, j], errors[i, :, j] = _at_periods(site.period, *curves[component], period)
+    for note, names in concerned.items():
+        notes.append(f"{'All sites' if len(names) == len(located) else ', '.join(names)}: {note}")
     for component, held in zip(survey.components, values, strict=True):
         if np.isnan(held).all():
             raise InputError(f"none of the sites has {component} data")
@@ -68,8 +71,8 @@ def _located(sites: Sequence[Site]) -> list[MTSite]:
     located = []
     for site in sites:
         if not isinstance(site, MTSite):
-            raise InputError(f"{site.station} is a DC sounding, and a profile needs MT sites")
-        if site.latitude is None or site.longitude is None or site.latitude == site.longitude == 0:
+            raise InputError(f"{site.station} is not an MT site, which a profile needs")
+        if not (_is_mapped(site) or site.position):
             raise InputError(
                 f"{site.station} has no position: a profile needs LAT and LONG for every site"
             )
@@ -79,15 +82,31 @@ def _located(sites: Sequence[Site]) -> list[MTSite]:
     return located
 
 
+def _is_mapped(site: MTSite) -> bool:
+    return None not in (site.latitude, site.longitude) and bool(site.latitude or site.longitude)
+
+
+def _places(sites: list[MTSite]) -> Array:
+    """North + i·east (m), so that an angle is an azimuth."""
+    if all(map(_is_mapped, sites)):
+        latitude, longitude = np.radians(np.array([(s.latitude, s.longitude) for s in sites])).T
+        east = np.angle(np.exp(1j * (longitude - longitude[0]))) * np.cos(latitude.mean())
+        return EARTH_RADIUS * (latitude + 1j * east)
+    if not all(site.position for site in sites):
+        raise InputError("some sites have LAT and LONG, and others only a model's coordinates")
+    x, y, _ = np.array([site.position for site in sites]).T
+    return (x + 1j * y) * np.exp(1j * np.radians(sites[0].rotation[0]))
+
+
 def _project(sites: list[MTSite], strike: float | None) -> tuple[Array, float, list[str]]:
-    latitude, longitude = np.radians(np.array([(s.latitude, s.longitude) for s in sites])).T
-    east = np.angle(np.exp(1j * (longitude - longitude[0]))) * np.cos(latitude.mean())
-    place = _EARTH_RADIUS * (latitude + 1j * east)  # so that its angle is an azimuth
+    place = _places(sites)
     place -= place.mean()
     if np.abs(place).max() < 1:
         raise InputError("the sites all have the same position")
     square = (np.degrees(np.angle(np.sum(place**2))) / 2) % 180 - 90
-    if strike is None:
+    if strike is None and any(np.isnan(site.impedance[:, 0, 0]).all() for site in sites):
+        strike, origin = float(sites[0].rotation[0]), "as the data lie, for want of full tensors"
+    elif strike is None:
         strike, origin = round(square, 1), "square to the line of sites"
     else:
         check_range(strike, "the strike (degrees)", -360, 360)
@@ -121,13 +140,8 @@ def _thinned(sites: list[MTSite], a_decade: float) -> Array:
 
 def _on_strike(site: MTSite, strike: float) -> tuple[dict[str, tuple[Array, Array]], list[str]]:
     """Each component's values and errors, and the notes on any change of convention."""
-    impedance, notes = in_our_convention(site.impedance)
-    tipper = (
-        site.tipper.conj()
-        if site.tipper is not None and is_conjugated(site.impedance)
-        else site.tipper
-    )
-    site = replace(site, impedance=impedance, tipper=tipper).turned_to(strike)
+    site = site.standardised().with_one_error().turned_to(strike)
+    notes = list(site.assumptions())
     z, error = site.impedance, site.error
     curves = {"TE": (z[:, 0, 1], error[:, 0, 1]), "TM": (-z[:, 1, 0], error[:, 1, 0])}
     if np.isnan(z[:, [0, 1], [1, 0]]).all():

@@ -1,19 +1,33 @@
 """Opening a file: its format is told from its content, never from its extension."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
-from emcore._checks import InputError
+from emcore._checks import InputError, UnclearColumnsError
 from emcore.data import Data
-from emcore.io.edi import is_edi, read_edi
-from emcore.io.grid import text_grid, workbook_grids
+from emcore.io import edi, emdata, emtf_xml, jfile, modem, occam2d, zfile, zonge
+from emcore.io.bare_table import bare_sheet, bare_text, named, preview
+from emcore.io.grid import Grid, sheets_of, text_grid, workbook_grids
 from emcore.io.limits import MAX_FILE_BYTES
 from emcore.io.table_sites import read_table
 from emcore.io.text import decode_lines, plain
 from emcore.site import MTSite, Site
 
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ASSUMPTIONS = {"units", "sign", "variance", "reverse", "axes", "sea_depth"}
+_FORMATS: list[tuple[Callable[[list[str]], bool], Callable[[list[str], str], Sequence[Site]]]] = [
+    (emtf_xml.is_emtf_xml, emtf_xml.read_emtf_xml),
+    (edi.is_edi, edi.read_edi),
+    (emdata.is_emdata, emdata.read_emdata),
+    (occam2d.is_occam2d, occam2d.read_occam2d),
+    (modem.is_modem, modem.read_modem),
+    (zfile.is_zfile, zfile.read_zfile),
+    (zonge.is_zonge, zonge.read_zonge),
+    (jfile.is_jfile, jfile.read_jfile),
+]
 
 
 def read(
@@ -23,6 +37,7 @@ def read(
     component: str | None = None,
     rotation: float | None = None,
     floor: float | None = None,
+    **assume: Any,
 ) -> Data:
     """One sounding from a file, ready to invert. Its `notes` list every assumption made.
 
@@ -34,8 +49,9 @@ def read(
         file's own axes.
     floor: the least error, as a fraction of |Z| or of a DC ρa. By default 0.05 for instrument
         files, and a table's own errors. Data without errors get 0.05 unless it is given.
+    assume: as for `read_sites`.
     """
-    sites = read_sites(path)
+    sites = read_sites(path, **assume)
     try:
         return sounding(sites, site=site, component=component, rotation=rotation, floor=floor)
     except InputError as error:
@@ -65,39 +81,78 @@ def sounding(
     if isinstance(chosen, MTSite):
         return chosen.to_data(component=component, rotation=rotation, floor=floor)
     if component is not None or rotation is not None:
-        chosen = replace(chosen, notes=(*chosen.notes, "DC data have no component or rotation."))
+        chosen = replace(
+            chosen, notes=(*chosen.notes, "Only MT data have a component or a rotation.")
+        )
     return chosen.to_data(floor=floor)
 
 
-def read_sites(path: str | PathLike[str]) -> list[Site]:
-    """Every site in a file, with its values as the file has them."""
+def read_sites(path: str | PathLike[str], **assume: Any) -> list[Site]:
+    """Every site or gather in a file, with its values as the file has them.
+
+    The keywords overrule what is assumed: `columns` names a table's columns, with "-" for one to
+    skip, and the others are those of `MTSite.assuming` and `CSEMGather.assuming`.
+    """
     try:
         with Path(path).open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
-    return parse_sites(content, Path(path).name)
+    return parse_sites(content, Path(path).name, **assume)
 
 
-def parse_sites(content: bytes, name: str) -> list[Site]:
+def parse_sites(
+    content: bytes, name: str, *, columns: str | Sequence[str] | None = None, **assume: Any
+) -> list[Site]:
     """`read_sites` for a file held in memory. `name` serves in messages and as a station name."""
+    if unknown := assume.keys() - _ASSUMPTIONS:
+        raise TypeError(f"there is no keyword {min(unknown)!r}")
     try:
-        return _parse(content, plain(Path(name).stem))
+        sites = _parse(content, plain(Path(name).stem), columns)
+        changed = any(value is not None for value in assume.values())
+        return [site.assuming(**assume) for site in sites] if changed else sites
     except InputError as error:
-        raise InputError(f"{plain(name)}: {error}") from None
+        error.args = (f"{plain(name)}: {error}",)
+        raise
 
 
-def _parse(content: bytes, stem: str) -> list[Site]:
+def _parse(content: bytes, stem: str, columns: str | Sequence[str] | None) -> list[Site]:
     if len(content) > MAX_FILE_BYTES:
         raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
     if content.startswith(_OLD_EXCEL):
         raise InputError("this is an old or locked Office file: save it as xlsx or CSV")
-    if not content.startswith(_ZIP):
-        lines = decode_lines(content)
-        if "emscope-scenario" in "".join(lines[:3]):
-            raise InputError("this is a saved scenario, not data: use Open scenario")
-        return [*read_edi(lines, stem)] if is_edi(lines) else read_table(text_grid(lines), stem)
-    grids = workbook_grids(content)
+    lines = None if content.startswith(_ZIP) else decode_lines(content)
+    if lines and "emscope-scenario" in "".join(lines[:3]):
+        raise InputError("this is a saved scenario, not data: use Open scenario")
+    for recognises, reader in _FORMATS:
+        if lines and recognises(lines):
+            if not (sites := list[Site](reader(lines, stem))):
+                raise InputError("the file holds no data")
+            return sites
+
+    def bare() -> list[Grid]:
+        found = (
+            [bare_text(lines)]
+            if lines
+            else [bare_sheet(rows, name) for name, rows in sheets_of(content)]
+        )
+        return [grid for grid in found if grid]
+
+    if columns is not None:
+        grids = [named(grid, columns) for grid in bare()]
+        note = "".join(
+            f"The columns are taken as: {', '.join(h or '-' for h in g.headings)}."
+            for g in grids[:1]
+        )
+        return [replace(site, notes=(note, *site.notes)) for site in _tables(grids, stem)]
+    try:
+        return _tables([text_grid(lines)] if lines else workbook_grids(content), stem)
+    except UnclearColumnsError as error:
+        error.preview = tuple(row for grid in bare()[:1] for row in preview(grid))
+        raise
+
+
+def _tables(grids: list[Grid], stem: str) -> list[Site]:
     if len(grids) == 1:
         return read_table(grids[0], stem)
     sites: list[Site] = []
@@ -107,5 +162,5 @@ def _parse(content: bytes, stem: str) -> list[Site]:
             name = sheet if site.station == sheet else f"{sheet} {site.station}"
             sites.append(replace(site, station=name))
     if not sites:
-        raise InputError("the sheets have headers but no rows of numbers")
+        raise InputError("there are no rows of numbers")
     return sites

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from emcore._checks import Array, InputError
+from emcore._checks import Array, InputError, UnclearColumnsError
 from emcore.forward.survey import LN10
-from emcore.io.columns import AXES, Column, parse_heading
+from emcore.io.columns import AXES, METERED, Column, parse_heading
 from emcore.io.grid import Cell, Grid, Row
 from emcore.io.numbers import decimal_mark, is_missing, parse_number
 
@@ -49,12 +49,15 @@ class Table:
         if column.quantity == "phase":
             self.refuse(np.abs(values) > 360, column, "is not a phase in degrees; name its unit")
             return values
+        if column.quantity in METERED:  # the sign only tells which way round the leads were
+            values = np.abs(values)
         advice = " (if the column holds logarithms, name it log10_rho_a)"
         sized = (values != 0) | (column.quantity not in ("mn", "mn2"))
         self.refuse(
             sized & (values <= 0) & (not column.log),
             column,
             "must be positive" + (advice if column.quantity == "rho" else ""),
+            UnclearColumnsError if column.quantity == "rho" else InputError,
         )
         low, high = _PLAUSIBLE
         hint = " for a logarithm" if column.log else ""
@@ -91,19 +94,21 @@ class Table:
         relative = errors / values
         if not error.unit and (known := relative[np.isfinite(relative)]).size:
             if np.median(known) < _LEAST_TYPICAL_ERROR:
-                raise InputError(
+                raise UnclearColumnsError(
                     f"column {error.heading!r} is too small to be in Ω·m. Say what it holds: "
                     "name it 'error (%)', 'relative error', 'log10 error' or 'error (ohm m)'"
                 )
             self.notes.append(f"Column {error.heading!r} is taken to be in the unit of ρa, not %.")
         return relative
 
-    def refuse(self, bad: Array, column: Column, problem: str) -> None:
+    def refuse(
+        self, bad: Array, column: Column, problem: str, kind: type[InputError] = InputError
+    ) -> None:
         """Raise for the first row at which `bad` is true, naming it."""
         if bad.any():
             place, cell = self._cells(column)[bad.argmax()]
             shown = f"{cell:g}" if isinstance(cell, float) else repr(cell[:30])
-            raise InputError(f"{place}: {shown} in column {column.heading!r} {problem}")
+            raise kind(f"{place}: {shown} in column {column.heading!r} {problem}")
 
     def _is_data(self, row: Row) -> bool:
         line, cells = row
@@ -149,7 +154,7 @@ class Table:
     @staticmethod
     def _scale(column: Column, quantity: str) -> float:
         if (scale := column.scale(quantity)) is None:
-            raise InputError(
+            raise UnclearColumnsError(
                 f"column {column.heading!r}: {column.unit!r} is not a unit that is known for it"
             )
         return scale
@@ -163,16 +168,21 @@ def _resolved(parsed: dict[int, Column]) -> dict[Column, int]:
     """Each column with its position, and each error with the column that it belongs to."""
     values = {i: c for i, c in parsed.items() if c.quantity in ("rho", "phase") and not c.is_error}
     has_axis = any(c.quantity in AXES and c.quantity != "wenner" for c in parsed.values())
+    has_rho = any(c.quantity == "rho" for c in values.values())
     seen: dict[tuple[object, ...], Column] = {}
     index = {}
     for i, column in parsed.items():
         if column.quantity == "wenner" and has_axis:
             continue
+        if column.quantity in METERED and has_rho:
+            continue
+        if column.quantity == "resistance":  # it may be read several times
+            column = replace(column, sounding=str(i))
         if column.is_error and column.quantity in ("", "rho", "phase"):
             column = _with_owner(column, i, values)
         role = (column.quantity, column.is_error, column.mode, column.sounding)
         if role in seen:
-            raise InputError(
+            raise UnclearColumnsError(
                 f"columns {seen[role].heading!r} and {column.heading!r} seem to hold the same "
                 "thing: remove or rename one"
             )
@@ -195,7 +205,7 @@ def _with_owner(error: Column, position: int, values: dict[int, Column]) -> Colu
     owner = next(iter(fitting.values())) if len(fitting) == 1 else fitting.get(position - 1)
     # In 'rho, phase, error' the error could be either's. In 'rho, error, phase, error' it cannot.
     if owner is None or (len(fitting) > 1 and position - 2 in fitting):
-        raise InputError(
+        raise UnclearColumnsError(
             f"column {error.heading!r} does not say which column it is the error of: "
             "name it like 'rho_error' or 'phase_error'"
         )

@@ -4,9 +4,11 @@ import re
 
 import numpy as np
 
-from emcore._checks import InputError
+from emcore._checks import Array, InputError, UnclearColumnsError
+from emcore.data import DEFAULT_FLOOR
 from emcore.forward.mt1d import MTSurvey
 from emcore.io.grid import Grid
+from emcore.io.limits import MAX_SITES, check_count
 from emcore.io.table import Table
 from emcore.io.text import plain
 from emcore.site import DCSite, MTSite, Site
@@ -16,23 +18,27 @@ _FORMULAS = ". If it holds formulas, open the file in a spreadsheet and save it 
 
 def read_table(grid: Grid, station: str) -> list[Site]:
     stations = {plain(name): own for name, own in grid.by_station().items()} or {station: grid}
+    check_count(len(stations) * len(grid.headings), 10 * MAX_SITES, "columns in all the soundings")
     return [site for name, own in stations.items() for site in _read_station(Table(own), name)]
 
 
 def _read_station(table: Table, station: str) -> list[Site]:
     is_mt, is_dc = table.find("period", "frequency"), table.find("ab2", "ab", "wenner")
-    if not table.find("rho") and not (is_mt and table.find("phase")):
-        raise InputError(
+    is_metered = is_dc and (
+        table.find("resistance") or (table.find("voltage") and table.find("current"))
+    )
+    if not (table.find("rho") or is_metered or (is_mt and table.find("phase"))):
+        raise UnclearColumnsError(
             "no column of apparent resistivity was found: name it 'rho_a' or 'log10_rho_a'. "
             f"The headings are {', '.join(repr(h[:30]) for h in table.grid.headings[:12])}"
         )
     if is_mt and is_dc:
-        raise InputError(
+        raise UnclearColumnsError(
             f"column {is_mt[0].heading!r} makes this an MT table and {is_dc[0].heading!r} a VES "
             "table: remove or rename one"
         )
     if not is_mt and not is_dc:
-        raise InputError("no column of period, frequency or electrode spacing was found")
+        raise UnclearColumnsError("no column of period, frequency or electrode spacing was found")
     return [_mt_site(table, station)] if is_mt else [*_dc_sites(table, station)]
 
 
@@ -58,6 +64,21 @@ def _dc_sites(table: Table, station: str) -> list[DCSite]:
         mn2 = np.full(ab2.size, np.nan)
         table.notes.append("There is no MN/2 column, so the array is taken as ideal Schlumberger.")
 
+    if not table.find("rho"):
+        if not (mn2 > 0).all():
+            raise InputError("voltages and resistances need MN/2, to give apparent resistivities")
+        rho_a, error = np.pi * (ab2**2 - mn2**2) / (2 * mn2) * _resistance(table)
+        return [
+            DCSite(
+                station=station,
+                ab2=ab2,
+                mn2=mn2,
+                rho_a=rho_a,
+                error=error,
+                notes=tuple(table.notes),
+            )
+        ]
+
     sites, columns, shared = [], table.find("rho"), tuple(table.notes)
     for column in columns:
         table.notes = list(shared)
@@ -78,11 +99,38 @@ def _dc_sites(table: Table, station: str) -> list[DCSite]:
     return sites
 
 
+def _resistance(table: Table) -> Array:
+    """V/I and its error."""
+    if table.find("voltage") and table.find("current"):
+        voltage, current = table.find("voltage")[0], table.find("current")[0]
+        if bool(voltage.unit) != bool(current.unit):
+            raise UnclearColumnsError(
+                f"give the units of both {voltage.heading!r} and {current.heading!r}"
+            )
+        table.notes += ["V and I are taken to be in mV and mA, or in V and A."] * (not voltage.unit)
+        readings = [table.values(voltage) / table.values(current)]
+    else:
+        readings = [table.values(column) for column in table.find("resistance")]
+    repeats = np.ma.masked_invalid(readings)
+    if not repeats.count():
+        raise InputError(f"the table holds no readings{_FORMULAS}")
+    table.notes.append("Apparent resistivity is worked out from V/I and the spacings.")
+    middle = np.ma.median(repeats, axis=0).filled(np.nan)
+    if len(readings) == 1:
+        return np.array([middle, middle * np.nan])
+    table.notes.append(
+        "Repeated readings give their median, with their scatter or else 5 % as its error."
+    )
+    return np.array([middle, np.fmax(repeats.std(axis=0).filled(0), DEFAULT_FLOOR * middle)])
+
+
 def _mt_site(table: Table, station: str) -> MTSite:
     axis = (table.find("period") or table.find("frequency"))[0]
     period = table.values(axis, required=True) ** (1 if axis.quantity == "period" else -1)
     if re.match(r"t\b", axis.heading, re.I) and not table.find("phase"):
-        raise InputError(f"column {axis.heading!r} could be TEM times: for MT, name it 'period'")
+        raise UnclearColumnsError(
+            f"column {axis.heading!r} could be TEM times: for MT, name it 'period'"
+        )
     count = period.size
     curves = table.find("rho", "phase")
     modes = {column.mode for column in curves}

@@ -31,8 +31,10 @@ def decode_lines(content: bytes) -> list[str]:
     if not text.strip():
         raise InputError("the file is empty")
     if len(_CONTROL.findall(text, 0, 4000)) > 0.01 * min(len(text), 4000):
-        raise InputError("this is not a text file: expected an EDI file, or a CSV or xlsx table")
-    return re.split(r"\r*\n|\r", text)
+        raise InputError(
+            "this is not a text file: expected MT or CSEM data as text, or a CSV or xlsx table"
+        )
+    return re.sub(r"\r{1,3}\n|\r", "\n", text).split("\n")
 
 
 def plain(text: str) -> str:

@@ -34,6 +34,7 @@ def full_tensors(site: Site, floor: float = 0.0) -> MTSite:
     check_range(floor, "the error floor, as a fraction,", 0, 1)
     if not isinstance(site, MTSite):
         raise InputError("distortion needs an MT site, such as emcore.read_sites gives")
+    site = site.with_one_error()
     whole, notes = np.isfinite(site.impedance).all(axis=(1, 2)), list(site.notes)
     if not whole.any():
         raise InputError(

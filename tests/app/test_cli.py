@@ -1,5 +1,6 @@
 import csv
 import json
+import re
 import socket
 import subprocess
 import sys
@@ -175,3 +176,39 @@ def test_the_other_methods(run, tmp_path):
     assert_allclose([held["resistivity_ohm_m"][0], held["thickness_m"][2]], [2000, 9000])
     assert "conjugate gradients" in run("invert", TABLE_2, "--method", "nlcg").out
     assert "go together" in run("invert", TABLE_2, "--fix", "r1", status=2).err
+
+
+def test_unclear_columns_are_shown_and_then_named(run, tmp_path):
+    (tmp_path / "a.txt").write_text("1 10\n3 12\n10 20\n")
+    assert "3  12\n10  20\nName its 2 columns with --columns" in run("info", "a.txt", status=2).err
+    printed = run("invert", "a.txt", "--columns", "ab2,rho", "--json")
+    assert json.loads(printed.out)["response"][0]["rho_a_ohm_m"] == [10, 12, 20]
+
+
+@pytest.mark.parametrize("method", ["occam", "marquardt", "bound"])
+def test_reports_and_plots_hold_a_files_text_as_text(run, tmp_path, method):
+    (tmp_path / "a.edi").write_text(edi(head=r'DATAID="=<script>$\x$"'))
+    outputs = "--report", "r.html", "--plot", "p.png", "--out", "m.csv"
+    run("invert", "a.edi", "--method", method, "--target", 1.2, *outputs)
+    report = (tmp_path / "r.html").read_text()
+    assert "&lt;script&gt;" in report
+    assert not re.search('<script|(src|href)="(?!data:)', report)
+    assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
+    assert json.loads((tmp_path / "m-result.json").read_text())["settings"]["target"] == 1.2
+    assert "\n'=<script>" in (tmp_path / "m-response.csv").read_text()
+    assert "--force" in run("invert", "a.edi", "--report", "r.html", status=2).err
+
+
+def test_converted_files_make_the_same_profile(run, tmp_path):
+    files = profile_files(strike=0)
+    for name, content in files.items():
+        (tmp_path / name).write_text(content)
+    wanted = emcore.profile_data([emcore.read_sites(name)[0] for name in files])
+    for form in "modem", "mare2dem":
+        run("convert", *files, "--to", form, "--out", form)
+        data = emcore.profile_data(emcore.read_sites(form))
+        assert_allclose(data.values, wanted.values, rtol=1e-4)
+        assert_allclose(data.survey.y, wanted.survey.y, atol=1)
+    run("convert", "modem", "--to", "edi", "--out", "back")
+    assert len(list(tmp_path.glob("back/P?.edi"))) == 5
+    assert "--force" in run("convert", "modem", "--to", "edi", "--out", "back", status=2).err

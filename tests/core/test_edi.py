@@ -102,7 +102,7 @@ def test_however_it_was_saved(encoding):
         (edi().replace("1.000000000E+03", "1,0E+03"), "line 6: '1,0E.03' in >FREQ is not a number"),
         (edi().replace("1.000000000E+03", "-1"), "positive frequencies"),
         (edi() + edi(), "second >HEAD"),
-        (">HEAD\n>=SPECTRASECT\n>SPECTRA FREQ=1\n>END", "only spectra"),
+        (">HEAD\n>=SPECTRASECT\n>SPECTRA FREQ=1\n>END", "must count and list its channels"),
     ],
     ids=lambda value: value if len(value) < 45 else "",
 )

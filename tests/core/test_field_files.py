@@ -15,15 +15,29 @@ FOLDER = Path(os.environ.get("EMSCOPE_FIELD_FILES", "no-field-files"))
 pytestmark = pytest.mark.skipif(
     "EMSCOPE_FIELD_FILES" not in os.environ, reason="EMSCOPE_FIELD_FILES is not set"
 )
-EDI = sorted(FOLDER.glob("*/*.edi"))
-IMPEDANCE_EDI = [path for path in EDI if b">ZXYR" in path.read_bytes()]
+CHECKED = sorted(
+    path for path in FOLDER.glob("*/*") if (FOLDER / "expected" / f"{path.name}.json").exists()
+)
+RAW = {  # sites; and the first site's xy at one period, from the file's own text
+    "jformat/S00.dat": (1, 1.22e-4, 277, -33.3),
+    "jformat/kb0-s001.txt": (1, 1 / 10320, 88.32, 64.4),
+    "jformat/tf_jfile.j": (1, 1.333333, 349.3755, -47.90656),
+    "zonge_avg/K1.AVG": (47, 1 / 8192, 277.46, np.degrees(-0.5816)),
+    "zonge_avg/tf_avg.avg": (1, 1 / 0.1875, 149.33, np.degrees(-0.5016)),
+    "modem/ModEM_Data.dat": (15, 0.0205353, 0.2 * 0.0205353 * (20.59114**2 + 23.81983**2), 49.158),
+    "modem/de_JT.dat": (40, 0.3, 0.06 * (29.00349**2 + 28.61638**2), 44.615),
+    "occam2d/OccamDataFile.dat": (15, 1 / 78.125, 10**0.8113, 52.7366),
+    "occam1d/Occam1d_DataFile_DET.dat": (1, 1 / 78.125, 4.562264, 52.8005),
+    "occam1d/ITER_97.resp": (1, 1 / 78.125, 4.5623, 52.8),
+    "mare2dem/testfile_MARE2DEM.emdata": (25, 1e4, 10**1.19255, 15.7199),
+}
 VES = {  # soundings, and the last row of the last as it stands in the file
     "Aung_San_Feb_07_raw.csv": (1, 142, 48, 221.64),
     "Mawlamyine_data_locations_1.csv": (1, 400, 20, 1156.91),
     "aushield_dc.dat": (1, 1e4, np.nan, 10**2.174),
     "boundiali_ves.csv": (4, 110, 10, 118),
 }
-SOUNDINGS = [*IMPEDANCE_EDI, *(FOLDER / "ves" / name for name in [*VES, "ves_gbalo.xlsx"])]
+SOUNDINGS = [*CHECKED, *(FOLDER / "ves" / name for name in [*VES, "ves_gbalo.xlsx"])]
 
 
 def by_name(paths):
@@ -31,25 +45,71 @@ def by_name(paths):
 
 
 def test_the_folder_holds_the_files():
-    assert len(IMPEDANCE_EDI) >= 30
+    assert len(CHECKED) >= 40
 
 
-@by_name(IMPEDANCE_EDI)
-def test_edi_values(path):
+@by_name(CHECKED)
+def test_expected_values(path):
     expected = json.loads((FOLDER / "expected" / f"{path.name}.json").read_text())
     (site,) = emcore.read_sites(path)
-    summary = site.summary() | {"rotation": site.rotation, "z_std": site.error / FIELD_UNIT}
+    spread = np.sqrt(2) if site.variance == "complex" else 1
+    summary = site.summary() | {
+        "rotation": site.rotation,
+        "z_std": spread * site.error / FIELD_UNIT,
+    }
     assert summary["station"] == expected["station"]
     for key in "lat lon period_s rotation rho_xy phase_xy rho_yx phase_yx z_std".split():  # noqa: SIM905
+        if key == "z_std" and site.phase_error is not None:
+            continue  # the file has only errors of ρa and phase
         wanted = np.array(expected[key], dtype=float)
         wanted = np.where(wanted == 0, np.nan, wanted) if key == "z_std" else wanted
         assert_allclose(np.array(summary[key], dtype=float), wanted, rtol=1e-6, err_msg=key)
 
 
-@by_name([path for path in EDI if path not in IMPEDANCE_EDI])
-def test_other_edi_forms_are_refused_with_the_reason(path):
-    with pytest.raises(emcore.InputError, match="no impedance blocks"):
-        emcore.read(path)
+def test_spectra_give_the_impedances_that_another_program_found():
+    ours, theirs = (
+        emcore.read_sites(FOLDER / f"edi/15125A_{form}.edi")[0] for form in ("spe", "imp")
+    )
+    assert_allclose(ours.impedance, theirs.impedance, rtol=2e-5)
+
+
+@pytest.mark.parametrize("name", RAW)
+def test_values_in_the_raw_text(name):
+    count, period, rho, phase = RAW[name]
+    held = emcore.read_sites(FOLDER / name)
+    summary, at = held[0].summary(), np.isclose(held[0].period, period, rtol=1e-4).argmax()
+    assert_allclose(
+        [len(held), summary["rho_xy"][at], summary["phase_xy"][at]], [count, rho, phase], rtol=2e-3
+    )
+
+
+def test_csem_files():
+    held = emcore.read_sites(FOLDER / "mare2dem/DemoSynthCSEM_MT.emdata")
+    assert len(held) == 50
+    assert held[0].values[0, 0] == pytest.approx(
+        10**-10.4572 * np.exp(-1j * np.radians(55.2177)), abs=1e-18
+    )
+    assert emcore.occam([held[0].to_data(), held[25].to_data()]).rms < 2
+    half_space = emcore.occam(emcore.read(FOLDER / "mare2dem/triaxial-BG.0.resp"))
+    assert (half_space.converged, half_space.roughness < 1e-3) == (True, True)
+    with pytest.raises(emcore.InputError, match="only asks for a forward"):
+        emcore.read(FOLDER / "mare2dem/CSEM.emdata")
+
+
+@pytest.mark.parametrize(
+    ("name", "columns", "first"),
+    [
+        ("mt_table/MTS08.txt", "freq,log10 rho,phase,log10 rho error,phase error", 10**0.776633),
+        ("mt_table/aushield_mt.dat", "period,log10 rho,error,phase,error", 10**0.712),
+        ("ves/durham_position_1.csv", "mn2,ab2" + ",resistance" * 4, 20 * np.pi * 78.15),
+    ],
+)
+def test_unclear_tables_are_asked_about(name, columns, first):
+    with pytest.raises(emcore.UnclearColumnsError):
+        emcore.read(FOLDER / name)
+    assert emcore.curves(emcore.read(FOLDER / name, columns=columns)).amplitude[0] == pytest.approx(
+        first
+    )
 
 
 @pytest.mark.parametrize("name", VES)

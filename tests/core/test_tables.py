@@ -160,3 +160,40 @@ def test_a_damaged_file_gives_data_or_our_own_error(text, data):
     with contextlib.suppress(InputError):
         result = emcore.occam(sounding(text[:start] + damage + text[stop:]), layers=8)
         assert np.isfinite(result.rms)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "AB/2,MN/2,V (mV),I (mA)\n10,2,40,20",
+        "AB/2,MN/2,ΔV (V),Current [mA]\n10,2,-0.04,20",
+        "AB/2;MN/2;U;I\n10;2;40;20",
+        "AB,MN,V/I\n20,4,2",
+        "AB/2,MN/2,R (ohm),R (ohm),R (ohm)\n10,2,1.9,2,7",
+    ],
+)
+def test_voltages_and_currents_give_apparent_resistivity(content):
+    between = 2 * (1 / 8 - 1 / 12) / (2 * np.pi)  # volts for 1 A in 1 Ω·m
+    assert_allclose(sounding(content).values, 2 / between)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"1 2.0 9 45\n10 1.5 9 40",
+        b"A title\np;q;r;s\n1;2,0;9;45\n10;1,5;9;40",
+        b"1,2.0,9,45\n10,1.5,9,40",
+        b"1 2,0 9 45\n10 1,5 9 40",
+        workbook(Sheet=[["p", "q"], [1, 2, 9, 45], [10, 1.5, 9, 40]]),
+    ],
+    ids=range(5),
+)
+def test_unclear_columns_are_previewed_and_can_be_named(content):
+    with pytest.raises(emcore.UnclearColumnsError) as refusal:
+        sites(content)
+    assert [row[3] for row in refusal.value.preview] == ["45", "40"]
+    (site,) = emcore.parse_sites(content, "a", columns="freq, log10_rho, -, phase")
+    assert_allclose([site.period, site.summary()["rho_xy"]], [[0.1, 1], [10**1.5, 100]])
+    for columns, cause in ("freq,rho", "the table has 4"), ("freq,rho,-,wind", "'wind' is not"):
+        with pytest.raises(InputError, match=cause):
+            emcore.parse_sites(content, "a", columns=columns)

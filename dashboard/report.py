@@ -1,0 +1,65 @@
+"""An inversion as one HTML page that needs nothing else to open."""
+
+import base64
+import csv
+import io
+import json
+from collections.abc import Iterable, Sequence
+from html import escape
+from importlib.metadata import version
+from typing import Any
+
+_STYLE = """
+body { font: 15px/1.45 system-ui, sans-serif; color: #1d2733; }
+body { max-width: 70em; margin: 2em auto; padding: 0 1em }
+img { max-width: 100% } td, th { padding: 1px 12px; text-align: right }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th { border-bottom: 1px solid #9aa5b1 }
+summary { font-weight: 600; margin: 0.8em 0; cursor: pointer }
+"""
+
+
+def report_html(summary: dict[str, Any], svg: bytes, tables: dict[str, str]) -> str:
+    """`tables` maps each title to its CSV."""
+    title = escape(f"Inversion of {', '.join(data['name'] for data in summary['data'])}")
+    settings = [
+        (name, json.dumps(value, ensure_ascii=False))
+        for name, value in summary["settings"].items()
+        if value is not None
+    ]
+    sections: dict[str, Sequence[Sequence[str]]] = {
+        "Settings": [("setting", "value"), ("method", summary["method"]), *settings],
+        **{name: list(csv.reader(io.StringIO(text))) for name, text in tables.items() if text},
+    }
+    lines = [
+        '<!doctype html><html lang="en"><meta charset="utf-8">',
+        f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>",
+        f"<p>{escape(summary['message'])}</p>",
+        '<img alt="The data, their fit and the model"',
+        f'src="data:image/svg+xml;base64,{base64.b64encode(svg).decode()}">',
+        "<h2>Assumptions and cautions</h2><ul>",
+        *(f"<li>{escape(note)}</li>" for note in summary["notes"]),
+        "</ul>",
+        *(
+            f"<details open><summary>{name}</summary>{_table(rows)}</details>"
+            for name, rows in sections.items()
+        ),
+        f"<p>Made with emscope {version('emscope')}.</p></html>\n",
+    ]
+    return "\n".join(lines)
+
+
+def _table(rows: Iterable[Sequence[str]]) -> str:
+    lines = (
+        "".join(f"<{tag}>{escape(_short(cell) if i else cell)}</{tag}>" for cell in row)
+        for i, row in enumerate(rows)
+        for tag in ["td" if i else "th"]
+    )
+    return "<table>" + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>"
+
+
+def _short(cell: str) -> str:
+    try:
+        return f"{float(f'{float(cell):.5g}'):g}" if "." in cell else cell
+    except ValueError:
+        return cell
