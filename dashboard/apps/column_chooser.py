@@ -61,7 +61,7 @@ class ColumnChooser(pn.viewable.Viewer):
             for i, cells in enumerate(zip(*preview, strict=True), 1)
         ]
         self._layout.objects = [
-            text.pane(text.message(f"What does each column of {name} hold?", "caution")),
+            text.pane(text.message(f"What does each column of {name} hold?", "caution"), "problem"),
             *self._menus,
             pn.Row(
                 button("Read it so", lambda: self._answer(name), color="primary"),

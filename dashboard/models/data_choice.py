@@ -77,7 +77,7 @@ class DataChoice(Files):
     )
     reverse = choice(
         {
-            "": "Whichever gives the usual quadrants",
+            "": "As the phases suggest",
             "none": "None",
             "ex": "Ex",
             "ey": "Ey",

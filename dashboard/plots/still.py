@@ -96,10 +96,16 @@ def _layers(panel: Any, earth: LayeredEarth, unseen_below: float | None) -> None
     inner = earth.interfaces
     depths = np.r_[inner[0] / 3, inner, 3 * inner[-1]] if inner.size else np.array([1, 1e4])
     panel.stairs(
-        earth.resistivity, depths, orientation="horizontal", baseline=None, color=_BLUE, lw=2
+        earth.resistivity,
+        depths,
+        orientation="horizontal",
+        baseline=None,
+        color=_BLUE,
+        lw=2,
+        zorder=3,
     )
     if unseen_below and unseen_below < depths[-1]:
-        panel.axhspan(unseen_below, depths[-1], color="0.9", label="unseen by the data")
+        panel.axhspan(unseen_below, depths[-1], color="0.9", zorder=0, label="unseen by the data")
         panel.legend(loc="lower left")
     ends = earth.resistivity.min() / 2, earth.resistivity.max() * 2
     panel.set(xscale="log", yscale="log", xlim=ends, ylim=depths[[-1, 0]])

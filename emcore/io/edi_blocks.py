@@ -22,7 +22,7 @@ class Block:
 
     def options(self) -> dict[str, str]:
         lines = [self.heading.partition("//")[0], *(text for _, text in self.body)]
-        pairs = [pair for line in lines for pair in _OPTION.findall(line[:500])]
+        pairs = [pair for line in lines if "=" in line for pair in _OPTION.findall(line[:500])]
         return {key.upper(): value.strip(' \t"') for key, value in pairs}
 
     def numbers(self, empty: float) -> Array:

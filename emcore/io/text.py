@@ -34,7 +34,7 @@ def decode_lines(content: bytes) -> list[str]:
         raise InputError(
             "this is not a text file: expected MT or CSEM data as text, or a CSV or xlsx table"
         )
-    return re.sub(r"\r{1,3}\n|\r", "\n", text).split("\n")
+    return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").split("\n")
 
 
 def plain(text: str) -> str:

@@ -110,7 +110,7 @@ def test_a_problem_too_large_for_memory_is_refused_before_any_solve(profile, mon
         ([edi(head="DATAID=A\nLAT=1\nLONG=2"), edi(head="DATAID=B")], "B has no position"),
         ([edi(head="LAT=1\nLONG=2")] * 2, "same position"),
         ([edi(head="LAT=1\nLONG=2")], "two or more"),
-        (["AB/2,rho\n1,1"] * 2, "DC sounding"),
+        (["AB/2,rho\n1,1"] * 2, "not an MT site"),
     ],
     ids=range(4),
 )
