@@ -2,11 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run test test-install lint bench
+.PHONY: run lab test test-install lint bench
 .PRECIOUS: $(VENV)/.installed-%
 
 run: $(VENV)/.installed-run
 	$(BIN)/emscope $(ARGS)
+
+lab: $(VENV)/.installed-lab
+	$(BIN)/jupyter lab notebooks $(ARGS)
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest $(ARGS)

@@ -2,13 +2,21 @@
 
 import errno
 import ipaddress
+import json
+import os
+import secrets
 import webbrowser
 from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
 
 import panel as pn
 from bokeh.server.util import bind_sockets
+from threadpoolctl import threadpool_limits
+from tornado.process import task_id
 
 import emcore
+from dashboard.apps.heavy import QUEUE
 from dashboard.apps.site import Site
 from dashboard.models.scenario import MAX_SCENARIO_BYTES
 
@@ -21,8 +29,16 @@ def serve(
     origins: Sequence[str],
     open_browser: bool,
     announce: Callable[[str], None],
+    *,
+    jobs: int | None = None,
+    processes: int = 1,
+    prefix: str = "",
+    users: Path | None = None,
 ) -> None:
     """Serve until interrupted. Without a `port`, take the usual one or else any that is free."""
+    login = _login(users)
+    QUEUE.slots = jobs or QUEUE.slots
+    threadpool_limits(1)  # visitors have a thread each, and BLAS's own would fight them
     port = _free_port(address, port)
     announce("Preparing the kernels; the first time, this takes some seconds.")
     joint = [emcore.datasets.load("joint-schlumberger"), emcore.datasets.load("joint-mt")]
@@ -41,16 +57,39 @@ def serve(
         show=False,
         start=False,
         verbose=False,
+        num_procs=processes,
+        prefix=prefix.strip("/"),
+        check_unused_sessions_milliseconds=5000,
+        keep_alive_milliseconds=20_000,  # proxies close a quiet websocket
+        **login,
     )
     server.start()
-    url = f"http://{host}:{port}/"
-    announce(f"emscope is at {url} (Ctrl-C stops it)")
-    if open_browser:
+    url = f"http://{host}:{port}/{prefix.strip('/')}".removesuffix("/") + "/"
+    if is_first := not task_id():
+        announce(f"emscope is at {url} (Ctrl-C stops it)")
+    if open_browser and is_first:
         server.io_loop.run_in_executor(None, webbrowser.open, url)
     try:
         server.io_loop.start()
     except KeyboardInterrupt:
         server.stop()
+
+
+def _login(users: Path | None) -> dict[str, Any]:
+    """The keywords for Panel's basic authentication."""
+    password = os.environ.get("EMSCOPE_PASSWORD")
+    if users is not None:
+        try:
+            accounts = json.loads(users.read_text(encoding="utf-8-sig"))
+        except (OSError, ValueError):
+            accounts = None
+        if not isinstance(accounts, dict) or not all(
+            isinstance(p, str) and p for p in accounts.values()
+        ):
+            raise emcore.InputError(f'{users} must be a JSON file like {{"name": "password"}}')
+    if users is None and not password:
+        return {}
+    return {"basic_auth": str(users or password), "cookie_secret": secrets.token_urlsafe(32)}
 
 
 def _visit() -> pn.template.BootstrapTemplate:

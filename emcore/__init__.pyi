@@ -1,5 +1,5 @@
 # Read at run time too: lazy_loader makes the package's names from these imports.
-from . import analysis, datasets, tensor
+from . import analysis, datasets, sweep, tensor
 from ._checks import InputError, UnclearColumnsError
 from .data import Data, add_noise, synthetic
 from .display import Curves, curves
@@ -83,6 +83,7 @@ __all__ = [
     "response_csv",
     "result_summary",
     "sounding",
+    "sweep",
     "synthetic",
     "tensor",
 ]

@@ -141,6 +141,10 @@ class CSEMGather:
             np.median((self.seafloor[nearest, 2] - sources[:, 2])[apart <= np.median(apart)])
         )
         if self.sea_depth:
+            if self.sea_depth < depth - 1:
+                notes.append(
+                    f"This sea leaves the receivers {depth - self.sea_depth:.0f} m underground."
+                )
             notes.append(f"The source is taken {height:.4g} m above receivers at {depth:g} m.")
             return max(depth - height, 0), max(depth, 0), self.sea_depth
         if self.sea_depth is None and 1 < height <= depth:

@@ -36,9 +36,10 @@ class DCSite:
     error: Array
     notes: tuple[str, ...] = ()
 
-    def assuming(self, **_: Any) -> Self:
+    def assuming(self, **assume: Any) -> Self:
         """A table of DC data leaves nothing to assume, once its columns are known."""
-        return self
+        given = ", ".join(name for name, value in assume.items() if value is not None)
+        return replace(self, notes=(*self.notes, *[f"Not for DC data: {given}."] * bool(given)))
 
     def to_data(self, *, floor: float | None = None) -> Data:
         """The sounding, ready to invert. See `emcore.read` for `floor`."""

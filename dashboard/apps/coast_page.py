@@ -10,6 +10,7 @@ import numpy as np
 import emcore
 from dashboard.apps import misfit_findings, text
 from dashboard.apps.controls import control, controls, folded, shown_when, tabs
+from dashboard.apps.heavy import QUEUE
 from dashboard.apps.page import Draw, Page, Work, plot_column, plot_pane, plot_row
 from dashboard.apps.site_panes import SitePanes
 from dashboard.models import Scenario
@@ -89,7 +90,8 @@ class CoastPage(Page):
     def _prepare(self, geometry: tuple[float, float, float]) -> Generator[str, None, _Prepared]:
         if self._prepared is None or self._prepared.geometry != geometry:
             steps = coast_basis(*geometry)
-            basis = yield from retold(steps, lambda done: f"solving this coast, {100 * done:.0f} %")
+            solving = retold(steps, lambda done: f"solving this coast, {100 * done:.0f} %")
+            basis = yield from QUEUE.in_turn(solving)
             self._prepared = _Prepared(geometry, basis, basis.predict(_TRIALS))
         return self._prepared
 

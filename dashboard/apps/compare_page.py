@@ -1,6 +1,5 @@
 """The Compare page: many earths fit the same data."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import combinations, cycle
@@ -55,9 +54,9 @@ class ComparePage(Page):
     title = "Compare"
     question = "Many earths fit the same data. What do they agree on?"
 
-    def __init__(self, scenario: Scenario, go_to: Callable[[str], None] | None = None) -> None:
+    def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self._go_to, self._problem = go_to, Problem()
+        self._problem = Problem()
         self._found: Findings | None = None
         self._curves, self._earth = (
             CurvePanes("compare", scenario.data.toggle_mask),
@@ -144,8 +143,7 @@ class ComparePage(Page):
                 for name in ("resistivity", "thickness")
             }
             self.scenario.change(stack=rounded, misfit={"use_loaded": True})
-            if self._go_to:
-                self._go_to("misfit")
+            self.go_to("misfit")
 
     def work(self) -> Work:
         scenario = self.scenario

@@ -1,6 +1,6 @@
 """The Distortion page: what near-surface bodies do to a site, and how to undo it."""
 
-from collections.abc import Callable, Generator
+from collections.abc import Generator
 from functools import partial
 from typing import Any
 
@@ -23,6 +23,7 @@ from dashboard.apps.controls import (
 )
 from dashboard.apps.data_controls import data_drop
 from dashboard.apps.distortion_views import AppraisalView, Recovered, RecoveryView, TensorView
+from dashboard.apps.heavy import QUEUE
 from dashboard.apps.page import Draw, Page, Work, plot_column
 from dashboard.models import Scenario
 from dashboard.plots.style import Pen
@@ -38,9 +39,9 @@ class DistortionPage(Page):
     title = "Distortion"
     question = "What does galvanic distortion do to an MT site, and can it be undone?"
 
-    def __init__(self, scenario: Scenario, go_to: Callable[[str], None] | None = None) -> None:
+    def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self._go_to, self._problem = go_to, Problem()
+        self._problem = Problem()
         self._appraised: tuple[object, tensor.Appraisal] | None = None
         self._tensors, self._appraisal, self._recovery = (
             TensorView(),
@@ -108,7 +109,7 @@ class DistortionPage(Page):
         if study.view == "tensors":
             return self._distort(site, study.angles())
         if study.view == "recovery":
-            return self._recover(site, added, options, is_synthetic)
+            return QUEUE.in_turn(self._recover(site, added, options, is_synthetic))
         observed = tensor.distort(site, study.angles(), added, noise.seed)
         applied = study.angles() if is_synthetic else (np.nan,) * 3
         return self._appraise(self._question(), observed, study.samples, options, applied)
@@ -139,7 +140,7 @@ class DistortionPage(Page):
             steps = tensor.appraise_steps(site, samples, **options)
             self._appraised = (
                 question,
-                (yield from retold(steps, lambda n: f"sample {n} of {samples}")),
+                (yield from QUEUE.in_turn(retold(steps, lambda n: f"sample {n} of {samples}"))),
             )
         appraisal = self._appraised[1]
         fit = tensor.groom_bailey(appraisal.site)
@@ -223,5 +224,4 @@ class DistortionPage(Page):
         self.scenario.data.change(
             component="average"
         )  # the correction leaves the determinant alone
-        if self._go_to:
-            self._go_to("occam")
+        self.go_to("occam")

@@ -1,6 +1,5 @@
 """The Model page: an earth, and what each survey sees of it."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -28,9 +27,8 @@ class ModelPage(Page):
     title = "Model"
     question = "What would a survey measure over this earth, and which layers would it notice?"
 
-    def __init__(self, scenario: Scenario, go_to: Callable[[str], None] | None = None) -> None:
+    def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self._go_to = go_to
         stack = scenario.stack
         self._editor = EarthEditor("model", stack.drag_resistivity, stack.drag_interface)
         self._curves = CurvePanes("model")
@@ -99,8 +97,7 @@ class ModelPage(Page):
 
     def _invert(self) -> None:
         self.scenario.data.source = "synthetic"
-        if self._go_to:
-            self._go_to("occam")
+        self.go_to("occam")
 
 
 def _visibility(earth: LayeredEarth, data: Data, exact: Array) -> Array:

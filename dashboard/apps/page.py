@@ -4,6 +4,7 @@ import asyncio
 import logging
 import time
 from collections.abc import Callable, Generator
+from contextlib import closing
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,7 @@ import panel as pn
 
 from dashboard.apps import text
 from dashboard.apps.controls import button, group
+from dashboard.apps.heavy import Waiting
 from dashboard.models import Scenario
 from dashboard.plots.base import Plot
 from emcore import InputError
@@ -28,14 +30,16 @@ class Page(pn.viewable.Viewer):
 
     title: str
     question: str
+    has_sidebar = True
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__()
         self.scenario = scenario
         self._finding = text.pane(kind="finding", margin=(4, 0), min_height=33)
         self._stop_button = button("Stop", self._stop, visible=False, width=70, sizing_mode=None)
+        self.go_to: Callable[[str], None] = lambda _: None  # a site puts its own here
         self._layout: Any = None
-        self._has_drawn = False
+        self._has_drawn = self._is_waiting = False
         self._stale, self._shown, self._running, self._stopped = True, True, False, False
         self._inputs: object = None
         scenario.param.watch(self._follow, "changed")
@@ -66,7 +70,8 @@ class Page(pn.viewable.Viewer):
         self._shown = shown
         if shown and self._stale and self._layout is not None and not self._running:
             # Quick work is drawn before the page goes out, so that it opens complete.
-            draw, done = self._advance(self._begin())
+            with closing(self._begin()) as work:
+                draw, done = self._advance(work)
             draw()
             if not done:
                 self.refresh()
@@ -80,10 +85,13 @@ class Page(pn.viewable.Viewer):
             start = partial(pn.state.execute, self._catch_up)
             start() if pn.state.loaded else pn.state.onload(start)
             return
-        work, done = self._begin(), False
-        while not done:
-            draw, done = self._advance(work)
-            draw()
+        with closing(self._begin()) as work:
+            done = False
+            while not done:
+                draw, done = self._advance(work)
+                with pn.io.hold():
+                    draw()
+                pn.io.push_notebook(self._layout)
 
     def refuse(self, cause: str) -> None:
         """The last good result stays up; without one, there is nothing to show."""
@@ -109,21 +117,36 @@ class Page(pn.viewable.Viewer):
             styles={"flex": "1 1 320px", "min-width": "0"},
         )
         controls = pn.Column(*side, width=284, margin=0, styles=panel | own_scroll)
-        return group(pn.FlexBox(controls, main, gap="14px", align_items="flex-start"))
+        return group(
+            pn.FlexBox(*[controls] * self.has_sidebar, main, gap="14px", align_items="flex-start")
+        )
 
     async def _catch_up(self) -> None:
+        session = pn.state.curdoc.session_context.session
         try:
             while self._stale and self._shown:
-                work, done = self._begin(), False
-                while not done and not self._stale:
-                    draw, done = await asyncio.to_thread(self._advance, work)
-                    if done or not self._stale:
-                        self._paint(draw, working=not done)
-                    if self._stopped and not done:
-                        self._paint(self.stopped, working=False)
-                        break
+                work = self._begin()
+                try:
+                    await self._see_through(work, session)
+                finally:  # this frees its place in the queue, and may wait for processes to end
+                    await asyncio.to_thread(work.close)
         finally:
             self._running = False
+
+    async def _see_through(self, work: Work, session: Any) -> None:
+        """Until it is done, outdated or stopped, or its visitor has left."""
+        done = False
+        while not done and not self._stale and session.connection_count:
+            draw, done = await asyncio.to_thread(self._advance, work)
+            if not session.connection_count:
+                return
+            if done or not self._stale:
+                self._paint(draw, working=not done)
+            if self._is_waiting:
+                await asyncio.sleep(_PATIENCE)
+            if self._stopped and not done:
+                self._paint(self.stopped, working=False)
+                return
 
     def stopped(self) -> None:
         self.say("Stopped" + (". The plots are from before" if self._has_drawn else ""), "caution")
@@ -137,9 +160,12 @@ class Page(pn.viewable.Viewer):
 
     def _advance(self, work: Work) -> tuple[Draw, bool]:
         """Work for a while. Gives what there is to draw, and whether the work is done."""
-        until = time.monotonic() + _PATIENCE
+        until, self._is_waiting = time.monotonic() + _PATIENCE, False
         try:
             while isinstance(progress := next(work), str):
+                if isinstance(progress, Waiting):
+                    self._is_waiting = True
+                    return partial(self.say, progress, "caution"), False
                 if time.monotonic() > until:
                     return partial(self.say, f"Working: {progress}", "caution"), False
             return partial(self._succeed, progress), False

@@ -23,6 +23,7 @@ from dashboard.apps.controls import (
 )
 from dashboard.apps.data_controls import data_drop
 from dashboard.apps.exports import Exports
+from dashboard.apps.heavy import QUEUE
 from dashboard.apps.page import Draw, Page, Work, plot_column, plot_pane, plot_row
 from dashboard.apps.scenario_controls import form_controls
 from dashboard.apps.site_panes import SitePanes
@@ -191,7 +192,7 @@ class ProfilePage(Page):
             return partial(show, history.copy(), words, "caution")
 
         yield partial(show, [], "Working: meshing the section", "caution")
-        result = yield from retold(invert(data, **settings), stream)
+        result = yield from QUEUE.in_turn(retold(invert(data, **settings), stream))
         tone = "good" if result.converged else "caution"
         self._finished = run(partial(show, history, result.message, tone, result))
         return self._finished.draw

@@ -19,9 +19,21 @@ from dashboard.apps.model_page import ModelPage
 from dashboard.apps.occam_page import OccamPage
 from dashboard.apps.page import Page
 from dashboard.apps.profile_page import ProfilePage
+from dashboard.apps.sweep_page import SweepPage
 from dashboard.models.scenario import MAX_SCENARIO_BYTES, Scenario
 from emcore import InputError
 
+PAGES: dict[str, Callable[[Scenario], Page]] = {
+    "occam": OccamPage,
+    "model": ModelPage,
+    "compare": ComparePage,
+    "misfit": MisfitPage,
+    "errors": ErrorsPage,
+    "coast": CoastPage,
+    "profile": ProfilePage,
+    "distortion": DistortionPage,
+    "sweep": SweepPage,
+}
 _SETTLE_MS = 300  # writing the address at every step of a drag would slow it
 _COPY = """
 const done = (words) => { button.label = words; setTimeout(() => button.label = "Copy link", 2000) }
@@ -35,16 +47,6 @@ class Site:
         self.scenario, self._problem = Scenario(), Problem()
         if link:
             self._problem.attempt(self._open_link, link)
-        self._makers: dict[str, Callable[[], Page]] = {
-            "occam": lambda: OccamPage(self.scenario),
-            "model": lambda: ModelPage(self.scenario, self._go_to),
-            "compare": lambda: ComparePage(self.scenario, self._go_to),
-            "misfit": lambda: MisfitPage(self.scenario),
-            "errors": lambda: ErrorsPage(self.scenario),
-            "coast": lambda: CoastPage(self.scenario),
-            "profile": lambda: ProfilePage(self.scenario),
-            "distortion": lambda: DistortionPage(self.scenario, self._go_to),
-        }
         self._pages: dict[str, Page] = {}
         self._body = group()
         self._timeout: Any = None
@@ -52,8 +54,8 @@ class Site:
         self._address = pn.widgets.TextInput(visible=False)
         self._address.jscallback(value="history.replaceState(null, '', cb_obj.value)")
         self._menu = pn.widgets.RadioButtonGroup(
-            options={name.capitalize(): name for name in self._makers},
-            value=page if page in self._makers else "occam",
+            options={name.capitalize(): name for name in PAGES},
+            value=page if page in PAGES else "occam",
             stylesheets=[text.static("menu.css")],
             margin=(0, 10),
         )
@@ -105,7 +107,8 @@ class Site:
         the document and put back no longer reports the pointer."""
         wanted = self._menu.value
         if wanted not in self._pages:
-            self._pages[wanted] = self._makers[wanted]()
+            self._pages[wanted] = PAGES[wanted](self.scenario)
+            self._pages[wanted].go_to = self._go_to
         for name, page in self._pages.items():
             page.set_shown(name == wanted)
         layouts = {name: page.__panel__() for name, page in self._pages.items()}

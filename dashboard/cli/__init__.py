@@ -14,6 +14,7 @@ from dashboard.cli.profile import profile
 from dashboard.cli.reading import with_assumptions
 from dashboard.cli.reproduce import reproduce
 from dashboard.cli.serve import serve
+from dashboard.cli.sweep import sweep
 from emcore._checks import InputError
 from emcore.io.text import plain
 
@@ -31,6 +32,7 @@ _app.command()(with_assumptions(invert))
 _app.command()(with_assumptions(profile))
 _app.command()(with_assumptions(distortion))
 _app.command()(with_assumptions(convert))
+_app.command()(sweep)
 _app.command()(reproduce)
 
 
@@ -47,5 +49,9 @@ def main(arguments: list[str] | None = None) -> None:
         warn(f"emscope: {error}")
         if preview := getattr(error, "preview", ()):
             warn("\n".join(["The table begins:", *(plain("  ".join(row)) for row in preview)]))
-            warn(f"Name its {len(preview[0])} columns with --columns, such as 'AB/2,MN/2,rho,-'.")
+            warn(
+                f"Name its {len(preview[0])} columns with --columns, "
+                "from such names as AB/2, MN/2, period, "
+                "freq, rho, log10 rho, phase and error; - skips one."
+            )
         sys.exit(2)

@@ -8,6 +8,8 @@ from dashboard.cli.output import warn, write_files
 from dashboard.cli.results import Force, check_free
 from emcore._checks import check_choice
 
+_TWO_D = "The format is 2-D, so it keeps only Zxy, Zyx and Ty."
+
 
 def convert(
     files: Annotated[list[Path], typer.Argument(help="In any format that emscope reads.")],
@@ -35,10 +37,11 @@ def convert(
         contents = dict(zip(paths, map(emcore.edi_text, mt_sites(sites, "EDI")), strict=True))
     check_free(contents, files, force)
     write_files(contents)
+    concerned: dict[str, list[str]] = {}
     for site in sites:
-        for note in (
-            site.standardised().assumptions() if isinstance(site, emcore.MTSite) else site.notes
-        ):
-            warn(f"{site.station}: {note}")
-    if to == "mare2dem":
-        warn("The format is 2-D: of an MT site it keeps only Zxy, Zyx and Ty.")
+        is_mt = isinstance(site, emcore.MTSite)
+        notes = site.standardised().assumptions() if isinstance(site, emcore.MTSite) else site.notes
+        for note in [*notes, *[_TWO_D] * (is_mt and to == "mare2dem")]:
+            concerned.setdefault(note, []).append(site.station)
+    for note, names in concerned.items():
+        warn(f"{', '.join(names) if len(names) < 5 else f'{len(names)} sites'}: {note}")

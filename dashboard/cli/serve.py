@@ -1,3 +1,4 @@
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -19,8 +20,29 @@ def serve(
         list[str] | None,
         typer.Option(metavar="HOST[:PORT]", help="Another name by which visitors reach the site."),
     ] = None,
+    users: Annotated[
+        Path | None,
+        typer.Option(
+            help="A JSON file of names and passwords. EMSCOPE_PASSWORD gives one for all."
+        ),
+    ] = None,
+    jobs: Annotated[
+        int | None, typer.Option(min=1, help="Heavy jobs that run at once, in each process.")
+    ] = None,
+    processes: Annotated[int, typer.Option(min=1, max=64, help="To share the visitors.")] = 1,
+    prefix: Annotated[str, typer.Option(help="The site's path behind a proxy, such as /em.")] = "",
 ) -> None:
     """Serve the dashboard, and open it."""
     from dashboard import server
 
-    server.serve(address, port, allow_origin or [], not no_browser, warn)
+    server.serve(
+        address,
+        port,
+        allow_origin or [],
+        not no_browser,
+        warn,
+        jobs=jobs,
+        processes=processes,
+        prefix=prefix,
+        users=users,
+    )

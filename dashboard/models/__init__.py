@@ -1,5 +1,6 @@
 """The state behind the pages. These classes call emcore and draw nothing."""
 
 from dashboard.models.scenario import Scenario
+from dashboard.models.sweeps import scenario_sweep
 
-__all__ = ["Scenario"]
+__all__ = ["Scenario", "scenario_sweep"]

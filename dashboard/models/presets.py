@@ -5,6 +5,7 @@ from typing import Any
 from dashboard.models.comparison import Comparison
 from dashboard.models.inversion import THREE_FORMS, InversionChoice
 from dashboard.models.survey import Noise, SurveyPlan
+from dashboard.models.sweep_plan import SweepPlan
 from emcore import LayeredEarth
 from emcore.datasets import RESERVOIR
 
@@ -80,6 +81,25 @@ COMPARE_PRESETS = {
     ),
     "Figure 5: COPROD, smooth and layered": _comparison("coprod", "first", "few", "bound"),
     "Figure 6: DC and MT, jointly and apart": _comparison("joint", "first", "apart"),
+}
+SWEEP_PRESETS: dict[str, Preset] = {
+    "Forms, starts and noise in 1-D": {"sweep": SweepPlan().state()},
+    "Figure 8, in 2-D (a quarter of an hour)": {
+        "sweep": SweepPlan(
+            source="profile", first_values="10, 100", third_values="0.05, 0.1", repeats=1
+        ).state(),
+        "profile": {"source": "figure8", "method": "occam", "components": ["TE", "TM"]},
+    },
+    "Each of my files, at three floors": {
+        "sweep": SweepPlan(
+            source="files",
+            first="floor",
+            first_values="0.02, 0.05, 0.1",
+            second="",
+            third="",
+            outcome="rms",
+        ).state()
+    },
 }
 PROFILE_PRESETS: dict[str, Preset] = {
     f"Figure 8: {name}, {percent} %, from {start} Ω·m": {

@@ -17,6 +17,7 @@ from dashboard.models.inversion import FormChoice, InversionChoice, StartingHalf
 from dashboard.models.sections import Coast, ProfileChoice
 from dashboard.models.stack import LayerStack
 from dashboard.models.survey import METHODS, Noise, SurveyPlan
+from dashboard.models.sweep_plan import SweepPlan
 from emcore import Data, InputError, LayeredEarth, Survey
 from emcore._checks import Array
 from emcore.io.limits import MAX_FILE_BYTES
@@ -44,6 +45,7 @@ class Scenario(param.Parameterized):
         self.profile = ProfileChoice()
         self.distortion = DistortionStudy()
         self.compare = Comparison()
+        self.sweep = SweepPlan()
         self.errors = ErrorStudy()
         self._responses: Last[list[tuple[Survey, Array]]] = Last()
         self.data = DataChoice()  # last, so that a loaded survey does not clear the loaded masks

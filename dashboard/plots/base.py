@@ -153,7 +153,7 @@ class Plot:
         tool = HoverTool(renderers=[renderer], tooltips=tooltips, visible=False, **options)
         self.figure.add_tools(tool)
 
-    def on_pointer(self, event: type, callback: Callable[[float, float], None]) -> None:
+    def on_pointer(self, event: type, callback: Callable[[float, float], object]) -> None:
         """Call back with the position of a `MouseMove` or `Tap` inside the axes."""
 
         def pointed(at: Any) -> None:

@@ -8,7 +8,8 @@ import numpy as np
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
-from emcore import BlockSection, Data, LayeredEarth, curves
+from dashboard.plots.curves import broken_at_jumps
+from emcore import BlockSection, CSEMSurvey, Data, LayeredEarth, curves
 from emcore._checks import Array
 
 _BLUE = "#0072B2"
@@ -61,15 +62,19 @@ def _sounding(panels: list[Any], data: Data, response: Array) -> None:
             x[used], values[used], error[:, used], fmt="o", ms=4, lw=0.8, color="0.25", mfc="w"
         )
         panel.plot(x[~used], values[~used], "x", color="0.6")
-        for along, row in zip(np.atleast_2d(x), np.atleast_2d(line), strict=True):
+        for i, (along, row) in enumerate(zip(np.atleast_2d(x), np.atleast_2d(line), strict=True)):
             order = np.argsort(along, kind="stable")
-            panel.plot(along[order], row[order], color=_BLUE)
+            jump = 180 if label.startswith("Phase") else np.inf
+            name = f"{survey.frequency[i]:g} Hz" if isinstance(survey, CSEMSurvey) else None
+            panel.plot(*broken_at_jumps(along[order], row[order], jump), label=name)
         panel.set(
             xlabel=_AXES[survey.method],
             ylabel=label,
             xscale="linear" if survey.method == "CSEM" else "log",
         )
         panel.grid(color="0.92")
+    if isinstance(survey, CSEMSurvey):
+        panels[0].legend()
     if (modelled.amplitude > 0).any():
         panels[0].set_yscale("log")
 
@@ -109,7 +114,7 @@ def _layers(panel: Any, earth: LayeredEarth, unseen_below: float | None) -> None
         panel.legend(loc="lower left")
     ends = earth.resistivity.min() / 2, earth.resistivity.max() * 2
     panel.set(xscale="log", yscale="log", xlim=ends, ylim=depths[[-1, 0]])
-    panel.set(xlabel="Resistivity (Ω·m)", ylabel="Depth (m)")
+    panel.set(xlabel="Resistivity (Ω·m)", ylabel="Depth in the ground (m)")
     panel.set_title("Model", loc="left")
     panel.grid(color="0.92")
 

@@ -85,7 +85,7 @@ def _faults(result: "InversionResult") -> Iterator[str]:
         if not result.settings.shifts and segments(data).size:
             yield f"{data.name}: its {segments(data).size} MN segments may not join: try shifts."
         if outside := _out_of_quadrant(data):
-            yield f"{data.name}: {outside} phases lie outside 0 to 90°, as no layered earth's do."
+            yield f"{data.name}: {outside} of the phases lie outside a layered earth's 0 to 90°."
     if result.bound and result.bound.rms > _POOR_FIT:
         yield "These data are far from any layered earth's: the model says little about the ground."
 

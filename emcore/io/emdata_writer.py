@@ -30,6 +30,8 @@ def mare2dem_text(sites: Sequence[Site]) -> str:
         f"UTM of x,y origin (UTM zone, N, E, 2D strike): 0 N 0 0 {strike:.10g}",
     ]
     data = [*_mt(soundings, strike, lines), *_csem(gathers, lines)]
+    if not data:
+        raise InputError("there are no values that a MARE2DEM file could hold")
     lines += [f"# Data: {len(data)}", "! Type Freq# Tx# Rx# Data StdErr", *map(_words, data)]
     return "\n".join([*lines, ""])
 

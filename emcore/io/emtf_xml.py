@@ -114,4 +114,5 @@ def _axes(root: ElementTree.Element) -> dict:
     }
     north = sensors.get("hx", 0)
     azimuths = (sensors.get(name, north + 90 * (name[1] == "y")) - north for name in _CHANNELS)
-    return {"rotation": north, "channels": tuple(azimuths)}
+    note = f"The data are taken to lie on the sensors' axes, with x at {north:g}° east of north."
+    return {"rotation": north, "channels": tuple(azimuths), "notes": [note]}

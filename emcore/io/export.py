@@ -31,7 +31,7 @@ def model_csv(earth: LayeredEarth | BlockSection) -> str:
     }
     if not earth.is_isotropic:
         columns["vertical_resistivity_ohm_m"] = earth.vertical_resistivity
-    return _csv(list(columns), zip(*columns.values(), strict=True))
+    return csv_table(list(columns), zip(*columns.values(), strict=True))
 
 
 def _section_csv(section: BlockSection) -> str:
@@ -40,7 +40,7 @@ def _section_csv(section: BlockSection) -> str:
     right, bottom = np.meshgrid(section.y_edges[1:], section.depth_edges[1:])
     columns = [edge.ravel() for edge in (left, right, top, bottom)]
     names = ["left_m", "right_m", "top_m", "bottom_m", "resistivity_ohm_m"]
-    return _csv(names, zip(*columns, section.resistivity, strict=True))
+    return csv_table(names, zip(*columns, section.resistivity, strict=True))
 
 
 def response_csv(result: InversionResult | LayeredFit | BestFit) -> str:
@@ -54,7 +54,7 @@ def response_csv(result: InversionResult | LayeredFit | BestFit) -> str:
         for table in tables
         for i in range(len(table["status"]))
     )
-    return _csv(names, rows)
+    return csv_table(names, rows)
 
 
 def result_summary(result: InversionResult) -> dict[str, Any]:
@@ -153,7 +153,7 @@ def _response(data: Data, predicted: Array) -> dict[str, Array]:
     return {name: column.ravel() for name, column in columns.items()}
 
 
-def _csv(names: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
+def csv_table(names: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(names)
@@ -164,4 +164,6 @@ def _csv(names: Sequence[str], rows: Iterable[Iterable[Any]]) -> str:
 def _cell(value: str | float) -> str:
     if isinstance(value, str):  # a spreadsheet would run a name that starts like a formula
         return f"'{value}" if value.startswith(("=", "+", "-", "@")) else value
+    if isinstance(value, bool):
+        return str(value)
     return f"{value:.10g}" if np.isfinite(value) else ""

@@ -62,9 +62,9 @@ def text_grid(lines: list[str]) -> Grid:
             cells = split(heading)
             if delimiter == " ":
                 cells = _attach_units(cells)
-            if _is_header(cells) and (delimiter != " " or len(cells) == len(below.split())):
+            if _is_header(cells) and (delimiter != " " or len(cells) == len(_words(below))):
                 rows = (
-                    (number, list[Cell](text.split() if delimiter == " " else split(text)))
+                    (number, list[Cell](_words(text) if delimiter == " " else split(text)))
                     for number, text in enumerate(lines[start + 1 :], start + 2)
                     if is_content(text)
                 )
@@ -141,6 +141,11 @@ def _attach_units(words: list[str]) -> list[str]:
         else:
             cells.append(word)
     return cells
+
+
+def _words(line: str) -> list[str]:
+    """A row split at blanks, of which a unit such as `ohm m` may hold one."""
+    return re.sub(r"(?i)(ohms?|ω) m\b", r"\1-m", line).split()
 
 
 def is_content(line: str) -> bool:

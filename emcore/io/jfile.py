@@ -61,6 +61,7 @@ def read_jfile(text: list[str], station: str) -> list[MTSite]:
                 spread = abs(np.log(most / least)) if most > 0 and least > 0 else np.nan
                 readings.add(int(at), period, element, "rho", rho, rho * spread / 2)
                 readings.add(int(at), period, element, "phase", phase, abs(above - below) / 2)
+    notes += ["There is no AZIMUTH, so x is taken as north."] * ("AZIMUTH" not in header)
     site = readings.site(
         rotation=header.get("AZIMUTH", 0),
         units=units if any(name[0] == "Z" for name in blocks) else "",

@@ -52,7 +52,9 @@ def read_modem(text: list[str], _station: str) -> list[MTSite]:
         if seen and any(shared.setdefault(key, value) != value for key, value in block.items()):
             raise lines.error("this block's sign, units or axes differ from an earlier one's")
         if len(seen) != announced:
-            notes.append(f"{kind[1]} announces {announced:g} sites, but holds {len(seen)}.")
+            notes.append(
+                f"{kind[1]} announces {announced:g} sites, but holds {len(seen)}: cut off?"
+            )
         notes += [f"{kind[1]}: {unused} rows of the file are not used."] * bool(unused)
     if not any(readings for readings, _ in sites.values()):
         raise InputError("there are no impedances, apparent resistivities or tippers")

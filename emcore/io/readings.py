@@ -122,6 +122,12 @@ class Readings:
             if parts:
                 found[..., i] = from_parts(parts, element, notes, -135 if element == "yx" else 45)
         found[:, :, 1:3][:, found[0, :, 1:3] == 0] = np.nan  # only a diagonal element can vanish
+        sizes = {
+            e: max(map(len, parts.values())) for e, parts in self._held.items() if e in ELEMENTS
+        }
+        if len(set(sizes.values())) > 1 or ("xx" in sizes and len(sizes) < 4):
+            counts = ", ".join(f"{sizes.get(element, 0)} {element}" for element in ELEMENTS)
+            notes.append(f"The elements differ in number ({counts}): were rows removed, or lost?")
         z, error, phase_error = found[..., :4].reshape(3, -1, 2, 2)
         tipper, tipper_error = found[0, :, 4:], found[1:, :, 4:].real
         polar = any(is_polar(self._held.get(element, ())) for element in ELEMENTS)

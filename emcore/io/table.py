@@ -11,6 +11,7 @@ from emcore.io.grid import Cell, Grid, Row
 from emcore.io.numbers import decimal_mark, is_missing, parse_number
 
 _PLAUSIBLE = (1e-12, 1e12)  # for any length, period or resistivity
+_USUAL_UNITS = dict.fromkeys(("ab2", "ab", "wenner"), "metres")
 _LEAST_TYPICAL_ERROR = 1e-3
 
 
@@ -46,7 +47,20 @@ class Table:
         values = values * self._scale(column, column.quantity)
         if required:
             self.refuse(np.isnan(values), column, "is missing")
+        if not column.unit and (usual := _USUAL_UNITS.get(column.quantity)):
+            note = f"Column {column.heading!r} names no unit, and is taken in {usual}."
+            self.notes += [note] * (note not in self.notes)
         if column.quantity == "phase":
+            values[values == -999] = np.nan
+            if (
+                not column.unit
+                and np.isfinite(values).sum() > 2
+                and 0 < np.nanmax(np.abs(values)) <= np.pi
+            ):
+                raise UnclearColumnsError(
+                    f"column {column.heading!r} could be in radians: "
+                    "name it 'phase (rad)' or 'phase (deg)'"
+                )
             self.refuse(np.abs(values) > 360, column, "is not a phase in degrees; name its unit")
             return values
         if column.quantity in METERED:  # the sign only tells which way round the leads were

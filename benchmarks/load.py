@@ -1,0 +1,139 @@
+"""A class on one server of its own, on loopback. Arguments go to `emscope serve`.
+
+The visitors speak Bokeh's protocol with no browser, so the times leave out painting.
+"""
+
+import asyncio
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import psutil
+from tornado.httpclient import AsyncHTTPClient
+from tornado.websocket import websocket_connect
+
+VISITORS, MOVES, VISITS = 30, 15, 300
+_RESULT = re.compile(r"smoothest model at rms (\d\.\d\d)")
+
+
+def models(node: Any) -> Iterator[dict[str, Any]]:
+    if isinstance(node, dict) and "id" in node and "attributes" in node:
+        yield node
+    for child in (
+        node.values() if isinstance(node, dict) else node if isinstance(node, list) else ()
+    ):
+        yield from models(child)
+
+
+class Visitor:
+    async def arrive(self, url: str, page: str = "occam") -> "Visitor":
+        html = await AsyncHTTPClient().fetch(f"{url}?page={page}", request_timeout=120)
+        token = re.findall(r'"token":\s*"([^"]+)"', html.body.decode())[0]
+        self.socket = await websocket_connect(f"ws{url[4:]}ws", subprotocols=["bokeh", token])
+        await self.hears("ACK")
+        self.send("PULL-DOC-REQ", {})
+        self.document = json.loads(await self.hears('"roots"'))
+        self.event("document_ready")
+        return self
+
+    def send(self, kind: str, content: dict[str, Any]) -> None:
+        for part in {"msgid": str(time.monotonic_ns()), "msgtype": kind}, {}, content:
+            self.socket.write_message(json.dumps(part))
+
+    def event(self, name: str, **values: Any) -> None:
+        data = {
+            "type": "event",
+            "name": name,
+            "values": {"type": "map", "entries": list(values.items())},
+        }
+        self.send(
+            "PATCH-DOC",
+            {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": data}]},
+        )
+
+    async def hears(self, words: str) -> str:
+        while True:
+            frame = await asyncio.wait_for(self.socket.read_message(), 120)
+            assert frame is not None, "the server closed the connection"
+            if isinstance(frame, str) and words in frame:
+                return frame
+
+    async def slide(self, targets: list[float], delay: float) -> list[float]:
+        """The time from each move to its result. A move waits for the last, as a person's would."""
+        box = next(
+            m
+            for m in models(self.document)
+            if "control-target" in m["attributes"].get("css_classes", [])
+        )
+        slider, times = next(m for m in models(box) if m["name"].endswith("Slider")), []
+        await asyncio.sleep(delay)
+        for move in range(MOVES):
+            began, target = time.perf_counter(), targets[move % 2]
+            change = {
+                "kind": "ModelChanged",
+                "model": {"id": slider["id"]},
+                "attr": "value",
+                "new": target,
+            }
+            self.send("PATCH-DOC", {"events": [change]})
+            while (
+                rms := float(_RESULT.findall(await self.hears("smoothest model at rms"))[-1])
+            ) != target:
+                assert rms == 1 or rms in targets, "another visitor's result came here"
+            times.append(time.perf_counter() - began)
+            await asyncio.sleep(1 - times[-1])
+        return times
+
+
+async def crowd(url: str, count: int, with_profile: bool) -> None:
+    visitors = [await Visitor().arrive(url) for _ in range(count)]
+    if with_profile:
+        other = await Visitor().arrive(url, "profile")
+        button = next(m for m in models(other.document) if m["attributes"].get("label") == "Invert")
+        other.event("button_click", model={"id": button["id"]})
+        await other.hears("iteration 0")
+    moves = [v.slide([(110 + i) / 100, (150 + i) / 100], i / count) for i, v in enumerate(visitors)]
+    median, high = 1e3 * np.percentile(await asyncio.gather(*moves), [50, 95])
+    print(
+        f"{count} visitors{' and a 2-D inversion' * with_profile}: median {median:.0f} ms, 95th percentile {high:.0f} ms",
+        flush=True,
+    )
+    for visitor in visitors + ([other] if with_profile else []):
+        visitor.socket.close()
+
+
+async def visits(url: str, server: psutil.Process) -> None:
+    for done in range(0, VISITS + 1, 100):
+        await asyncio.sleep(25)  # a closed page is kept for 15 s, in case it comes back
+        size = sum(p.memory_info().rss for p in [server, *server.children()]) / 2**20
+        print(f"After {done} more visits: {size:.0f} MB", flush=True)
+        for _ in range(100 * (done < VISITS)):
+            (await Visitor().arrive(url)).socket.close()
+
+
+async def main(log: Path, server: psutil.Process) -> None:
+    while not (found := re.search(r"http://\S+", log.read_text())):
+        assert server.status() != psutil.STATUS_ZOMBIE, log.read_text()
+        await asyncio.sleep(0.2)
+    await crowd(found[0], 1, False)
+    await crowd(found[0], VISITORS, True)
+    await visits(found[0], server)
+    print(f"{log.read_text().count('Traceback')} errors in the server's log")
+
+
+if __name__ == "__main__":
+    with tempfile.NamedTemporaryFile("w") as output:
+        command = [sys.executable, "-m", "dashboard", "--port", "0", "--no-browser", *sys.argv[1:]]
+        process = psutil.Process(subprocess.Popen(command, stderr=output).pid)
+        try:
+            asyncio.run(main(Path(output.name), process))
+        finally:
+            for each in [process, *process.children(recursive=True)]:
+                each.kill()

@@ -1,0 +1,86 @@
+"""A table of numbers, each cell shaded by its own."""
+
+from collections.abc import Callable
+
+import numpy as np
+from bokeh.events import Tap
+from bokeh.models import FixedTicker
+from bokeh.palettes import Blues256
+
+from dashboard.plots.base import Axis, Plot, put, words
+from dashboard.plots.style import INK
+from emcore._checks import Array
+
+_MOST_LABELLED = 24, 12  # rows and columns, beyond which numbers would not fit
+
+
+class HeatMap(Plot):
+    def __init__(self, name: str, on_click: Callable[[int, int], object]) -> None:
+        super().__init__(name, "", Axis("", step=1), Axis("", step=1, downward=True), zoom=False)
+        self._cells = self.source("cells", "x y fill edge ink text tip")
+        cells = self.figure.rect(
+            "x",
+            "y",
+            0.96,
+            0.9,
+            source=self._cells,
+            fill_color="fill",
+            line_color="edge",
+            line_width=2,
+        )
+        self.figure.text(
+            "x",
+            "y",
+            "text",
+            source=self._cells,
+            anchor="center",
+            text_color="ink",
+            text_font_size="12px",
+        )
+        self.figure.grid.visible = False
+        self.hover(cells, [("", "@tip")])
+        self.on_pointer(Tap, lambda x, y: on_click(round(y), round(x)))
+
+    def update(
+        self,
+        values: Array,
+        remarks: Array,
+        rows: list[str],
+        columns: list[str],
+        titles: tuple[str, str, str],
+    ) -> None:
+        """A cell with a remark gets an orange edge. `titles` are the plot's, x's and y's."""
+        self.figure.title.text, self.figure.xaxis.axis_label, self.figure.yaxis.axis_label = titles
+        for axis, drawn, labels in (
+            (self.x, self.figure.xaxis, columns),
+            (self.y, self.figure.yaxis, rows),
+        ):
+            axis.fix(-0.5, len(labels) - 0.5, margin=0)
+            drawn.ticker = FixedTicker(ticks=list(range(0, len(labels), len(labels) // 30 + 1)))
+            # Names come from files, and Bokeh would typeset what looks like mathematics.
+            drawn.major_label_overrides = {
+                i: " " + label.replace("$", "＄").replace("\\", "/")
+                for i, label in enumerate(labels)
+            }
+        known = values[np.isfinite(values)]
+        shade = (
+            np.nan_to_num((values.ravel() - known.min(initial=np.inf)) / (np.ptp(known) or 1))
+            if known.size
+            else np.zeros(values.size)
+        )
+        numbers = ["" if np.isnan(v) else words(float(f"{v:.3g}"))[0] for v in values.flat]
+        tips = [", ".join(filter(None, pair)) for pair in zip(numbers, remarks.flat, strict=True)]
+        y, x = np.indices(values.shape).reshape(2, -1)
+        put(
+            self._cells,
+            x=x.astype(float),
+            y=y.astype(float),
+            fill=[
+                Blues256[round(235 - 200 * s)] if n else "#f0f2f5"
+                for s, n in zip(shade, numbers, strict=True)
+            ],
+            edge=["#D55E00" if remark else "white" for remark in remarks.flat],
+            ink=["white" if s > 0.55 else INK for s in shade],
+            text=tips if np.less_equal(values.shape, _MOST_LABELLED).all() else [""] * values.size,
+            tip=tips,
+        )

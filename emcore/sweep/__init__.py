@@ -1,0 +1,6 @@
+"""A function over a grid of settings, on this machine's cores or on a Dask cluster."""
+
+from emcore.sweep.grid import Sweep
+from emcore.sweep.storage import csv_text, netcdf_bytes
+
+__all__ = ["Sweep", "csv_text", "netcdf_bytes"]

@@ -1,0 +1,23 @@
+"""A sweep's results as files."""
+
+import tempfile
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from emcore.io.export import csv_table
+
+if TYPE_CHECKING:
+    import xarray
+
+
+def csv_text(dataset: "xarray.Dataset") -> str:
+    """A row a run: its settings, its outcomes, and the `error` that it failed with."""
+    table = dataset.to_dataframe(dim_order=list(dataset["error"].dims)).reset_index()
+    return csv_table(list(table.columns), table.itertuples(index=False))
+
+
+def netcdf_bytes(dataset: "xarray.Dataset") -> bytes:
+    """`xarray.open_dataset` reads it back."""
+    with tempfile.TemporaryDirectory() as folder:
+        dataset.to_netcdf(path := Path(folder, "sweep.nc"), engine="h5netcdf")
+        return path.read_bytes()
