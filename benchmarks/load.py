@@ -102,7 +102,8 @@ async def crowd(url: str, count: int, with_profile: bool) -> None:
     moves = [v.slide([(110 + i) / 100, (150 + i) / 100], i / count) for i, v in enumerate(visitors)]
     median, high = 1e3 * np.percentile(await asyncio.gather(*moves), [50, 95])
     print(
-        f"{count} visitors{' and a 2-D inversion' * with_profile}: median {median:.0f} ms, 95th percentile {high:.0f} ms",
+        f"{count} visitors{' and a 2-D inversion' * with_profile}: "
+        f"median {median:.0f} ms, 95th percentile {high:.0f} ms",
         flush=True,
     )
     for visitor in visitors + ([other] if with_profile else []):

@@ -63,6 +63,7 @@ class SweepPage(Page):
             download("sweep", lambda: csv_text(self._dataset())),
             download("sweep", lambda: netcdf_bytes(self._dataset()), "nc"),
         ]
+        self._downloads[1].label = "↓ NetCDF"
         scenario.sweep.param.watch(lambda _: self._draw(), "outcome")
 
     def layout(self) -> Any:

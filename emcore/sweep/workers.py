@@ -123,7 +123,7 @@ def _stay_behind() -> None:
     """Ctrl-C is the parent's to handle, and live pages come before a sweep."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with suppress(AttributeError, OSError):
-        os.nice(10)
+        os.nice(3)
 
 
 @contextmanager

@@ -52,7 +52,7 @@ def test_a_link_is_short_and_gives_the_same_inversion(scenario):
     other, changes = Scenario(), []
     other.param.watch(changes.append, "changed")
     other.load_link(scenario.to_link())
-    assert len(scenario.to_link()) < 1500
+    assert len(scenario.to_link()) < 2000  # what any mail program keeps whole
     assert len(changes) == 1
     ours, theirs = (emcore.occam(s.datasets(), **s.occam_settings()) for s in (scenario, other))
     assert theirs.data[0].mask[3]

@@ -1,4 +1,5 @@
 import json
+import re
 import sys
 
 from serving import served
@@ -10,7 +11,7 @@ def test_a_sweep_fills_stops_resumes_and_opens_a_run(visit):
     visitor.finds("180 runs are ready")
     visitor.type("repeats", 500)
     visitor.click("Run")
-    visitor.finds("of 18000 runs", seconds=90)
+    visitor.finds(re.compile(r"[1-9]\d* of 18000 runs"), seconds=90)
     visitor.click("Stop")
     visitor.finds("runs kept")
     visitor.type("repeats", 1)
