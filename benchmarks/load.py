@@ -19,7 +19,7 @@ import psutil
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
-VISITORS, MOVES, VISITS = 30, 15, 300
+VISITORS, SECONDS, VISITS = 30, 20, 300
 _RESULT = re.compile(r"smoothest model at rms (\d\.\d\d)")
 
 
@@ -65,7 +65,7 @@ class Visitor:
             if isinstance(frame, str) and words in frame:
                 return frame
 
-    async def slide(self, targets: list[float], delay: float) -> list[float]:
+    async def slide(self, targets: list[float], delay: float, seconds: float) -> list[float]:
         """The time from each move to its result. A move waits for the last, as a person's would."""
         box = next(
             m
@@ -74,8 +74,9 @@ class Visitor:
         )
         slider, times = next(m for m in models(box) if m["name"].endswith("Slider")), []
         await asyncio.sleep(delay)
-        for move in range(MOVES):
-            began, target = time.perf_counter(), targets[move % 2]
+        until = time.perf_counter() + seconds
+        while (began := time.perf_counter()) < until:
+            target = targets[len(times) % 2]
             change = {
                 "kind": "ModelChanged",
                 "model": {"id": slider["id"]},
@@ -86,21 +87,26 @@ class Visitor:
             while (
                 rms := float(_RESULT.findall(await self.hears("smoothest model at rms"))[-1])
             ) != target:
-                assert rms == 1 or rms in targets, "another visitor's result came here"
+                assert rms in (1, 1.05, *targets), "another visitor's result came here"
             times.append(time.perf_counter() - began)
-            await asyncio.sleep(1 - times[-1])
+            await asyncio.sleep(min(1, seconds) - times[-1])
         return times
 
 
 async def crowd(url: str, count: int, with_profile: bool) -> None:
     visitors = [await Visitor().arrive(url) for _ in range(count)]
+    for visitor in visitors:  # a page's first change costs Bokeh far more than the later ones
+        await visitor.slide([1.05], 0, 0.1)
     if with_profile:
         other = await Visitor().arrive(url, "profile")
         button = next(m for m in models(other.document) if m["attributes"].get("label") == "Invert")
         other.event("button_click", model={"id": button["id"]})
         await other.hears("iteration 0")
-    moves = [v.slide([(110 + i) / 100, (150 + i) / 100], i / count) for i, v in enumerate(visitors)]
-    median, high = 1e3 * np.percentile(await asyncio.gather(*moves), [50, 95])
+    moves = [
+        v.slide([(110 + i) / 100, (150 + i) / 100], i / count, SECONDS)
+        for i, v in enumerate(visitors)
+    ]
+    median, high = 1e3 * np.percentile(np.concatenate(await asyncio.gather(*moves)), [50, 95])
     print(
         f"{count} visitors{' and a 2-D inversion' * with_profile}: "
         f"median {median:.0f} ms, 95th percentile {high:.0f} ms",
@@ -111,11 +117,11 @@ async def crowd(url: str, count: int, with_profile: bool) -> None:
 
 
 async def visits(url: str, server: psutil.Process) -> None:
-    for done in range(0, VISITS + 1, 100):
+    for done in range(0, VISITS + 1, 150):
         await asyncio.sleep(25)  # a closed page is kept for 15 s, in case it comes back
         size = sum(p.memory_info().rss for p in [server, *server.children()]) / 2**20
         print(f"After {done} more visits: {size:.0f} MB", flush=True)
-        for _ in range(100 * (done < VISITS)):
+        for _ in range(150 * (done < VISITS)):
             (await Visitor().arrive(url)).socket.close()
 
 

@@ -13,6 +13,7 @@ from typing import Any
 import panel as pn
 from bokeh.server.util import bind_sockets
 from threadpoolctl import threadpool_limits
+from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 
 import emcore
@@ -47,6 +48,7 @@ def serve(
     emcore.tensor.appraise(emcore.datasets.commemi_site(), 3)
     host = "127.0.0.1" if _is_wildcard(address) else f"[{address}]" if ":" in address else address
     own = [f"{name}:{port}" for name in ("localhost", "127.0.0.1", host) if "[" not in name]
+    parent = os.getpid()
     server = pn.serve(
         {"/": _visit},
         address=address,
@@ -64,6 +66,8 @@ def serve(
         **login,
     )
     server.start()
+    if os.getpid() != parent:  # one of several processes, which must not outlive the first
+        PeriodicCallback(lambda: os.getppid() == parent or server.io_loop.stop(), 1000).start()
     url = f"http://{host}:{port}/{prefix.strip('/')}".removesuffix("/") + "/"
     if is_first := not task_id():
         announce(f"emscope is at {url} (Ctrl-C stops it)")

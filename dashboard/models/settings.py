@@ -67,6 +67,8 @@ def parse_values(scenario: "Scenario", name: str, text: str) -> list[Any]:
         raise InputError(
             f"{name} takes numbers with commas between them, not {text[:40]!r}"
         ) from None
+    if name in _FRACTIONS and max(numbers) > 1:
+        raise InputError(f"{name} is a fraction, such as 0.05 for 5 %, not {max(numbers):g}")
     is_whole = isinstance(parameter, param.Integer) and all(n.is_integer() for n in numbers)
     return [int(n) for n in numbers] if is_whole else numbers
 

@@ -27,7 +27,7 @@ def decode_lines(content: bytes) -> list[str]:
         text = content.decode(encoding or "utf-8")
     except UnicodeDecodeError:
         text = content.decode(encoding or "cp1252", errors="replace")
-    text = text.replace("\ufeff", "").rstrip("\x00\x1a")
+    text = text.replace("\ufeff", "").replace("\xa0", " ").rstrip("\x00\x1a")
     if not text.strip():
         raise InputError("the file is empty")
     if len(_CONTROL.findall(text, 0, 4000)) > 0.01 * min(len(text), 4000):

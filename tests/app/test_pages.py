@@ -15,6 +15,8 @@ from dashboard.apps.model_page import ModelPage
 from dashboard.apps.occam_page import OccamPage
 from dashboard.models import Scenario
 from dashboard.models.presets import COMPARE_PRESETS, MISFIT_PRESETS, MODEL_PRESETS
+from dashboard.plots.earth import EarthPlot
+from dashboard.plots.style import Pen
 
 SLOW = ("refinement", "view", "samples")  # their other values have tests of their own
 
@@ -139,3 +141,12 @@ def test_what_cannot_be_drawn_is_explained(kind, changes, words):
     scenario = Scenario()
     scenario.change(**changes)
     assert words in finding(opened(kind, scenario))
+
+
+def test_a_model_is_drawn_top_first_and_never_folds_back():
+    plot = EarthPlot("any", "Model")
+    plot.frame([emcore.LayeredEarth([1, 1], [10])])
+    plot.update([(Pen("", "black"), emcore.LayeredEarth([10, 1000], [5e6]))], under_sea=False)
+    (resistivity,), (depth,) = (plot.lines.data_source.data[name] for name in ("xs", "ys"))
+    assert list(resistivity) == [10, 10, 1000, 1000]
+    assert list(depth) == sorted(depth)
