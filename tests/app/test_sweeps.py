@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+from functools import partial
 
 import param
 import pytest
@@ -17,7 +18,10 @@ from support import edi
 
 def emscope(folder, *arguments):
     command = [sys.executable, "-m", "dashboard", "sweep", *map(str, arguments)]
-    return subprocess.Popen(command, cwd=folder, stderr=subprocess.PIPE, text=True)
+    hear_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)  # background jobs do not
+    return subprocess.Popen(
+        command, cwd=folder, stderr=subprocess.PIPE, text=True, preexec_fn=hear_ctrl_c
+    )
 
 
 def test_results_are_the_same_for_any_workers_and_cells_share_their_draws():
@@ -34,7 +38,7 @@ def test_results_are_the_same_for_any_workers_and_cells_share_their_draws():
 
 
 def test_finished_runs_survive_ctrl_c_and_a_kill(tmp_path):
-    arguments = "--vary", "start=1,1000", "--repeats", 40, "--workers", 1, "--out", "a.csv"
+    arguments = "--vary", "start=1,1000", "--repeats", 60, "--workers", 1, "--out", "a.csv"
     journal, kept = tmp_path / "a.csv.partial", 0
     for stop in signal.SIGINT, signal.SIGKILL:
         process = emscope(tmp_path, *arguments)
@@ -46,7 +50,7 @@ def test_finished_runs_survive_ctrl_c_and_a_kill(tmp_path):
         kept = journal.stat().st_size
     assert "Resuming" in emscope(tmp_path, *arguments).communicate()[1]
     rows = list(csv.DictReader((tmp_path / "a.csv").read_text().splitlines()))
-    assert (len(rows), journal.exists()) == (80, False)
+    assert (len(rows), journal.exists()) == (120, False)
     assert all(float(row["rms"]) < 1.5 for row in rows)
 
 
