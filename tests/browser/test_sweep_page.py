@@ -22,7 +22,7 @@ def test_a_sweep_fills_stops_resumes_and_opens_a_run(visit):
     assert len(visitor.download("↓ Sweep CSV").splitlines()) == 37
     iterations = visitor.column("sweep-cells", "text")[4 * 5 + 2].partition(",")[0]
     visitor.page.mouse.click(*visitor.pixel("sweep", 2, 5))
-    visitor.sees(f"Model at iteration {iterations} of {iterations}")
+    visitor.sees(f"Converged in {iterations} iterations")
     saved = json.loads(visitor.download("Save scenario"))
     assert (saved["form"]["kind"], saved["noise"]["percent"], saved["start"]["resistivity"]) == (
         "rho",
