@@ -60,7 +60,7 @@ class Visitor:
 
     async def hears(self, words: str) -> str:
         while True:
-            frame = await asyncio.wait_for(self.socket.read_message(), 120)
+            frame = await asyncio.wait_for(self.socket.read_message(), 45)
             assert frame is not None, "the server closed the connection"
             if isinstance(frame, str) and words in frame:
                 return frame

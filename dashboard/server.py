@@ -17,6 +17,7 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 
 import emcore
+from dashboard import panel_repair
 from dashboard.apps.heavy import QUEUE
 from dashboard.apps.site import Site
 from dashboard.models.scenario import MAX_SCENARIO_BYTES
@@ -37,6 +38,7 @@ def serve(
     users: Path | None = None,
 ) -> None:
     """Serve until interrupted. Without a `port`, take the usual one or else any that is free."""
+    panel_repair.install()
     login = _login(users)
     QUEUE.slots = jobs or QUEUE.slots
     threadpool_limits(1)  # visitors have a thread each, and BLAS's own would fight them

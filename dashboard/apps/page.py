@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import math
 import time
 from collections.abc import Callable, Generator
 from contextlib import closing
@@ -23,7 +22,6 @@ Work = Generator[
     str | Draw, None, Draw
 ]  # yields progress, in words or drawn; returns the last draw
 _PATIENCE = 0.4  # s: longer work shows its progress, and gives way to newer work
-_PAINT_GAP = 0.25  # s: paints sent closer than this can reach the browser out of order
 _log = logging.getLogger(__name__)
 
 
@@ -137,11 +135,9 @@ class Page(pn.viewable.Viewer):
 
     async def _see_through(self, work: Work, session: Any) -> None:
         """Until it is done, outdated or stopped, or its visitor has left."""
-        done, painted_at = False, -math.inf
+        done = False
         while not done and not self._stale and session.connection_count:
             draw, done = await asyncio.to_thread(self._advance, work)
-            await asyncio.sleep(max(painted_at + _PAINT_GAP - time.monotonic(), 0))
-            painted_at = time.monotonic()
             if not session.connection_count:
                 return
             if done or not self._stale:
@@ -149,7 +145,6 @@ class Page(pn.viewable.Viewer):
             if self._is_waiting:
                 await asyncio.sleep(_PATIENCE)
             if self._stopped and not done:
-                await asyncio.sleep(_PAINT_GAP)
                 self._paint(self.stopped, working=False)
                 return
 
