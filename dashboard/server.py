@@ -69,7 +69,12 @@ def serve(
     )
     server.start()
     if os.getpid() != parent:  # one of several processes, which must not outlive the first
-        PeriodicCallback(lambda: os.getppid() == parent or server.io_loop.stop(), 1000).start()
+
+        def follow_parent() -> None:
+            if os.getppid() != parent:
+                server.io_loop.stop()
+
+        PeriodicCallback(follow_parent, 1000).start()
     url = f"http://{host}:{port}/{prefix.strip('/')}".removesuffix("/") + "/"
     if is_first := not task_id():
         announce(f"emscope is at {url} (Ctrl-C stops it)")
