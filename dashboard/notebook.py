@@ -5,6 +5,7 @@ from typing import Any
 
 import panel as pn
 
+from dashboard.apps.boxes import rooted
 from dashboard.apps.site import PAGES
 from dashboard.models import Scenario
 from dashboard.widgets import controls
@@ -22,7 +23,7 @@ def show(page: str = "occam", scenario: Scenario | None = None, *, sidebar: bool
     _load_panel()
     made = PAGES[page.lower()](scenario or Scenario())
     made.has_sidebar = sidebar
-    return made.__panel__()
+    return rooted(made.__panel__())
 
 
 @cache

@@ -9,9 +9,10 @@ import numpy as np
 
 import emcore
 from dashboard.apps import misfit_findings, text
+from dashboard.apps.boxes import plot_column, plot_pane, plot_row
 from dashboard.apps.controls import control, controls, folded, shown_when, tabs
 from dashboard.apps.heavy import QUEUE
-from dashboard.apps.page import Draw, Page, Work, plot_column, plot_pane, plot_row
+from dashboard.apps.page import Draw, Page, Work
 from dashboard.apps.site_panes import SitePanes
 from dashboard.models import Scenario
 from dashboard.models.sections import SEAFLOOR_RANGE, coast_basis
@@ -200,7 +201,7 @@ class CoastPage(Page):
                 beside=beside,
             )
             self._reach.update(routes, start, "the truth")
-            self._reach_pane.styles = {"flex": f"0 0 {self._reach.height}px"}
+            self._reach_pane.fix_height(self._reach.height)
             thin = ["thin: without the coast"] if beside else []
             self._key.object = text.key([route.pen for route in routes], [*thin, *CURVE_KEY])
             self._notes.object = text.bullets([*notes, *data.with_floor().notes])

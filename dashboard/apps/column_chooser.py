@@ -5,7 +5,8 @@ from typing import Any
 import panel as pn
 
 from dashboard.apps import text
-from dashboard.apps.controls import WIDE, Problem, button, group
+from dashboard.apps.boxes import Box, group, row
+from dashboard.apps.controls import WIDE, Problem, button
 from dashboard.models.files import Files
 
 _MEANINGS = {
@@ -45,9 +46,9 @@ class ColumnChooser(pn.viewable.Viewer):
         super().__init__()
         self._files, self._problem = files, problem
         self._menus: list[Any] = []
-        self._layout = group(visible=False, css_classes=["column-chooser"])
+        self._layout = group(visible=False, name="column-chooser")
 
-    def __panel__(self) -> pn.Column:
+    def __panel__(self) -> Box:
         return self._layout
 
     def refresh(self) -> None:
@@ -63,11 +64,9 @@ class ColumnChooser(pn.viewable.Viewer):
         self._layout.objects = [
             text.pane(text.message(f"What does each column of {name} hold?", "caution"), "problem"),
             *self._menus,
-            pn.Row(
+            row(
                 button("Read it so", lambda: self._answer(name), color="primary"),
                 button("Leave it out", lambda: self._dismiss(name)),
-                sizing_mode="stretch_width",
-                styles={"gap": "6px"},
             ),
         ]
 

@@ -9,13 +9,13 @@ import numpy as np
 import panel as pn
 
 from dashboard.apps import text
+from dashboard.apps.boxes import Box, group, plot_column, plot_pane
 from dashboard.apps.controls import (
     WIDE,
     Binding,
     Problem,
     button,
     control,
-    group,
     presets,
     shown_when,
     switched,
@@ -23,7 +23,7 @@ from dashboard.apps.controls import (
 )
 from dashboard.apps.curve_panes import CurvePanes
 from dashboard.apps.data_controls import DataControls
-from dashboard.apps.page import Page, Work, plot_column, plot_pane
+from dashboard.apps.page import Page, Work
 from dashboard.apps.trust import trust_key
 from dashboard.models import Scenario
 from dashboard.models.comparison import Findings, compare, has_ranges
@@ -120,7 +120,7 @@ class ComparePage(Page):
     def _fixed(self) -> list[str]:
         return [name for name in self._names().values() if name in self.scenario.compare.fixed]
 
-    def _fixed_boxes(self) -> pn.Column:
+    def _fixed_boxes(self) -> Box:
         chosen, boxes = (
             self.scenario.compare,
             pn.widgets.CheckBoxGroup(options=self._names(), **WIDE),

@@ -12,11 +12,10 @@ import panel as pn
 import param
 
 from dashboard.apps import text
+from dashboard.apps.boxes import Box, group, row
 from dashboard.models import Scenario
 from dashboard.models.base import Model
 from emcore import InputError
-
-pn.config.respect_explicit_sizing = True  # or a plot would stretch every column around it
 
 _READING_MS = 10_000
 STYLE = {"stylesheets": [text.static("control.css")]}
@@ -81,7 +80,7 @@ class Binding:
             self._busy = False
 
 
-def control(model: Model, name: str) -> pn.Column:
+def control(model: Model, name: str) -> Box:
     """The widget that suits one parameter."""
     parameter, problem = model.param[name], Problem()
 
@@ -105,7 +104,7 @@ def control(model: Model, name: str) -> pn.Column:
     elif isinstance(parameter, param.Number):
         whole = isinstance(parameter, param.Integer)
         typed = bind(entry(), number_text, lambda words: typed_number(words, whole))
-        rows = [pn.Row(label, typed, sizing_mode="stretch_width"), bind(*_slider(parameter))]
+        rows = [row(label, typed), bind(*_slider(parameter))]
     elif isinstance(parameter, param.ListSelector):
         boxes = pn.widgets.CheckBoxGroup(
             options=dict(parameter.names), inline=len(parameter.names) < 4, **WIDE
@@ -116,7 +115,7 @@ def control(model: Model, name: str) -> pn.Column:
     else:
         box = pn.widgets.TextInput(placeholder="none, or such as 30 250", **WIDE)
         rows = [label, bind(box, lambda values: " ".join(map(number_text, values)), _typed_list)]
-    return group(*rows, problem.pane, css_classes=[f"control-{name}"], margin=(2, 0))
+    return group(*rows, problem.pane, name=f"control-{name}", margin="2px 0")
 
 
 def tabs(model: Model, name: str) -> pn.widgets.RadioButtonGroup:
@@ -127,7 +126,7 @@ def tabs(model: Model, name: str) -> pn.widgets.RadioButtonGroup:
     return widget
 
 
-def menu(model: Model, name: str, options: Callable[[], dict[str, str]], watched: Any) -> pn.Column:
+def menu(model: Model, name: str, options: Callable[[], dict[str, str]], watched: Any) -> Box:
     """A selector whose `options` change with the parameter `watched`."""
     widget = pn.widgets.Select(label=model.param[name].label, options=options(), **WIDE)
 
@@ -138,7 +137,7 @@ def menu(model: Model, name: str, options: Callable[[], dict[str, str]], watched
     binding = Binding(widget, read, lambda value: model.change(**{name: value}), Problem())
     model.param.watch(binding.refresh, name)
     watched.owner.param.watch(lambda _: binding.refresh(options=options()), watched.name)
-    return group(widget, css_classes=[f"control-{name}"])
+    return group(widget, name=f"control-{name}")
 
 
 def presets(scenario: Scenario, options: dict[str, dict[str, Any]]) -> pn.widgets.Select:
@@ -157,25 +156,21 @@ def presets(scenario: Scenario, options: dict[str, dict[str, Any]]) -> pn.widget
     return widget
 
 
-def controls(model: Model, names: str) -> list[pn.Column]:
+def controls(model: Model, names: str) -> list[Box]:
     return [control(model, name) for name in names.split()]
 
 
-def group(*children: Any, **options: Any) -> pn.Column:
-    return pn.Column(*children, **({"sizing_mode": "stretch_width", "margin": 0} | options))
-
-
-def shown_when(model: Model, name: str, *children: Any, value: Any = True) -> pn.Column:
+def shown_when(model: Model, name: str, *children: Any, value: Any = True) -> Box:
     """Controls that only matter while a parameter has this value."""
     return group(*children, visible=pn.bind(lambda now: now == value, model.param[name]))
 
 
-def switched(model: Model, switch: str, names: str) -> pn.Column:
+def switched(model: Model, switch: str, names: str) -> Box:
     """A tick box, over the controls that it brings into play."""
     return group(control(model, switch), shown_when(model, switch, *controls(model, names)))
 
 
-def folded(title: str, build: Callable[[], list[Any]], is_open: bool = False) -> pn.Column:
+def folded(title: str, build: Callable[[], list[Any]], is_open: bool = False) -> Box:
     """A section that is built when first opened: each widget costs time at every repaint."""
     body = group(visible=False)
     toggle = button(f"▸ {title}", lambda: flip(), css_classes=["fold"], color="light")

@@ -2,10 +2,9 @@
 
 from functools import partial
 
-import panel as pn
-
 from dashboard.apps import text
-from dashboard.apps.controls import Binding, Problem, entry, group, typed_number
+from dashboard.apps.boxes import Box, group, row
+from dashboard.apps.controls import Binding, Problem, entry, typed_number
 from dashboard.models.analysis import ErrorStudy
 from emcore.analysis import convert_error
 
@@ -20,7 +19,7 @@ _LABELS = {
 }
 
 
-def converter(study: ErrorStudy) -> pn.Column:
+def converter(study: ErrorStudy) -> Box:
     def read(unit: str) -> str:
         return f"{convert_error(100 * study.converted, 'amplitude_percent')[unit]:.4g}"
 
@@ -31,6 +30,5 @@ def converter(study: ErrorStudy) -> pn.Column:
     for unit, label in _LABELS.items():
         binding = Binding(entry(width=92), partial(read, unit), partial(write, unit), problem)
         study.param.watch(binding.refresh, "converted")
-        row = {"sizing_mode": "stretch_width", "margin": (1, 0), "css_classes": [f"control-{unit}"]}
-        rows.append(pn.Row(text.pane(label, "label"), binding.widget, **row))
-    return group(*rows, problem.pane)
+        rows.append(row(text.pane(label, "label"), binding.widget, name=f"control-{unit}"))
+    return group(*rows, problem.pane, gap="2px")

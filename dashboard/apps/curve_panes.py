@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from dashboard.apps.page import plot_pane
+from dashboard.apps.boxes import plot_pane
 from dashboard.plots.curves import CurvePlot, Responses
 from emcore import Data
 

@@ -5,6 +5,7 @@ from typing import Any
 import panel as pn
 
 from dashboard.apps import text
+from dashboard.apps.boxes import Box, group
 from dashboard.apps.column_chooser import ColumnChooser
 from dashboard.apps.controls import (
     WIDE,
@@ -14,7 +15,6 @@ from dashboard.apps.controls import (
     control,
     controls,
     folded,
-    group,
     switched,
 )
 from dashboard.apps.file_drop import FileDrop
@@ -23,7 +23,7 @@ from dashboard.models.files import Files
 from emcore.io.limits import MAX_FILE_BYTES
 
 
-def data_drop(files: Files, problem: Problem, prompt: str, takes_tables: bool = False) -> pn.Column:
+def data_drop(files: Files, problem: Problem, prompt: str, takes_tables: bool = False) -> Box:
     chooser = ColumnChooser(files, problem)
 
     def add(contents: dict[str, bytes]) -> None:
@@ -80,7 +80,7 @@ class DataControls(pn.viewable.Viewer):
         data.param.watch(self._refresh, ["source", "files", "chosen"])
         self._refresh()
 
-    def __panel__(self) -> pn.Column:
+    def __panel__(self) -> Box:
         prompt = "Drop MT, VES or CSEM files, or click to choose"
         drop = data_drop(self._data, self._problem, prompt, takes_tables=True)
         return group(control(self._data, "source"), drop, self._problem.pane, self._files)

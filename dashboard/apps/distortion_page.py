@@ -9,6 +9,7 @@ import panel as pn
 
 import emcore
 from dashboard.apps import text
+from dashboard.apps.boxes import group, plot_column, row
 from dashboard.apps.controls import (
     Problem,
     button,
@@ -16,7 +17,6 @@ from dashboard.apps.controls import (
     controls,
     download,
     folded,
-    group,
     menu,
     shown_when,
     tabs,
@@ -24,7 +24,7 @@ from dashboard.apps.controls import (
 from dashboard.apps.data_controls import data_drop
 from dashboard.apps.distortion_views import AppraisalView, Recovered, RecoveryView, TensorView
 from dashboard.apps.heavy import QUEUE
-from dashboard.apps.page import Draw, Page, Work, plot_column
+from dashboard.apps.page import Draw, Page, Work
 from dashboard.models import Scenario
 from dashboard.plots.style import Pen
 from emcore import MTSite, tensor
@@ -76,7 +76,7 @@ class DistortionPage(Page):
             *controls(study, "twist shear anisotropy"),
             group(control(noise, "percent"), visible=synthetic),
             button("Appraise", self._start, color="primary"),
-            pn.Row(*self._outputs, sizing_mode="stretch_width", styles={"gap": "6px"}),
+            row(*self._outputs),
             folded(
                 "Samples and search",
                 lambda: [*controls(study, "samples search floor_percent"), control(noise, "seed")],

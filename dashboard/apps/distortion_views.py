@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.apps import text
-from dashboard.apps.page import plot_column, plot_pane, plot_row
+from dashboard.apps.boxes import plot_column, plot_pane, plot_row
 from dashboard.plots.base import Axis, Line, Plot
 from dashboard.plots.curves import broken_at_jumps
 from dashboard.plots.style import COMPONENT_COLOURS, GREY, INK, Pen

@@ -8,9 +8,10 @@ import numpy as np
 import panel as pn
 
 from dashboard.apps import text
+from dashboard.apps.boxes import plot_column, plot_pane, plot_row
 from dashboard.apps.controls import control, controls, folded, shown_when, tabs
 from dashboard.apps.converter import converter
-from dashboard.apps.page import Page, Work, plot_column, plot_pane, plot_row
+from dashboard.apps.page import Page, Work
 from dashboard.models import Scenario
 from dashboard.models.analysis import PARTS
 from dashboard.plots.statistics import (
@@ -89,7 +90,7 @@ class ErrorsPage(Page):
             ),
             folded("Convert an error", lambda: [converter(study)], is_open=True),
         ]
-        rows = [row for view in self._views.values() for row in view]
+        rows = [each for view in self._views.values() for each in view]
         return self.arrange(side, [plot_column(*rows, height=0)], key=self._key, below=self._notes)
 
     def work(self) -> Work:
@@ -211,8 +212,8 @@ class ErrorsPage(Page):
     def _show_view(self, shown: str) -> None:
         with pn.io.hold():
             for name, rows in self._views.items():
-                for row in rows:
-                    row.visible = name == shown
+                for each in rows:
+                    each.visible = name == shown
 
 
 def _both_moments(part: str, noise: Any, errors_from: str, seed: int) -> list[Moments]:

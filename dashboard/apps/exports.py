@@ -7,6 +7,7 @@ from typing import Any
 import panel as pn
 
 import emcore
+from dashboard.apps.boxes import Box
 from dashboard.apps.controls import download, folded
 from dashboard.outputs import Outputs
 from emcore import CSEMGather, InversionResult, MTSite
@@ -28,7 +29,7 @@ class Exports(pn.viewable.Viewer):
         self._result, self._sites, self._enabled = result, sites, False
         self._buttons: dict[str, Any] = {}
 
-    def __panel__(self) -> pn.Column:
+    def __panel__(self) -> Box:
         return folded("More downloads", self._build)
 
     def enable(self, enabled: bool) -> None:

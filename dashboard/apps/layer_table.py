@@ -6,16 +6,8 @@ from typing import Any
 import panel as pn
 
 from dashboard.apps import text
-from dashboard.apps.controls import (
-    WIDE,
-    Binding,
-    Problem,
-    button,
-    entry,
-    group,
-    number_text,
-    typed_number,
-)
+from dashboard.apps.boxes import Box, group, row
+from dashboard.apps.controls import WIDE, Binding, Problem, button, entry, number_text, typed_number
 from dashboard.models.stack import LayerStack
 from emcore.datasets import CURVE_TYPES
 
@@ -27,20 +19,20 @@ class LayerTable(pn.viewable.Viewer):
     def __init__(self, stack: LayerStack) -> None:
         super().__init__()
         self._stack, self._problem = stack, Problem()
-        self._rows = group(css_classes=["layers"])
+        self._rows = group(name="layers")
         self._cells: list[Binding] = []
         presets = pn.widgets.Select(label="Curve type", options=[_OWN, *CURVE_TYPES], **WIDE)
         self._preset = Binding(presets, self._preset_name, self._choose, self._problem)
         stack.param.watch(self._refresh, list(stack.state()))
         self._refresh()
 
-    def __panel__(self) -> pn.Column:
+    def __panel__(self) -> Box:
         headings = [
             text.pane(h, "small", sizing_mode=None, **_CELL) for h in ("ρ (Ω·m)", "Thickness (m)")
         ]
         return group(
             self._preset.widget,
-            pn.Row(*headings, margin=(0, 0, 0, 20)),
+            row(*headings, margin="0 0 0 20px", gap="0"),
             self._rows,
             self._problem.pane,
             button("Add a layer", partial(self._problem.attempt, self._stack.add_layer)),
@@ -61,15 +53,16 @@ class LayerTable(pn.viewable.Viewer):
         for binding in [self._preset, *self._cells]:
             binding.refresh()
 
-    def _row(self, layer: int, is_last: bool) -> pn.Row:
+    def _row(self, layer: int, is_last: bool) -> Box:
         remove = partial(self._problem.attempt, self._stack.remove_layer, layer)
-        return pn.Row(
+        return row(
             text.pane(str(layer + 1), "label", width=20, sizing_mode=None),
             self._cell("resistivity", layer),
             entry(value="half-space", disabled=True, **_CELL)
             if is_last
             else self._cell("thickness", layer),
             button("×", remove, width=28, sizing_mode=None, margin=(0, 2), color="light"),
+            gap="0",
         )
 
     def _cell(self, quantity: str, layer: int) -> pn.widgets.TextInput:

@@ -8,17 +8,11 @@ import numpy as np
 import panel as pn
 
 from dashboard.apps import misfit_findings, text
-from dashboard.apps.controls import (
-    control,
-    folded,
-    menu,
-    presets,
-    shown_when,
-    tabs,
-)
+from dashboard.apps.boxes import Box, plot_column, plot_pane
+from dashboard.apps.controls import control, folded, menu, presets, shown_when, tabs
 from dashboard.apps.curve_panes import CurvePanes
 from dashboard.apps.layer_table import LayerTable
-from dashboard.apps.page import Page, Work, plot_column, plot_pane
+from dashboard.apps.page import Page, Work
 from dashboard.apps.scenario_controls import form_controls, survey_sections
 from dashboard.models import Scenario, trials
 from dashboard.models.base import Last
@@ -115,7 +109,7 @@ class MisfitPage(Page):
             control(form, "mixed_percent"),
         ]
 
-    def _parameter_menu(self, name: str) -> pn.Column:
+    def _parameter_menu(self, name: str) -> Box:
         stack = self.scenario.stack
         return menu(
             self.scenario.misfit,
@@ -221,7 +215,7 @@ class MisfitPage(Page):
             lost=lost,
         )
         self._reach.update(drawn, start, goal)
-        self._reach_pane.styles = {"flex": f"0 0 {self._reach.height}px"}
+        self._reach_pane.fix_height(self._reach.height)
         for unit, slider in self._starts.items():
             slider.visible = unit == varied.unit
         self._key.object = text.key([route.pen for route in drawn], CURVE_KEY)

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from dashboard.apps import text
+from dashboard.apps.boxes import plot_column, plot_pane
 from dashboard.apps.controls import button, control, presets
 from dashboard.apps.curve_panes import CurvePanes
 from dashboard.apps.layer_table import LayerTable
-from dashboard.apps.page import Page, Work, plot_column, plot_pane
+from dashboard.apps.page import Page, Work
 from dashboard.apps.scenario_controls import survey_sections
 from dashboard.models import Scenario
 from dashboard.models.presets import MODEL_PRESETS

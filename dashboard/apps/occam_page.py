@@ -9,6 +9,7 @@ import panel as pn
 
 import emcore
 from dashboard.apps import occam_tables, text
+from dashboard.apps.boxes import plot_column, plot_pane, row
 from dashboard.apps.controls import (
     STYLE,
     WIDE,
@@ -23,7 +24,7 @@ from dashboard.apps.controls import (
 from dashboard.apps.curve_panes import CurvePanes
 from dashboard.apps.data_controls import DataControls
 from dashboard.apps.exports import Exports
-from dashboard.apps.page import Page, Work, plot_column, plot_pane
+from dashboard.apps.page import Page, Work
 from dashboard.apps.scenario_controls import form_controls
 from dashboard.apps.trust import BoundNote, trust_key
 from dashboard.models import Scenario
@@ -97,7 +98,6 @@ class OccamPage(Page):
 
     def layout(self) -> Any:
         form, inversion = self.scenario.form, self.scenario.inversion
-        row = {"sizing_mode": "stretch_width", "styles": {"gap": "6px"}}
         side = [
             DataControls(self.scenario.data),
             control(self.scenario.start, "resistivity"),
@@ -105,8 +105,8 @@ class OccamPage(Page):
             self._bound,
             shown_when(inversion, "compare_forms", form_controls(self.scenario), value=False),
             control(inversion, "compare_forms"),
-            pn.Row(self._pin, self._unmask, **row),
-            pn.Row(*self._downloads, **row),
+            row(self._pin, self._unmask),
+            row(*self._downloads),
             folded(
                 "Errors, culling and shifts",
                 lambda: [

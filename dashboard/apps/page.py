@@ -11,10 +11,10 @@ from typing import Any
 import panel as pn
 
 from dashboard.apps import text
-from dashboard.apps.controls import button, group
+from dashboard.apps.boxes import Box, group, plot_row, row
+from dashboard.apps.controls import button
 from dashboard.apps.heavy import Waiting
 from dashboard.models import Scenario
-from dashboard.plots.base import Plot
 from emcore import InputError
 
 Draw = Callable[[], None]
@@ -22,6 +22,14 @@ Work = Generator[
     str | Draw, None, Draw
 ]  # yields progress, in words or drawn; returns the last draw
 _PATIENCE = 0.4  # s: longer work shows its progress, and gives way to newer work
+_SIDEBAR: dict[str, Any] = {
+    "width": "284px",
+    "max_height": "calc(100vh - 70px)",
+    "overflow": "hidden auto",
+    "padding": "6px 12px 12px",
+    "border_radius": "6px",
+    "background": "#f5f7fa",
+}
 _log = logging.getLogger(__name__)
 
 
@@ -105,20 +113,18 @@ class Page(pn.viewable.Viewer):
     def say(self, finding: str, tone: str = "good") -> None:
         self._finding.object = text.message(finding, tone)
 
-    def arrange(self, side: list[Any], columns: list[Any], *, key: Any, below: Any) -> pn.Column:
+    def arrange(self, side: list[Any], columns: list[Any], *, key: Any, below: Any) -> Box:
         """Controls beside columns of plots, which wrap when the window is narrow."""
-        panel = {"background": "#f5f7fa", "padding": "6px 12px 12px", "border-radius": "6px"}
-        own_scroll = {"flex": "none", "max-height": "calc(100vh - 70px)", "overflow": "hidden auto"}
         self._plots = group(key, plot_row(*columns), below, visible=False)
         main = group(
             text.pane(text.heading(self.title, self.question), "heading"),
-            pn.Row(self._finding, self._stop_button, sizing_mode="stretch_width"),
+            row(self._finding, self._stop_button),
             self._plots,
-            styles={"flex": "1 1 320px", "min-width": "0"},
+            flex="1 1 320px",
         )
-        controls = pn.Column(*side, width=284, margin=0, styles=panel | own_scroll)
-        return group(
-            pn.FlexBox(*[controls] * self.has_sidebar, main, gap="14px", align_items="flex-start")
+        controls = group(*side, **_SIDEBAR)
+        return row(
+            *[controls] * self.has_sidebar, main, gap="14px", flex_wrap="wrap", align_items="start"
         )
 
     async def _catch_up(self) -> None:
@@ -201,24 +207,3 @@ class Page(pn.viewable.Viewer):
 def _failing(error: InputError) -> Work:
     raise error
     yield
-
-
-def plot_pane(plot: Plot, weight: float = 1) -> pn.Column:
-    """`weight` is its share of the height of its column.
-
-    The figure has a box of its own, because Panel 1.9 fails on hiding a Bokeh pane.
-    """
-    pane = pn.pane.Bokeh(plot.figure, sizing_mode="stretch_both", margin=0)
-    styles = {"flex": f"{weight} 1 0", "min-height": "140px"}
-    return group(pane, sizing_mode="stretch_both", styles=styles)
-
-
-def plot_column(*children: Any, height: int = 560, weight: float = 1, **options: Any) -> pn.Column:
-    """`weight` is its share of the width of its row. It grows if its plots would be too low."""
-    styles = {"flex": f"{weight} 1 {250 * weight}px", "min-width": "0", "min-height": f"{height}px"}
-    return group(*children, styles=styles, **options)
-
-
-def plot_row(*columns: Any) -> pn.Row:
-    styles = {"flex-wrap": "wrap", "gap": "6px", "align-items": "stretch"}
-    return pn.Row(*columns, styles=styles, margin=(2, 0), sizing_mode="stretch_width")

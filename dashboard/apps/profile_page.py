@@ -9,6 +9,7 @@ import panel as pn
 
 import emcore
 from dashboard.apps import text
+from dashboard.apps.boxes import plot_column, plot_pane, plot_row, row
 from dashboard.apps.controls import (
     WIDE,
     Problem,
@@ -24,7 +25,7 @@ from dashboard.apps.controls import (
 from dashboard.apps.data_controls import data_drop
 from dashboard.apps.exports import Exports
 from dashboard.apps.heavy import QUEUE
-from dashboard.apps.page import Draw, Page, Work, plot_column, plot_pane, plot_row
+from dashboard.apps.page import Draw, Page, Work
 from dashboard.apps.scenario_controls import form_controls
 from dashboard.apps.site_panes import SitePanes
 from dashboard.models import Scenario
@@ -117,7 +118,7 @@ class ProfilePage(Page):
             ),
             text.pane("Depth shown", "label"),
             self._depth,
-            pn.Row(*self._downloads, sizing_mode="stretch_width", styles={"gap": "6px"}),
+            row(*self._downloads),
             self._exports,
         ]
         upper = plot_row(

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from dashboard.apps.controls import control, controls, folded, group, shown_when
+from dashboard.apps.boxes import group
+from dashboard.apps.controls import control, controls, folded, shown_when
 from dashboard.models import Scenario
 
 _SURVEYS = {

@@ -8,9 +8,10 @@ from urllib.parse import urlencode
 import panel as pn
 
 from dashboard.apps import text
+from dashboard.apps.boxes import group, rooted, row
 from dashboard.apps.coast_page import CoastPage
 from dashboard.apps.compare_page import ComparePage
-from dashboard.apps.controls import STYLE, Problem, group
+from dashboard.apps.controls import STYLE, Problem
 from dashboard.apps.distortion_page import DistortionPage
 from dashboard.apps.errors_page import ErrorsPage
 from dashboard.apps.file_drop import FileDrop
@@ -48,7 +49,7 @@ class Site:
         if link:
             self._problem.attempt(self._open_link, link)
         self._pages: dict[str, Page] = {}
-        self._body = group()
+        self._places = {name: group(visible=False) for name in PAGES}
         self._timeout: Any = None
         # Panel's own location adds to the browser's history, where Back would undo nothing.
         self._address = pn.widgets.TextInput(visible=False)
@@ -84,16 +85,18 @@ class Site:
             css_classes=["compact"],
             **small,
         )
-        header = pn.FlexBox(
+        header = row(
             self._menu,
-            pn.Row(copy, save, load, margin=(4, 0)),
+            row(copy, save, load, margin="4px 0", gap="0"),
+            flex_wrap="wrap",
             justify_content="space-between",
             align_items="center",
+            width="100%",
         )
         return pn.template.BootstrapTemplate(
             title="emscope",
-            header=[header],
-            main=[group(self._problem.pane, self._body, self._address)],
+            header=[rooted(header)],
+            main=[rooted(group(self._problem.pane, *self._places.values(), self._address))],
             header_background="#12344d",
             busy_indicator=None,
             raw_css=[text.static("site.css")],
@@ -111,11 +114,12 @@ class Site:
             self._pages[wanted].go_to = self._go_to
         for name, page in self._pages.items():
             page.set_shown(name == wanted)
-        layouts = {name: page.__panel__() for name, page in self._pages.items()}
+        layout = self._pages[wanted].__panel__()
         with pn.io.hold():
-            for name in sorted(layouts, key=lambda name: name == wanted):  # hide before showing
-                layouts[name].visible = name == wanted
-            self._body.objects = list(layouts.values())
+            for name, place in self._places.items():
+                place.visible = name == wanted
+            if not self._places[wanted].objects:
+                self._places[wanted].append(layout)
 
     def _open_link(self, link: str) -> None:
         try:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from dashboard.apps.page import plot_column, plot_pane
+from dashboard.apps.boxes import plot_column, plot_pane
 from dashboard.plots.curves import CurvePlot
 from dashboard.plots.style import COMPONENT_COLOURS, Pen
 from emcore import Data

@@ -11,19 +11,10 @@ import numpy as np
 import panel as pn
 
 from dashboard.apps import text
-from dashboard.apps.controls import (
-    WIDE,
-    Binding,
-    Problem,
-    button,
-    control,
-    download,
-    group,
-    menu,
-    presets,
-)
+from dashboard.apps.boxes import Box, group, plot_column, plot_pane, row
+from dashboard.apps.controls import WIDE, Binding, Problem, button, control, download, menu, presets
 from dashboard.apps.heavy import QUEUE
-from dashboard.apps.page import Page, Work, plot_column, plot_pane
+from dashboard.apps.page import Page, Work
 from dashboard.models import Scenario, scenario_sweep, settings
 from dashboard.models.presets import SWEEP_PRESETS
 from dashboard.models.sweep_plan import SLOTS
@@ -76,13 +67,13 @@ class SweepPage(Page):
             button("Run", self._run, color="primary"),
             self._problem.pane,
             control(plan, "outcome"),
-            pn.Row(*self._downloads, sizing_mode="stretch_width", styles={"gap": "6px"}),
+            row(*self._downloads),
         ]
         return self.arrange(
             side, [plot_column(plot_pane(self._map), height=540)], key=self._key, below=self._notes
         )
 
-    def _slot(self, slot: str) -> pn.Column:
+    def _slot(self, slot: str) -> Box:
         plan, name = self.scenario.sweep, f"{slot}_values"
         box = pn.widgets.TextInput(placeholder="values, with commas between", **WIDE)
         binding = Binding(
@@ -94,7 +85,7 @@ class SweepPage(Page):
         plan.param.watch(binding.refresh, name)
         return group(
             menu(plan, slot, self._options, self.scenario.stack.param.resistivity),
-            group(box, css_classes=[f"control-{name}"]),
+            group(box, name=f"control-{name}"),
         )
 
     def _options(self) -> dict[str, str]:

@@ -17,10 +17,16 @@ def static(name: str) -> str:
 CSS = static("page.css")
 
 
+class _Words(pn.pane.HTML):
+    def _update(self, ref: str, model: Any) -> None:
+        """Panel would set the stylesheets too, and Bokeh then walk every model of the site."""
+        model.text = escape(self.object)
+
+
 def pane(html: str = "", kind: str = "", **options: Any) -> pn.pane.HTML:
     """A pane for HTML made by this module. `kind` is its class in page.css."""
     options = {"margin": 0, "sizing_mode": "stretch_width"} | options
-    return pn.pane.HTML(html, css_classes=[kind], stylesheets=[CSS], disable_math=True, **options)
+    return _Words(html, css_classes=[kind], stylesheets=[CSS], disable_math=True, **options)
 
 
 def heading(title: str, sentence: str) -> str:

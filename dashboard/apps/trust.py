@@ -3,7 +3,8 @@
 import panel as pn
 
 from dashboard.apps import text
-from dashboard.apps.controls import button, group
+from dashboard.apps.boxes import Box, group
+from dashboard.apps.controls import button
 from dashboard.models.inversion import InversionChoice
 from emcore import InversionResult
 
@@ -17,8 +18,8 @@ class BoundNote(pn.viewable.Viewer):
         self._note = text.pane(kind="small")
         self._button = button("", lambda: inversion.change(target=self._suggested), visible=False)
 
-    def __panel__(self) -> pn.Column:
-        return group(self._note, self._button, margin=(0, 0, 4, 0))
+    def __panel__(self) -> Box:
+        return group(self._note, self._button, margin="0 0 4px")
 
     def update(self, result: InversionResult) -> None:
         bound = result.bound

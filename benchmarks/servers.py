@@ -1,0 +1,38 @@
+"""Servers of the benchmarks' own, on loopback."""
+
+import re
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import NamedTuple
+
+import psutil
+
+EMSCOPE = ["-m", "dashboard", "--port", "0", "--no-browser"]
+
+
+class Server(NamedTuple):
+    url: str
+    process: psutil.Process
+    log: Path
+
+
+@contextmanager
+def serving(*arguments: str, env: dict[str, str] | None = None) -> Iterator[Server]:
+    """Python with these arguments, once it has printed its address."""
+    with tempfile.NamedTemporaryFile("w") as output:
+        process = psutil.Popen([sys.executable, *arguments], stderr=output, env=env)
+        log = Path(output.name)
+        try:
+            while not (found := re.search(r"http://\S+", log.read_text())):
+                assert process.poll() is None, log.read_text()
+                time.sleep(0.02)
+            yield Server(found[0], process, log)
+        finally:
+            for each in [process, *process.children(recursive=True)]:
+                with suppress(psutil.NoSuchProcess):
+                    each.kill()
+            process.wait()
