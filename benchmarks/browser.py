@@ -37,7 +37,7 @@ MOVES_BY_NAME = {
 _TIME_MOVE = """async ([control, value, name]) => {
     const doc = Bokeh.documents[0], frame = () => new Promise(requestAnimationFrame)
     const box = [...doc.all_models].find(m => m.css_classes?.includes?.(`control-${control}`))
-    const slider = box.children.find(m => m.type.endsWith("Slider"))
+    const slider = box[box.elements ? "elements" : "children"].find(m => m.type.endsWith("Slider"))
     const source = doc.get_model_by_name(name)
     const arrived = new Promise(resolve => source.properties.data.change.connect(resolve))
     const began = performance.now()

@@ -37,6 +37,7 @@ class Visitor:
         html = await AsyncHTTPClient().fetch(f"{url}?page={page}", request_timeout=120)
         token = re.findall(r'"token":\s*"([^"]+)"', html.body.decode())[0]
         self.socket = await websocket_connect(f"ws{url[4:]}ws", subprotocols=["bokeh", token])
+        self.socket.protocol.set_nodelay(True)  # as browsers do
         await self.hears("ACK")
         self.send("PULL-DOC-REQ", {})
         self.document = json.loads(await self.hears('"roots"'))

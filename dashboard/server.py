@@ -1,6 +1,7 @@
 """The served site."""
 
 import errno
+import gc
 import ipaddress
 import json
 import os
@@ -17,9 +18,10 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 
 import emcore
-from dashboard import panel_repair
+from dashboard import tuning
 from dashboard.apps.heavy import QUEUE
 from dashboard.apps.site import Site
+from dashboard.apps.text import static
 from dashboard.models.scenario import MAX_SCENARIO_BYTES
 
 _USUAL_PORT = 5006
@@ -38,7 +40,7 @@ def serve(
     users: Path | None = None,
 ) -> None:
     """Serve until interrupted. Without a `port`, take the usual one or else any that is free."""
-    panel_repair.install()
+    tuning.install()
     login = _login(users)
     QUEUE.slots = jobs or QUEUE.slots
     threadpool_limits(1)  # visitors have a thread each, and BLAS's own would fight them
@@ -50,6 +52,7 @@ def serve(
     emcore.tensor.appraise(emcore.datasets.commemi_site(), 3)
     host = "127.0.0.1" if _is_wildcard(address) else f"[{address}]" if ":" in address else address
     own = [f"{name}:{port}" for name in ("localhost", "127.0.0.1", host) if "[" not in name]
+    gc.freeze()  # the libraries are here to stay, and need not be searched for garbage
     parent = os.getpid()
     server = pn.serve(
         {"/": _visit},
@@ -58,6 +61,7 @@ def serve(
         websocket_origin=[*own, *origins],
         websocket_max_message_size=MAX_SCENARIO_BYTES * 3 // 2,
         title="emscope",
+        location=False,
         show=False,
         start=False,
         verbose=False,
@@ -103,10 +107,13 @@ def _login(users: Path | None) -> dict[str, Any]:
     return {"basic_auth": str(users or password), "cookie_secret": secrets.token_urlsafe(32)}
 
 
-def _visit() -> pn.template.BootstrapTemplate:
+def _visit() -> pn.Column:
     arguments = pn.state.session_args
     page, link = (arguments.get(key, [b""])[0].decode(errors="replace") for key in ("page", "s"))
-    return Site(page, link).template()
+    # Panel's own templates would add four roots, and Bokeh walk every model again for each.
+    pn.state.curdoc.template = static("site.html")
+    pn.state.curdoc.template_variables["tuning"] = static("tuning.js")
+    return Site(page, link).layout()
 
 
 def _free_port(address: str, port: int | None) -> int:

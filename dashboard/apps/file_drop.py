@@ -18,7 +18,7 @@ class FileDrop(JSComponent):
     max_bytes = param.Integer()
 
     _esm = static("file_drop.js")
-    _stylesheets: ClassVar[list[str]] = [static("file_drop.css")]
+    _stylesheets: ClassVar[list[str]] = [static("plain_button.css")]
 
     def __init__(
         self,

@@ -15,6 +15,7 @@ from dashboard.apps.controls import STYLE, Problem
 from dashboard.apps.distortion_page import DistortionPage
 from dashboard.apps.errors_page import ErrorsPage
 from dashboard.apps.file_drop import FileDrop
+from dashboard.apps.link import Link
 from dashboard.apps.misfit_page import MisfitPage
 from dashboard.apps.model_page import ModelPage
 from dashboard.apps.occam_page import OccamPage
@@ -35,12 +36,7 @@ PAGES: dict[str, Callable[[Scenario], Page]] = {
     "distortion": DistortionPage,
     "sweep": SweepPage,
 }
-_SETTLE_MS = 300  # writing the address at every step of a drag would slow it
-_COPY = """
-const done = (words) => { button.label = words; setTimeout(() => button.label = "Copy link", 2000) }
-setTimeout(() => (navigator.clipboard?.writeText(location.href) ?? Promise.reject()).then(
-  () => done("Copied"), () => prompt("Copy this link:", location.href)), %d)
-"""
+_HEADER_BUTTON = {"width": 112, "margin": (0, 3)}
 
 
 class Site:
@@ -50,10 +46,7 @@ class Site:
             self._problem.attempt(self._open_link, link)
         self._pages: dict[str, Page] = {}
         self._places = {name: group(visible=False) for name in PAGES}
-        self._timeout: Any = None
-        # Panel's own location adds to the browser's history, where Back would undo nothing.
-        self._address = pn.widgets.TextInput(visible=False)
-        self._address.jscallback(value="history.replaceState(null, '', cb_obj.value)")
+        self._link = Link(self._query, css_classes=["compact"], **_HEADER_BUTTON)
         self._menu = pn.widgets.RadioButtonGroup(
             options={name.capitalize(): name for name in PAGES},
             value=page if page in PAGES else "occam",
@@ -62,19 +55,16 @@ class Site:
         )
         self._menu.param.watch(self._open_page, "value")
         self._open_page()
-        self._menu.param.watch(self._update_address_soon, "value")
-        self.scenario.param.watch(self._update_address_soon, "changed")
+        self._menu.param.watch(self._note_change, "value")
+        self.scenario.param.watch(self._note_change, "changed")
 
-    def template(self) -> pn.template.BootstrapTemplate:
-        small = {"width": 112, "margin": (0, 3), "align": "center"}
-        copy = pn.widgets.Button(label="Copy link", color="light", **small, **STYLE)
-        copy.js_on_click(args={"button": copy}, code=_COPY % (_SETTLE_MS + 100))
+    def layout(self) -> pn.Column:
         save = pn.widgets.FileDownload(
             callback=lambda: io.BytesIO(self.scenario.to_json().encode()),
             filename="scenario.json",
             label="Save scenario",
             color="light",
-            **small,
+            **_HEADER_BUTTON,
             **STYLE,
         )
         load = FileDrop(
@@ -83,24 +73,20 @@ class Site:
             prompt="Open scenario",
             max_bytes=MAX_SCENARIO_BYTES,
             css_classes=["compact"],
-            **small,
+            **_HEADER_BUTTON,
         )
         header = row(
+            text.pane("emscope", "brand", sizing_mode=None),
             self._menu,
-            row(copy, save, load, margin="4px 0", gap="0"),
+            row(self._link, save, load, gap="0", margin="4px 0 4px auto"),
             flex_wrap="wrap",
-            justify_content="space-between",
             align_items="center",
-            width="100%",
+            min_height="46px",
+            padding="0 8px 0 16px",
+            background="#12344d",
         )
-        return pn.template.BootstrapTemplate(
-            title="emscope",
-            header=[rooted(header)],
-            main=[rooted(group(self._problem.pane, *self._places.values(), self._address))],
-            header_background="#12344d",
-            busy_indicator=None,
-            raw_css=[text.static("site.css")],
-        )
+        main = group(self._problem.pane, *self._places.values(), padding="10px 12px")
+        return rooted(group(header, main))
 
     def _go_to(self, page: str) -> None:
         self._menu.value = page
@@ -133,16 +119,9 @@ class Site:
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
 
-    def _update_address_soon(self, *_: Any) -> None:
+    def _note_change(self, *_: Any) -> None:
         self._problem.show("")
-        if (document := pn.state.curdoc) is None:
-            return
+        self._link.update_soon()
 
-        def update() -> None:
-            self._timeout = None
-            query = {"page": self._menu.value, "s": self.scenario.to_link()}
-            self._address.value = f"?{urlencode(query)}"
-
-        if self._timeout:
-            document.remove_timeout_callback(self._timeout)
-        self._timeout = document.add_timeout_callback(update, _SETTLE_MS)
+    def _query(self) -> str:
+        return f"?{urlencode({'page': self._menu.value, 's': self.scenario.to_link()})}"

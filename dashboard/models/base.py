@@ -14,7 +14,7 @@ class Model(param.Parameterized):
     """A part of a scenario. Every public parameter is saved with it."""
 
     def state(self) -> dict[str, Any]:
-        return {name: value for name, value in self.param.values().items() if name != "name"}
+        return {name: getattr(self, name) for name in self.param if name != "name"}
 
     def change(self, /, **values: Any) -> None:
         """Set several parameters at once, or none of them if any is refused."""

@@ -48,6 +48,7 @@ class Scenario(param.Parameterized):
         self.sweep = SweepPlan()
         self.errors = ErrorStudy()
         self._responses: Last[list[tuple[Survey, Array]]] = Last()
+        self._datasets: Last[list[Data]] = Last()
         self.data = DataChoice()  # last, so that a loaded survey does not clear the loaded masks
         self.survey.param.watch(self._unmask_synthetic, list(self.survey.state()))
         for part in self._parts().values():
@@ -67,8 +68,9 @@ class Scenario(param.Parameterized):
     def datasets(self) -> list[Data]:
         """The data to invert, with their floor and masks."""
         if self.data.source == "synthetic":
-            return self.data.prepared(self.synthetic())
-        return self.data.observed()
+            key = self.data.state(), self.stack.state(), self.survey.state(), self.noise.state()
+            return self._datasets.get(key, lambda: self.data.prepared(self.synthetic())).copy()
+        return self._datasets.get(self.data.state(), self.data.observed).copy()
 
     def occam_settings(self) -> dict[str, Any]:
         """The keywords for `emcore.occam`."""

@@ -7,12 +7,13 @@ squares, linearised again and again in the data form.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.optimize import nnls
 from threadpoolctl import ThreadpoolController
 
-from emcore._checks import Array, InputError
+from emcore._checks import Array, InputError, frozen
 from emcore.data import Data
 from emcore.forms import DataForm, Misfit, prepare_misfits
 from emcore.forward.dc1d import ResistivitySurvey
@@ -20,6 +21,8 @@ from emcore.forward.mt1d import MTSurvey
 from emcore.forward.survey import MU0
 
 _BLAS = ThreadpoolController()
+_Fit = tuple[Array, Array, Array]
+_FITS: WeakKeyDictionary[Data, dict[DataForm, _Fit]] = WeakKeyDictionary()
 _NODES_A_DECADE = 6
 _REFINEMENTS = 3  # each cuts the nodes' spacing fourfold, around those in use
 _MARGIN = 1.1  # a target nearer the bound than this buys little fit with much roughness
@@ -62,7 +65,7 @@ def best_fit(
     if not has_bound([misfit.data for misfit in misfits]):
         raise InputError("the best possible fit is known only for MT and DC soundings")
     with _BLAS.limit(limits=1):  # on matrices this small, threads make nnls ten times slower
-        fits = [_fit(misfit) for misfit in misfits]
+        fits = [_remembered_fit(misfit) for misfit in misfits]
     response = tuple(predicted for predicted, *_ in fits)
     residuals = np.concatenate(list(map(Misfit.residuals, misfits, response)))
     is_mt = len(misfits) == 1 and isinstance(misfits[0].data.survey, MTSurvey)
@@ -70,7 +73,16 @@ def best_fit(
     return BestFit(float(np.sqrt(np.mean(residuals**2))), tuple(misfits), response, *sheets)
 
 
-def _fit(misfit: Misfit) -> tuple[Array, Array, Array]:
+def _remembered_fit(misfit: Misfit) -> _Fit:
+    """It takes longer than an inversion, and depends on none of an inversion's other settings."""
+    fits = _FITS.setdefault(misfit.data, {})
+    if misfit.form not in fits:
+        fits[misfit.form] = _fit(misfit)
+        frozen(fits[misfit.form][0])
+    return fits[misfit.form]
+
+
+def _fit(misfit: Misfit) -> _Fit:
     """The best response, with the nodes that make it and their weights."""
     survey, values = misfit.data.survey, misfit.data.values
     basis: Callable[[Array], Array]
