@@ -69,11 +69,40 @@ def simpeg_forward(survey: MTSurvey | DCSurvey, earth: LayeredEarth, jacobian: b
     return job
 
 
-def pygimli_mt_forward(survey: MTSurvey, earth: LayeredEarth) -> Job:
+def _pygimli_mt(survey: MTSurvey, thickness: Array) -> Any:
     # Version 1.6.1 ignores its last layer, so it gets a spare one.
-    operator = MT1dSmoothModelling(T=survey.period.copy(), thk=np.r_[earth.thickness, 1.0])
-    resistivity = pg.Vector(np.r_[earth.resistivity, 1.0])
-    return lambda: operator.fwd.response(resistivity).array()
+    return MT1dSmoothModelling(T=survey.period.copy(), thk=np.r_[thickness, 1.0], verbose=False)
+
+
+def pygimli_mt_forward(survey: MTSurvey, earth: LayeredEarth) -> Job:
+    operator, resistivity = _pygimli_mt(survey, earth.thickness), np.r_[earth.resistivity, 1.0]
+    models = itertools.cycle([pg.Vector(resistivity), pg.Vector(1.001 * resistivity)])
+    return lambda: operator.fwd.response(next(models)).array()
+
+
+def pygimli_mt_inversion(
+    data: Data, thickness: Array, start: float, weight: float, cooling: float
+) -> Job:
+    """Gauss-Newton on log ρa and phase until rms ≤ 1. Gives rms and roughness."""
+    operator, observed, count = _pygimli_mt(data.survey, thickness), curves(data), data.values.size
+    values = np.r_[observed.amplitude, np.radians(observed.phase)]
+    relative = np.r_[observed.relative_error, observed.phase_error / observed.phase]
+    parts, transform = (pg.trans.TransLog(), pg.trans.Trans()), pg.trans.TransCumulative()
+    for part in parts:
+        transform.add(part, count)
+
+    def job(_kept_alive: Any = parts) -> tuple[float, float]:  # C++ holds bare pointers to them
+        inversion = pg.Inversion(fop=operator, verbose=False)
+        inversion.dataTrans = transform
+        settings = {"lam": weight, "lambdaFactor": cooling, "maxIter": 50, "dPhi": 0.1}
+        with contextlib.redirect_stdout(io.StringIO()):
+            half_space = np.full(thickness.size + 2, float(start))
+            rho = np.array(inversion.run(values, relative, startModel=half_space, **settings))
+        ratio = np.array(operator.response(rho)) / values
+        residuals = np.r_[np.log(ratio[:count]), ratio[count:] - 1] / relative
+        return np.sqrt(np.mean(residuals**2)), np.sum(np.diff(np.log10(rho[:-1])) ** 2)
+
+    return job
 
 
 def empymod_field(

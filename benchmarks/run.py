@@ -5,7 +5,6 @@ import os
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
 import atexit
-import itertools
 import json
 import logging
 import sys
@@ -20,9 +19,9 @@ from typing import NamedTuple
 import numpy as np
 
 import emcore
-import files
 import peers
-from emcore import DCSurvey, LayeredEarth, MTSurvey, Survey
+from emcore import DCSurvey, LayeredEarth, MTSurvey
+from workloads import forward, tensor_site, wavy_earth
 from timing import Job, best_times
 
 COMMEMI = Path(__file__).parents[1] / "tests" / "reference" / "mt2d.json"
@@ -34,18 +33,6 @@ class Race(NamedTuple):
     theirs: Job
     remark: str = ""
     times: int = 1  # of the peer's job, that make up the workload
-
-
-def wavy_earth(layers: int, top: float, bottom: float, centre: float = 100) -> LayeredEarth:
-    resistivity = centre * 10 ** np.sin(np.linspace(0, 3 * np.pi, layers))
-    return LayeredEarth(resistivity, np.diff(np.geomspace(top, bottom, layers - 1), prepend=0))
-
-
-def forward(survey: Survey, earth: LayeredEarth | emcore.Section, jacobian: bool) -> Job:
-    earths = itertools.cycle([earth, earth.with_resistivity(earth.resistivity * 1.001)])
-    if jacobian:
-        return lambda: (survey.predict(now := next(earths)), survey.jacobian(now))
-    return lambda: survey.predict(next(earths))
 
 
 def table_2() -> emcore.Data:
@@ -67,15 +54,27 @@ def dc_race(jacobian: bool) -> Race:
     return Race(forward(*case), "SimPEG", peers.simpeg_forward(*case))
 
 
-def inversion_race(start: float) -> Race:
-    data, thickness = table_2(), wavy_earth(45, 1, 1e5).thickness
-    ours = partial(emcore.occam, data, start=start, thickness=thickness)
-    theirs = peers.simpeg_dc_inversion(data, thickness, start)
+def inversion_race(ours: Job, peer: str, theirs: Job) -> Race:
     result, (rms, roughness) = ours(), theirs()
     remark = (
         f"rms, roughness: {result.rms:.3f}, {result.roughness:.3f}; peer {rms:.3f}, {roughness:.3f}"
     )
-    return Race(ours, "SimPEG", theirs, remark)
+    return Race(ours, peer, theirs, remark)
+
+
+def table_2_race(start: float) -> Race:
+    data, thickness = table_2(), wavy_earth(45, 1, 1e5).thickness
+    ours = partial(emcore.occam, data, start=start, thickness=thickness)
+    return inversion_race(ours, "SimPEG", peers.simpeg_dc_inversion(data, thickness, start))
+
+
+def coprod_race(start: float) -> Race:
+    """Against the faster of pyGIMLi's default and a cooled λ, if it reaches the target."""
+    data, thickness = emcore.datasets.load("coprod"), wavy_earth(45, 1e3, 1e6).thickness
+    ours = partial(emcore.occam, data, start=start, thickness=thickness)
+    jobs = [peers.pygimli_mt_inversion(data, thickness, start, *s) for s in ((20, 1), (1e3, 0.5))]
+    jobs = [job for job in jobs if job()[0] <= 1] or jobs
+    return inversion_race(ours, "pyGIMLi", jobs[np.argmin(best_times(*jobs, rounds=1))])
 
 
 def csem_race(jacobian: bool) -> Race:
@@ -151,38 +150,48 @@ def edi_race() -> Race:
     """60 periods, with a tipper."""
     folder = tempfile.TemporaryDirectory()
     path = Path(folder.name, "site.edi")
-    path.write_text(emcore.edi_text(replace(files.site(60), latitude=50.0, longitude=10.0)))
+    path.write_text(emcore.edi_text(replace(tensor_site(60), latitude=50.0, longitude=10.0)))
     atexit.register(folder.cleanup)
     ours, theirs = partial(emcore.read_sites, path), partial(peers.mt_metadata_impedance, path)
     error = np.abs(ours()[0].impedance / (4e-4 * np.pi * theirs()) - 1).max()
     return Race(ours, "mt_metadata", theirs, f"they differ by {error:.0e}")
 
 
-def workloads() -> Iterator[tuple[str, Callable[[], Race]]]:
-    for start in 1, 100, 1e5:
-        yield f"Table 2 from {start:g} Ω·m", partial(inversion_race, start)
-    for dlf in "key_201_2009", "key_101_2009":
-        yield "CSEM misfit space", partial(misfit_space_race, dlf)
+def workloads() -> Iterator[tuple[str, str, Callable[[], Race]]]:
+    """Each with the ratios that are required and aimed at."""
+    for method, race, alone, with_jacobian in (
+        ("MT", mt_race, "5, 15", "40, 100"),
+        ("DC", dc_race, "8, 20", "15, 40"),
+        ("CSEM", csem_race, "3, 10", "60, 200"),
+    ):
+        yield f"{method} forward", alone, partial(race, False)
+        yield f"{method} with Jacobian", with_jacobian, partial(race, True)
+    for name, race, goals in ("Table 2", table_2_race, "5, 15"), ("COPROD", coprod_race, "3, 10"):
+        for start in 1, 100, 1e5:
+            yield f"{name} from {start:g} Ω·m", goals, partial(race, start)
     for case in json.loads(COMMEMI.read_text())["cases"][:4]:
-        yield f"COMMEMI 2D-1 {case['mode']}, {case['frequency_hz']} Hz", partial(commemi_race, case)
-    yield "Coast misfit space", coast_race
-    yield "Reading an EDI file", edi_race
-    for method, race in ("MT", mt_race), ("DC", dc_race), ("CSEM", csem_race):
-        yield f"{method} forward", partial(race, False)
-        yield f"{method} with Jacobian", partial(race, True)
+        name = f"COMMEMI 2D-1 {case['mode']}, {case['frequency_hz']} Hz"
+        yield name, "8, 30", partial(commemi_race, case)
+    for dlf in "key_201_2009", "key_101_2009":
+        yield "CSEM misfit space", "", partial(misfit_space_race, dlf)
+    yield "Coast misfit space", "", coast_race
+    yield "Reading an EDI file", "", edi_race
 
 
 def main() -> None:
     warnings.simplefilter("ignore")
     logging.disable(logging.WARNING)
-    rows = ["| workload | ours (ms) | peer | peer (ms) | ratio | |", "|---|--:|---|--:|--:|---|"]
-    for name, build in workloads():
+    rows = [
+        "| workload | ours (ms) | peer | peer (ms) | ratio | required, aim | |",
+        "|---|--:|---|--:|--:|--:|---|",
+    ]
+    for name, goals, build in workloads():
         if name.startswith(tuple(sys.argv[1:]) or ""):
             race = build()
             ours, theirs = (1e3 * seconds for seconds in best_times(race.ours, race.theirs))
             theirs *= race.times
             cells = name, f"{ours:.3g}", race.peer, f"{theirs:.3g}", f"{theirs / ours:.1f}×"
-            rows.append(f"| {' | '.join([*cells, race.remark])} |")
+            rows.append(f"| {' | '.join([*cells, goals, race.remark])} |")
     print("", *rows, sep="\n")  # at the end, clear of what pyGIMLi prints
 
 

@@ -268,13 +268,11 @@ class Misfit:
         flat = predicted.reshape(*predicted.shape[: predicted.ndim - self.data.values.ndim], -1)
         if not self._blocks:
             return np.empty((*flat.shape[:-1], 0))
-        return np.concatenate(
-            [
-                part.difference(observed, part.transform(flat.take(index, axis=-1))) * weight
-                for part, index, observed, weight in self._blocks
-            ],
-            axis=-1,
-        )
+        blocks = [
+            part.difference(observed, part.transform(flat.take(index, axis=-1))) * weight
+            for part, index, observed, weight in self._blocks
+        ]
+        return np.concatenate(blocks, axis=-1) if blocks[1:] else blocks[0]
 
     def rms(self, predicted: Array) -> Array:
         """The root mean square of the residuals, for each prediction."""

@@ -41,8 +41,10 @@ class ResistivitySurvey(Sounding):
         stretch, tanh = self._isotropic_equivalent(earth)
         return (_transform_jacobian(earth.resistivity * stretch, tanh) @ self._filter.weights).T
 
-    def _isotropic_equivalent(self, earth: LayeredEarth) -> tuple[Array, Array]:
+    def _isotropic_equivalent(self, earth: LayeredEarth) -> tuple[Array | float, Array]:
         """An anisotropic layer acts as one sqrt(ρv/ρh) times as thick and as resistive."""
+        if earth.is_isotropic:
+            return 1.0, _tanh_table(earth.thickness.tobytes(), self._filter.steps)
         stretch = np.sqrt(earth.vertical_resistivity / earth.resistivity)
         return stretch, _tanh_table((earth.thickness * stretch[:-1]).tobytes(), self._filter.steps)
 
@@ -177,21 +179,23 @@ def _transform(resistivities: Array, tanh: Array) -> Array:
 def _transform_jacobian(resistivity: Array, tanh: Array) -> Array:
     """Up the stack for each layer's own derivatives, then down it by the chain rule."""
     count = tanh.shape[1]
-    jacobian = np.empty((resistivity.size, count))
-    passed_up = np.ones_like(jacobian)  # dT'/dT
+    jacobian = np.empty((resistivity.size, count))  # dT'/d ln ρ, here and below
+    passed_up = np.empty_like(jacobian)  # dT'/dT
     transform = np.full(count, resistivity[-1])
-    jacobian[-1] = resistivity[-1]  # dT'/d ln ρ, here and below
+    jacobian[-1] = passed_up[-1] = resistivity[-1]
     for layer in range(len(tanh) - 1, -1, -1):
-        rho = resistivity[layer]
+        rho, ts, own, passed = resistivity[layer], tanh[layer], jacobian[layer], passed_up[layer]
+        sigma = 1 / rho
         for i in range(count):
-            t, below = tanh[layer, i], transform[i]
+            t, below = ts[i], transform[i]
             share = rho / (rho + below * t)
-            passed_up[layer, i] = share * share * (1 - t * t)
-            jacobian[layer, i] = share * share * t * (below * (below / rho + 2 * t) + rho)
+            passed[i] = share * share * (1 - t * t)
+            own[i] = share * share * t * (below * (below * sigma + 2 * t) + rho)
             transform[i] = share * (below + rho * t)
     chain = np.full(count, LN10)
     for layer in range(resistivity.size):
+        own, passed = jacobian[layer], passed_up[layer]
         for i in range(count):
-            jacobian[layer, i] *= chain[i]
-            chain[i] *= passed_up[layer, i]
+            own[i] *= chain[i]
+            chain[i] *= passed[i]
     return jacobian

@@ -91,26 +91,32 @@ def _impedance(omega_mu: Array, resistivities: Array, thickness: Array) -> Array
 
 @kernel
 def _impedance_jacobian(omega_mu: Array, resistivity: Array, thickness: Array) -> Array:
-    """Up the stack for each layer's own derivatives, then down it by the chain rule."""
+    """Up the stack for each layer's own derivatives, then down it by the chain rule.
+
+    It takes three short loops, because the compiler does not vectorise one long one.
+    """
     root, roots = np.sqrt(omega_mu / 2), np.sqrt(resistivity)
-    jacobian = np.empty((roots.size, root.size), np.complex128)
-    passed_up = np.ones_like(jacobian)  # dc'/dc
+    jacobian = np.empty((roots.size, root.size), np.complex128)  # dc'/d ln s, here and below
+    passed_up = np.empty_like(jacobian)  # dc'/dc
     below = np.full(root.size, complex(roots[-1]))
-    jacobian[-1] = roots[-1]  # dc'/d ln s, here and below
+    sinh, cosh = np.empty_like(below), np.empty_like(below)
+    jacobian[-1] = passed_up[-1] = roots[-1]
     for layer in range(thickness.size - 1, -1, -1):
         s, own, passed = roots[layer], jacobian[layer], passed_up[layer]
         reach = thickness[layer] / s
         for i in range(root.size):
-            c, x = below[i], root[i] * reach
-            sinh, cosh = _tanh_kh(x)
-            inverse = reciprocal(scaled(cosh, s) + c * sinh)
-            scale, fourfold_decay = scaled(inverse * inverse, s), scaled(cosh - 1, 4.0)
-            passed[i] = scaled(scale * fourfold_decay, s)
-            own[i] = scale * (
-                sinh * (cosh * (c * c + s * s) + scaled(c * sinh, 2 * s))
-                - complex(x, x) * fourfold_decay * (s * s - c * c)
-            )
-            below[i] = scaled((c * cosh + scaled(sinh, s)) * inverse, s)
+            sinh[i], cosh[i] = _tanh_kh(root[i] * reach)
+        for i in range(root.size):
+            c, turn = below[i], scaled(cosh[i] - 1, 4 * root[i] * reach)
+            own[i] = sinh[i] * (cosh[i] * (c * c + s * s) + scaled(c * sinh[i], 2 * s))
+            own[i] -= complex(turn.real - turn.imag, turn.real + turn.imag) * (s * s - c * c)
+        for i in range(root.size):
+            c = below[i]
+            inverse = reciprocal(scaled(cosh[i], s) + c * sinh[i])
+            scale = scaled(inverse * inverse, s)
+            own[i] *= scale
+            passed[i] = scale * scaled(cosh[i] - 1, 4 * s)
+            below[i] = scaled((c * cosh[i] + scaled(sinh[i], s)) * inverse, s)
     chain = root * complex(LN10 / 2, LN10 / 2)
     for layer in range(roots.size):
         own, passed = jacobian[layer], passed_up[layer]

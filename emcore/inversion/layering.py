@@ -51,6 +51,8 @@ def _round_number(depth: float, direction: np.ufunc) -> float:
 
 def with_breaks(interfaces: Array, breaks: Array) -> tuple[Array, Array]:
     """The interfaces with one added at each break that has none, and which of them are breaks."""
+    if not breaks.size:
+        return interfaces, np.zeros(interfaces.size, bool)
     replaced = np.isclose(interfaces[:, None], breaks, rtol=_SAME_DEPTH, atol=0).any(axis=1)
     merged = np.union1d(interfaces[~replaced], breaks)
     return merged, np.isin(merged, breaks)

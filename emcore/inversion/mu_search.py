@@ -1,5 +1,6 @@
 """One Occam iteration's search for the Lagrange multiplier μ, on the true misfit."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ _SCAN = np.r_[np.arange(-8, 4, 0.5), 4, 5, 6, 8, 11]
 # given phase alone). It vanishes as the steps do, so it does not move the answer.
 _ANCHOR = 1e-10
 _SLACK = 1.0005
+_NEAR_ENOUGH = 2e-5
 _OUT_OF_RANGE = 1e30  # scipy's searches need a finite misfit
 
 
@@ -65,14 +67,15 @@ class MuSearch:
         rough, towards = regulariser.normal_equations
         rough = rough.toarray() if issparse(rough) else rough
         normal = jacobian.T @ jacobian
-        size = np.trace(normal) or 1.0
+        size = normal.trace() or 1.0
         normal.flat[:: model.size + 1] += _ANCHOR * size / model.size
         pull = jacobian.T @ residuals + normal @ model
-        normal += regulariser.priors.T @ regulariser.priors
-        centre = round(2 * np.log10(np.trace(normal) / (np.trace(rough) or 1.0))) / 2
+        if len(regulariser.priors):
+            normal += regulariser.priors.T @ regulariser.priors
+        centre = round(2 * math.log10(normal.trace() / (rough.trace() or 1.0))) / 2
         self._scan, balance = centre + _SCAN, 10**centre
-        first = np.isnan(near)
-        middle = np.clip(centre if first else np.log10(near), self._scan[0], self._scan[-1])
+        first = math.isnan(near)
+        middle = min(max(centre if first else math.log10(near), self._scan[0]), self._scan[-1])
         self._opening = np.abs(self._scan - middle) < 0.25 + (
             effort.first_window if first else effort.window
         )
@@ -85,7 +88,7 @@ class MuSearch:
         mu = 10 ** log_mu[:, None]
         share = self._fit_share + mu * self._rough_share
         whole = ((self._fit_pull + mu * self._rough_pull) / share) @ self._basis.T
-        return (1 - fraction) * self._origin + fraction * whole
+        return whole if fraction == 1 else (1 - fraction) * self._origin + fraction * whole
 
     def choose(self, target: float, fraction: float) -> Choice:
         """The largest μ that reaches `target`; failing that, the μ of least misfit.
@@ -104,6 +107,10 @@ class MuSearch:
                 attempt(np.array([log_mu]))
             return min(trials[log_mu][0], _OUT_OF_RANGE)
 
+        def excess(log_mu: float) -> float:
+            """0 when near enough, which spares the search its last, confirming trials."""
+            return over if abs(over := rms(log_mu) - target) > _NEAR_ENOUGH * target else 0.0
+
         def leader() -> float:
             fitting = [log_mu for log_mu, (value, _) in trials.items() if value <= target * _SLACK]
             return max(fitting) if fitting else min(sorted(trials, reverse=True), key=rms)
@@ -121,7 +128,7 @@ class MuSearch:
         chosen = leader()
         if rms(chosen) < target and chosen < scan[-1]:
             too_smooth = min(log_mu for log_mu in trials if log_mu > chosen)
-            root = brentq(lambda x: rms(x) - target, chosen, too_smooth, xtol=effort.root_tolerance)
+            root = brentq(excess, chosen, too_smooth, xtol=effort.root_tolerance)
             chosen = root if rms(root) <= target * _SLACK else leader()
         (misfit, model), tried = trials[chosen], sorted(trials)
         misfits = np.array([trials[log_mu][0] for log_mu in tried])

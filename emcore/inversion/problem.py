@@ -91,15 +91,18 @@ class Problem:
 
     def rms(self, models: Array) -> Array:
         """The true misfit of each row; inf for one that is not sane."""
+        low, high = LOG_RESISTIVITY_RANGE
+        if low <= models.min() and models.max() <= high:
+            residuals = self.residuals(self._responses(models))
+            return np.sqrt(sum(np.vecdot(each, each) for each in residuals) / self.size)
         sane, rms = self.is_sane(models), np.full(len(models), np.inf)
         if sane.any():
-            residuals = self.residuals(self._responses(models[sane]))
-            rms[sane] = np.sqrt(sum(np.square(each).sum(axis=1) for each in residuals) / self.size)
+            rms[sane] = self.rms(models[sane])
         return rms
 
     def _responses(self, models: Array) -> list[Array]:
-        rows = self._resistivities(models)
-        responses = [survey.predict_many(self._regions, rows) for survey in self._surveys]
+        rows = self._resistivities(models)  # positive and of the right shape, so not checked again
+        responses = [survey._predict(self._regions, rows) for survey in self._surveys]
         if self.shifts:
             return [each * self._gain(i, models) for i, each in enumerate(responses)]
         return responses
@@ -108,7 +111,7 @@ class Problem:
         return 10 ** np.inner(models[..., self._free :], self._exposure[dataset])
 
     def _resistivities(self, models: Array) -> Array:
-        rows = np.empty((len(models), len(self._regions)))
-        rows[:, : self._fixed] = self._regions.resistivity[: self._fixed]
-        rows[:, self._fixed :] = 10 ** models[:, : self._free]
-        return rows
+        free = np.power(10.0, models[:, : self._free], order="C")
+        if not self._fixed:
+            return free
+        return np.hstack([np.tile(self._regions.resistivity[: self._fixed], (len(free), 1)), free])

@@ -27,7 +27,8 @@ class Regulariser:
     ) -> None:
         self._roughening, self._preferred, self._weight = roughening, preferred, weight
         self._free, self._shifts = preferred.size, shifts
-        self.priors = np.pad(jumps / _USUAL_JUMP, [(0, shifts), (0, shifts)])
+        self.priors = np.zeros((len(jumps) + shifts, self._free + shifts))
+        self.priors[: len(jumps), : self._free] = jumps / _USUAL_JUMP
         self.priors[len(jumps) :, self._free :] = np.eye(shifts) / _USUAL_SHIFT
 
     def roughness(self, model: Array) -> float:
