@@ -76,7 +76,7 @@ def repaints(page: Page, move: Move, count: int = MOVES_A_ROUND) -> list[float]:
 
 
 def own_work(move: Move) -> float:
-    """The milliseconds from a setting's change until the figures hold the result, with no server."""
+    """The milliseconds from a change until the figures hold all of its result, with no server."""
     scenario, values = Scenario(), itertools.cycle(move.values)
     PAGES[move.page](scenario).__panel__()
     part, name = move.setting.split(".")

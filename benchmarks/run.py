@@ -21,8 +21,8 @@ import numpy as np
 import emcore
 import peers
 from emcore import DCSurvey, LayeredEarth, MTSurvey
-from workloads import forward, tensor_site, wavy_earth
 from timing import Job, best_times
+from workloads import forward, tensor_site, wavy_earth
 
 COMMEMI = Path(__file__).parents[1] / "tests" / "reference" / "mt2d.json"
 

@@ -11,7 +11,7 @@ from playwright.sync_api import Browser, Page, sync_playwright
 
 from servers import EMSCOPE, serving
 
-PAGES = "Model Compare Misfit Errors Coast Profile Distortion Sweep".split()
+PAGES = ["Model", "Compare", "Misfit", "Errors", "Coast", "Profile", "Distortion", "Sweep"]
 _PAINTED = """async title => {
     const frame = () => new Promise(requestAnimationFrame)
     const isShown = view => view.model.type == "Figure" && view.el.checkVisibility()

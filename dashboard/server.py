@@ -6,6 +6,9 @@ import ipaddress
 import json
 import os
 import secrets
+import subprocess
+import sys
+import time
 import webbrowser
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -18,13 +21,14 @@ from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
 
 import emcore
-from dashboard import tuning
+from dashboard import tuning, warm_up
 from dashboard.apps.heavy import QUEUE
 from dashboard.apps.site import Site
 from dashboard.apps.text import static
 from dashboard.models.scenario import MAX_SCENARIO_BYTES
 
 _USUAL_PORT = 5006
+_COMPILING_SECONDS = 2  # loading the kernels from disk takes less
 
 
 def serve(
@@ -46,10 +50,12 @@ def serve(
     threadpool_limits(1)  # visitors have a thread each, and BLAS's own would fight them
     port = _free_port(address, port)
     announce("Preparing the kernels; the first time, this takes some seconds.")
-    joint = [emcore.datasets.load("joint-schlumberger"), emcore.datasets.load("joint-mt")]
-    emcore.result_summary(emcore.occam(joint))
-    emcore.datasets.wheelock_csem_survey().predict(emcore.datasets.RESERVOIR.under_sea(1000))
-    emcore.tensor.appraise(emcore.datasets.commemi_site(), 3)
+    began = time.monotonic()
+    warm_up.soundings()
+    if processes > 1:
+        warm_up.the_rest()
+    elif time.monotonic() - began > _COMPILING_SECONDS:
+        subprocess.Popen([sys.executable, "-m", warm_up.__name__], stderr=subprocess.DEVNULL)
     host = "127.0.0.1" if _is_wildcard(address) else f"[{address}]" if ":" in address else address
     own = [f"{name}:{port}" for name in ("localhost", "127.0.0.1", host) if "[" not in name]
     gc.freeze()  # the libraries are here to stay, and need not be searched for garbage

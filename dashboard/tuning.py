@@ -3,12 +3,14 @@
 `apps/static/tuning.js` does the same in the browser.
 """
 
+import logging
 from typing import Any
 
 import panel as pn
 from bokeh.server.views.ws import WSHandler
 from bokeh.settings import settings
 from panel.io import document
+from tornado.websocket import WebSocketClosedError
 
 _dispatch, _open = document._dispatch_msgs, WSHandler.open
 
@@ -27,7 +29,13 @@ def _open_without_delay(socket: WSHandler) -> Any:
     return _open(socket)
 
 
+def _is_news(record: logging.LogRecord) -> bool:
+    """A visitor may leave in the middle of a message."""
+    return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
+
+
 def install() -> None:
+    logging.getLogger("asyncio").addFilter(_is_news)
     document._dispatch_msgs = _dispatch_all
     WSHandler.open = _open_without_delay
     pn.reactive.Syncable._debounce = 0  # a page already skips to the newest value

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from emcore._checks import Array, InputError, check_choice, check_range
 from emcore.conventions import SIGNS, json_lists
@@ -136,7 +136,7 @@ class CSEMGather:
         """Of the source, the receivers and the sea."""
         depth = float(np.median(receivers[:, 2]))
         # A tow follows the seafloor, so its height is the same everywhere, and not its depth.
-        apart, nearest = KDTree(self.seafloor[:, :2]).query(sources[:, :2])
+        apart, nearest = scipy.spatial.KDTree(self.seafloor[:, :2]).query(sources[:, :2])
         height = float(
             np.median((self.seafloor[nearest, 2] - sources[:, 2])[apart <= np.median(apart)])
         )

@@ -25,6 +25,7 @@ class _Root(_SizedByCSS, pn.Column):
 class Box(_SizedByCSS, pn.layout.ListPanel):
     """Its children are sent to the browser only once it has been visible."""
 
+    styles: dict[str, str]
     _bokeh_model = Pane
     _rename: ClassVar[dict[str, str]] = {"objects": "elements"}
 
@@ -89,9 +90,9 @@ def plot_pane(plot: Plot, weight: float = 1) -> Box:
     return group(pane, position="relative", flex=f"{weight} 1 0", min_height="140px")
 
 
-def plot_column(*children: Any, height: int = 560, weight: float = 1) -> Box:
+def plot_column(*children: Any, height: int = 560, weight: float = 1, **css: Any) -> Box:
     """`weight` is its share of the width of its row. It grows if its plots would be too low."""
-    return group(*children, flex=f"{weight} 1 {250 * weight}px", min_height=f"{height}px")
+    return group(*children, flex=f"{weight} 1 {215 * weight}px", min_height=f"{height}px", **css)
 
 
 def plot_row(*columns: Any) -> Box:

@@ -23,7 +23,7 @@ from dashboard.apps.controls import (
 )
 from dashboard.apps.curve_panes import CurvePanes
 from dashboard.apps.data_controls import DataControls
-from dashboard.apps.page import Page, Work
+from dashboard.apps.page import Draw, Page, Work
 from dashboard.apps.trust import trust_key
 from dashboard.models import Scenario
 from dashboard.models.comparison import Findings, compare, has_ranges
@@ -34,6 +34,7 @@ from dashboard.plots.earth import EarthPlot
 from dashboard.plots.style import GREY, INK, PALE, Pen
 from dashboard.plots.tensor import ValuePlot
 from emcore import LayeredFit
+from emcore._steps import retold
 from emcore.analysis import Parameter
 
 _PENS = {
@@ -58,6 +59,7 @@ class ComparePage(Page):
         super().__init__(scenario)
         self._problem = Problem()
         self._found: Findings | None = None
+        self._question: object = None
         self._curves, self._earth = (
             CurvePanes("compare", scenario.data.toggle_mask),
             EarthPlot("compare", "Models"),
@@ -148,17 +150,26 @@ class ComparePage(Page):
     def work(self) -> Work:
         scenario = self.scenario
         chosen = scenario.compare.state() | {"fixed": self._fixed()}
-        return self._compare(
-            compare(
-                scenario.datasets(), scenario.occam_settings(), chosen, scenario.stack.ground()
-            ),
-            chosen,
-        )
+        datasets, settings = scenario.datasets(), scenario.occam_settings()
+        steps = compare(datasets, settings, chosen, scenario.stack.ground())
+        return self._compare(steps, chosen, (datasets, settings | {"target": None}, chosen))
 
-    def _compare(self, steps: Any, chosen: dict[str, Any]) -> Work:
-        return partial(self._draw, (yield from steps), chosen)
+    def _compare(self, steps: Any, chosen: dict[str, Any], question: object) -> Work:
+        """A new target moves the first model at once. The others still fit as their rms says, and
+        stay up until theirs are found."""
+        before = self._found if question == self._question else None
 
-    def _draw(self, found: Findings, chosen: dict[str, Any]) -> None:
+        def early(step: str | Findings) -> str | Draw:
+            if isinstance(step, str) or before is None:
+                return step if isinstance(step, str) else "first differences"
+            others = [entry for entry in before.entries if entry.kind != "first"]
+            mixed = replace(before, smooth=step.smooth, entries=step.entries + others)
+            return partial(self._draw, mixed, chosen, question)
+
+        return partial(self._draw, (yield from retold(steps, early)), chosen, question)
+
+    def _draw(self, found: Findings, chosen: dict[str, Any], question: object) -> None:
+        self._question = question
         self._found, smooth, is_models = found, found.smooth, chosen["view"] == "models"
         dashes = {kind: cycle(["solid", "dashed"]) for kind in _PENS}
         models = [

@@ -65,7 +65,9 @@ class ErrorsPage(Page):
         small = (self._cloud, self._histogram, self._quantiles)
         self._views = {
             "gaussianity": [
-                plot_row(*(plot_column(plot_pane(plot), height=250) for plot in small)),
+                plot_row(
+                    *(plot_column(plot_pane(plot), height=250, min_width="300px") for plot in small)
+                ),
                 plot_row(
                     plot_column(plot_pane(self._ks), weight=2, height=285),
                     plot_column(self._verdicts, height=0),

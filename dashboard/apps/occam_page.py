@@ -150,8 +150,8 @@ class OccamPage(Page):
         results = []
         for settings in runs:
             results.append((yield from retold(emcore.occam_steps(datasets, **settings), _progress)))
-        yield "the best possible fit"
-        for result in results:  # these are worked out on first use, which must not be in a draw
+            yield "the best possible fit"
+            result = results[-1]  # these are worked out on first use, which must not be in a draw
             _ = result.bound, result.depth_of_investigation, result.message
         return partial(self._show, results, truth)
 

@@ -1,6 +1,7 @@
 """What every page does: follow the scenario, compute off the event loop, and draw the newest."""
 
 import asyncio
+import inspect
 import logging
 import time
 from collections.abc import Callable, Generator
@@ -24,6 +25,8 @@ Work = Generator[
 _PATIENCE = 0.4  # s: longer work shows its progress, and gives way to newer work
 _SIDEBAR: dict[str, Any] = {
     "width": "284px",
+    "position": "sticky",
+    "top": "min(8px, 1000 * (100vw - 670px))",  # only while there is room for plots beside it
     "max_height": "calc(100vh - 70px)",
     "overflow": "hidden auto",
     "padding": "6px 12px 12px",
@@ -47,7 +50,7 @@ class Page(pn.viewable.Viewer):
         self._stop_button = button("Stop", self._stop, visible=False, width=70, sizing_mode=None)
         self.go_to: Callable[[str], None] = lambda _: None  # a site puts its own here
         self._layout: Any = None
-        self._has_drawn = self._is_waiting = False
+        self._has_drawn = self._has_reported = self._is_waiting = False
         self._stale, self._shown, self._running, self._stopped = True, True, False, False
         self._inputs: object = None
         scenario.param.watch(self._follow, "changed")
@@ -80,7 +83,7 @@ class Page(pn.viewable.Viewer):
             # Quick work is drawn before the page goes out, so that it opens complete.
             with closing(self._begin()) as work:
                 draw, done = self._advance(work)
-            draw()
+            self._draw_now(draw)
             if not done:
                 self.refresh()
 
@@ -97,8 +100,7 @@ class Page(pn.viewable.Viewer):
             done = False
             while not done:
                 draw, done = self._advance(work)
-                with pn.io.hold():
-                    draw()
+                self._draw_now(draw)
                 pn.io.push_notebook(self._layout)
 
     def refuse(self, cause: str) -> None:
@@ -131,13 +133,21 @@ class Page(pn.viewable.Viewer):
         session = pn.state.curdoc.session_context.session
         try:
             while self._stale and self._shown:
-                work = self._begin()
+                work, self._has_reported = self._begin(), False
+                timer = asyncio.get_running_loop().call_later(
+                    _PATIENCE, self._paint, self._offer_stop
+                )
                 try:
                     await self._see_through(work, session)
-                finally:  # this frees its place in the queue, and may wait for processes to end
-                    await asyncio.to_thread(work.close)
+                finally:
+                    timer.cancel()
+                    if inspect.getgeneratorstate(work) != inspect.GEN_CLOSED:
+                        # This frees its place, and may wait for processes
+                        await asyncio.to_thread(work.close)
         finally:
             self._running = False
+            if session.connection_count:
+                self._paint(partial(self._stop_button.param.update, visible=False))
 
     async def _see_through(self, work: Work, session: Any) -> None:
         """Until it is done, outdated or stopped, or its visitor has left."""
@@ -146,13 +156,18 @@ class Page(pn.viewable.Viewer):
             draw, done = await asyncio.to_thread(self._advance, work)
             if not session.connection_count:
                 return
-            if done or not self._stale:
-                self._paint(draw, working=not done)
+            self._has_reported = True
+            self._paint(draw)
             if self._is_waiting:
                 await asyncio.sleep(_PATIENCE)
             if self._stopped and not done:
-                self._paint(self.stopped, working=False)
+                self._paint(self.stopped)
                 return
+
+    def _offer_stop(self) -> None:
+        self._stop_button.param.update(visible=True, disabled=False)
+        if not self._has_reported:
+            self.say("Working", "caution")
 
     def stopped(self) -> None:
         self.say("Stopped" + (". The plots are from before" if self._has_drawn else ""), "caution")
@@ -187,20 +202,19 @@ class Page(pn.viewable.Viewer):
         _log.error("the %s page failed", self.title, exc_info=error)
         self.say(f"This is a fault in emscope: {error!r}", "error")
 
-    def _paint(self, draw: Draw, working: bool) -> None:
-        def held() -> None:
-            with pn.io.hold():
-                self._stop_button.param.update(visible=working, disabled=self._stopped)
-                try:
-                    draw()
-                except Exception as error:
-                    self._report_fault(error)
+    def _paint(self, draw: Draw) -> None:
+        pn.state.execute(partial(self._draw_now, draw), schedule=True)
 
-        pn.state.execute(held, schedule=True)
+    def _draw_now(self, draw: Draw) -> None:
+        with pn.io.hold():
+            try:
+                draw()
+            except Exception as error:
+                self._report_fault(error)
 
     def _stop(self) -> None:
-        self._stopped = self._stop_button.disabled = True
         if self._running:
+            self._stopped = self._stop_button.disabled = True
             self.say("Stopping when this step ends", "caution")
 
 

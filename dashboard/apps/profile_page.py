@@ -9,7 +9,7 @@ import panel as pn
 
 import emcore
 from dashboard.apps import text
-from dashboard.apps.boxes import plot_column, plot_pane, plot_row, row
+from dashboard.apps.boxes import group, plot_column, plot_pane, plot_row, row
 from dashboard.apps.controls import (
     WIDE,
     Problem,
@@ -55,7 +55,7 @@ class ProfilePage(Page):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self._wanted, self._site = False, 0
+        self._wanted = False
         self._data: Data | None = None
         self._settings: dict[str, Any] = {}
         self._history: list[Iteration] = []
@@ -71,6 +71,8 @@ class ProfilePage(Page):
                 *(plot_column(plot_pane(plot), height=270) for plot in self._pseudo)
             ),
         }
+        self._site = pn.widgets.Select(label="Site", options={"1": 0}, **WIDE)
+        self._site.param.watch(lambda _: self._draw(), "value")
         self._view = pn.widgets.RadioButtonGroup(options=["Site fit"], **WIDE)
         self._view.param.watch(lambda _: self._draw(), "value")
         self._depth = pn.widgets.RadioButtonGroup(options=_DEPTHS, **WIDE)
@@ -116,6 +118,7 @@ class ProfilePage(Page):
                     control(scenario.inversion, "target"),
                 ],
             ),
+            group(self._site, name="control-site"),
             text.pane("Depth shown", "label"),
             self._depth,
             row(*self._downloads),
@@ -222,13 +225,13 @@ class ProfilePage(Page):
         self._draw()
 
     def _choose_site(self, site: int) -> None:
-        self._site = site
-        self._draw()
+        self._site.value = site
 
     def _draw(self) -> None:
         if self._data is None or not isinstance(survey := self._data.survey, MT2DSurvey):
             return
-        site = min(self._site, survey.y.size - 1)
+        self._site.options = {f"{i + 1}: {name}": i for i, name in enumerate(survey.stations)}
+        site = self._site.value
         views = {"Site fit": None} | {
             f"{name} {'amplitude' if name == 'tipper' else 'ρa'}"
             if part == 0

@@ -66,8 +66,8 @@ class Findings:
 
 def compare(
     datasets: list[Data], settings: dict[str, Any], chosen: dict[str, Any], stack: LayeredEarth
-) -> Generator[str, None, Findings]:
-    """`chosen` is the state of a `Comparison`."""
+) -> Generator[str | Findings, None, Findings]:
+    """`chosen` is the state of a `Comparison`. The first model is yielded when it is found."""
     shown = chosen["shown"] if chosen["view"] == "models" else ["first", "few"]
     sea = {key: settings[key] for key in settings.keys() & {"sea_depth", "sea_resistivity"}}
 
@@ -88,6 +88,9 @@ def compare(
             )
 
     add("first", "First differences", smooth)
+    # These are worked out on first use, which must not be in a draw.
+    _ = smooth.bound, smooth.depth_of_investigation
+    yield Findings(smooth, found.entries.copy())
     if "second" in shown:
         add("second", "Second differences", (yield from occam("second differences", order=2)))
     if chosen["view"] == "models":
@@ -123,8 +126,6 @@ def compare(
             (yield from retold(emcore.few_layers_steps(smooth, 27), lambda _: "27 layers")),
         )
     yield "how far to trust them"
-    # These are worked out on first use, which must not be in a draw.
-    _ = smooth.bound, smooth.depth_of_investigation
     if chosen["view"] == "layers" and found.few and has_ranges(found.few):
         _ = found.few.ranges
     found.trade_off.sort()

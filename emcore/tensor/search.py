@@ -5,17 +5,17 @@ Angles here are twist, shear and anisotropy, in radians.
 """
 
 import math
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.stats import qmc
+import scipy
 
 from emcore._checks import Array
 from emcore.forward.simd import inlined, kernel
 
 LIMITS = np.radians([90, 44.9, 44.9])
 _TINY = 1e-300
-_SURVEY = qmc.Sobol(3, scramble=False).random(1024) * 2 - 1  # where the quick search first looks
 _STARTS = 7
 _APART = math.radians(12)
 _ISLANDS = np.array([25, 75, 125, 175, 225, 175, 125, 75])
@@ -75,7 +75,7 @@ def objectives(target: Target, angles: Array) -> Array:
 
 def quick_search(target: Target, hint: Array, rng: np.random.Generator) -> Array:
     """Simplex descents from the best of a broad survey and from around `hint`, then a polish."""
-    survey = _SURVEY * LIMITS
+    survey = _survey_points()
     starts: list[Array] = []
     for point in survey[np.argsort(objectives(target, survey))[: 8 * _STARTS]]:
         if len(starts) < _STARTS and all(np.abs(point - each).max() > _APART for each in starts):
@@ -187,3 +187,9 @@ def _migrate(people: Array, values: Array) -> None:
 
 
 SEARCHES = {"quick": quick_search, "genetic": genetic_search}
+
+
+@cache
+def _survey_points() -> Array:
+    """Where the quick search first looks."""
+    return (scipy.stats.qmc.Sobol(3, scramble=False).random(1024) * 2 - 1) * LIMITS

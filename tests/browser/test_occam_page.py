@@ -117,16 +117,22 @@ def test_bad_input_is_explained_and_costs_nothing(visit):
 
 
 def test_slow_work_shows_progress_and_stops(visit):
-    visitor = visit()
+    """The work is long, in many short steps, so that it cannot end before the click."""
+    scenario = Scenario()
+    scenario.inversion.change(compare_forms=True, own_layers=True, layers=200, target=0.01)
+    visitor = visit(f"?s={scenario.to_link()}")
+    visitor.finds("Log:")
     rows = "".join(f"{1.002**i},{100 + i % 7 * 30},45\n" for i in range(5000))
-    visitor.click("Run three data forms side by side")
     visitor.upload("long.csv", "period,rho,phase\n" + rows)
+    visitor.sees("long.csv")
     visitor.finds("Working")
     visitor.click("Stop")
     visitor.finds("Stopped")
-    visitor.click("Run three data forms side by side")
+    expect(visitor.page.get_by_role("button", name="Stop")).to_be_hidden()
     visitor.choose("source", "Central Australia, Schlumberger")
-    visitor.finds(OPENING)
+    visitor.click("Run three data forms side by side")
+    visitor.type("target", 1)
+    visitor.finds("Converged")
 
 
 def test_links_and_files_carry_the_scenario_and_visitors_share_nothing(visit):

@@ -1,5 +1,5 @@
 // BokehJS makes the browser restyle the whole document many times in each paint, at a cost that grows
-// with every page opened. Neither of these changes what is drawn.
+// with every page opened. Neither of the next two repairs alters what is drawn.
 
 // It rewrites style sheets that have not changed.
 const sheet = Bokeh.require("core/dom").InlineStyleSheet.prototype
@@ -9,3 +9,9 @@ sheet._update = function (css) {
 
 // It looks for each colour and font in CSS variables, which our plots do not use.
 Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
+
+// Panel's download button hears only clicks on the link inside it, which a key cannot make.
+document.addEventListener("click", (event) => {
+  const target = event.composedPath()[0]
+  if (target.tagName == "BUTTON") target.querySelector("a")?.click()
+})
