@@ -15,3 +15,12 @@ document.addEventListener("click", (event) => {
   const target = event.composedPath()[0]
   if (target.tagName == "BUTTON") target.querySelector("a")?.click()
 })
+
+// A button is built anew when its label changes, and would drop the keyboard's focus.
+const view = Bokeh.require("models/layouts/layout_dom").LayoutDOMView.prototype
+const rerender = view.rerender
+view.rerender = function () {
+  const hadFocus = this.shadow_el.activeElement != null
+  rerender.call(this)
+  if (hadFocus) this.shadow_el.querySelector("button, input, select")?.focus({preventScroll: true})
+}
