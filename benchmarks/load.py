@@ -6,18 +6,17 @@ The visitors speak Bokeh's protocol with no browser, so the times leave out pain
 import asyncio
 import json
 import re
-import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import psutil
 from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
+
+from servers import EMSCOPE, Server, serving
 
 VISITORS, SECONDS, VISITS = 30, 20, 300
 _RESULT = re.compile(r"smoothest model at rms (\d\.\d\d)")
@@ -88,7 +87,7 @@ class Visitor:
             while (
                 rms := float(_RESULT.findall(await self.hears("smoothest model at rms"))[-1])
             ) != target:
-                assert rms in (1, 1.05, *targets), "another visitor's result came here"
+                assert rms in (1, *targets), "another visitor's result came here"
             times.append(time.perf_counter() - began)
             await asyncio.sleep(min(1, seconds) - times[-1])
         return times
@@ -96,8 +95,6 @@ class Visitor:
 
 async def crowd(url: str, count: int, with_profile: bool) -> None:
     visitors = [await Visitor().arrive(url) for _ in range(count)]
-    for visitor in visitors:  # a page's first change costs Bokeh far more than the later ones
-        await visitor.slide([1.05], 0, 0.1)
     if with_profile:
         other = await Visitor().arrive(url, "profile")
         button = next(m for m in models(other.document) if m["attributes"].get("label") == "Invert")
@@ -126,22 +123,14 @@ async def visits(url: str, server: psutil.Process) -> None:
             (await Visitor().arrive(url)).socket.close()
 
 
-async def main(log: Path, server: psutil.Process) -> None:
-    while not (found := re.search(r"http://\S+", log.read_text())):
-        assert server.status() != psutil.STATUS_ZOMBIE, log.read_text()
-        await asyncio.sleep(0.2)
-    await crowd(found[0], 1, False)
-    await crowd(found[0], VISITORS, True)
-    await visits(found[0], server)
-    print(f"{log.read_text().count('Traceback')} errors in the server's log")
+async def main(server: Server) -> None:
+    await crowd(server.url, 1, False)
+    await crowd(server.url, VISITORS, False)
+    await crowd(server.url, VISITORS, True)
+    await visits(server.url, server.process)
+    print(f"{server.log.read_text().count('Traceback')} errors in the server's log")
 
 
 if __name__ == "__main__":
-    with tempfile.NamedTemporaryFile("w") as output:
-        command = [sys.executable, "-m", "dashboard", "--port", "0", "--no-browser", *sys.argv[1:]]
-        process = psutil.Process(subprocess.Popen(command, stderr=output).pid)
-        try:
-            asyncio.run(main(Path(output.name), process))
-        finally:
-            for each in [process, *process.children(recursive=True)]:
-                each.kill()
+    with serving(*EMSCOPE, *sys.argv[1:]) as served:
+        asyncio.run(main(served))

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import emcore
@@ -17,6 +18,10 @@ class Outputs:
     @classmethod
     def of(cls, result: "emcore.InversionResult") -> "Outputs":
         return cls(emcore.result_summary(result), emcore.model_csv(result.earth), result)
+
+    def contents(self, paths: dict[str, Path]) -> dict[Path, str | bytes]:
+        """What to write where, for those outputs that there are."""
+        return {path: content for name, path in paths.items() if (content := self.content(name))}
 
     def content(self, name: str) -> str | bytes:
         """Of "model", "response", "summary", "report", "png" or "svg"."""

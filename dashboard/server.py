@@ -5,6 +5,7 @@ import gc
 import ipaddress
 import json
 import os
+import re
 import secrets
 import subprocess
 import sys
@@ -16,9 +17,11 @@ from typing import Any
 
 import panel as pn
 from bokeh.server.util import bind_sockets
+from panel.io.resources import LOCAL_DIST
 from threadpoolctl import threadpool_limits
 from tornado.ioloop import PeriodicCallback
 from tornado.process import task_id
+from tornado.web import RedirectHandler
 
 import emcore
 from dashboard import tuning, warm_up
@@ -77,6 +80,9 @@ def serve(
         keep_alive_milliseconds=20_000,  # proxies close a quiet websocket
         **login,
     )
+    if folder := prefix.strip("/"):  # without its last slash, every relative address would be wrong
+        to_folder = re.escape(f"/{folder}"), RedirectHandler, {"url": f"/{folder}/"}
+        server._tornado.add_handlers(".*", [to_folder])
     server.start()
     if os.getpid() != parent:  # one of several processes, which must not outlive the first
 
@@ -85,8 +91,10 @@ def serve(
                 server.io_loop.stop()
 
         PeriodicCallback(follow_parent, 1000).start()
-    url = f"http://{host}:{port}/{prefix.strip('/')}".removesuffix("/") + "/"
+    url = f"http://{host}:{port}/{folder}".removesuffix("/") + "/"
     if is_first := not task_id():
+        if login or address != "127.0.0.1":
+            announce("Visitors must log in." if login else "Visitors need no password.")
         announce(f"emscope is at {url} (Ctrl-C stops it)")
     if open_browser and is_first:
         server.io_loop.run_in_executor(None, webbrowser.open, url)
@@ -102,7 +110,9 @@ def _login(users: Path | None) -> dict[str, Any]:
     if users is not None:
         try:
             accounts = json.loads(users.read_text(encoding="utf-8-sig"))
-        except (OSError, ValueError):
+        except OSError as error:
+            raise emcore.InputError(f"{users}: {(error.strerror or '').lower()}") from None
+        except ValueError:
             accounts = None
         if not isinstance(accounts, dict) or not all(
             isinstance(p, str) and p for p in accounts.values()
@@ -110,7 +120,11 @@ def _login(users: Path | None) -> dict[str, Any]:
             raise emcore.InputError(f'{users} must be a JSON file like {{"name": "password"}}')
     if users is None and not password:
         return {}
-    return {"basic_auth": str(users or password), "cookie_secret": secrets.token_urlsafe(32)}
+    return {
+        "basic_auth": str(users or password),
+        "cookie_secret": secrets.token_urlsafe(32),
+        "login_template": str(Path(__file__).parent / "apps" / "static" / "login.html"),
+    }
 
 
 def _visit() -> pn.Column:
@@ -118,7 +132,8 @@ def _visit() -> pn.Column:
     page, link = (arguments.get(key, [b""])[0].decode(errors="replace") for key in ("page", "s"))
     # Panel's own templates would add four roots, and Bokeh walk every model again for each.
     pn.state.curdoc.template = static("site.html")
-    pn.state.curdoc.template_variables["tuning"] = static("tuning.js")
+    # A websocket may reach another process than its page did, which would send to a CDN for styles.
+    pn.state.curdoc.template_variables.update(tuning=static("tuning.js"), dist_url=LOCAL_DIST)
     return Site(page, link).layout()
 
 

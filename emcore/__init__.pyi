@@ -4,7 +4,7 @@ from ._checks import InputError, UnclearColumnsError
 from .data import Data, add_noise, synthetic
 from .display import Curves, curves
 from .earth import LayeredEarth
-from .forms import FORMS, DataForm, Misfit, data_form
+from .forms import FORMS, DataForm, data_form
 from .forward.csem1d import CSEMSurvey
 from .forward.dc1d import CollinearSurvey, DCSurvey
 from .forward.mt1d import MTSurvey
@@ -25,6 +25,7 @@ from .io.export import model_csv, response_csv, result_summary
 from .io.modem import modem_text
 from .io.profile import profile_data
 from .io.reading import parse_sites, read, read_sites, sounding
+from .misfit import Misfit
 from .published import reproduce
 from .section import BlockSection, PolygonSection, Section, Surface
 from .site import DCSite, MTSite

@@ -1,7 +1,7 @@
 """The units, signs and axes that an impedance may come in."""
 
 import re
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -56,3 +56,9 @@ def json_lists(columns: dict[str, Array]) -> dict[str, list[float | None]]:
         name: [value if np.isfinite(value) else None for value in column.tolist()]
         for name, column in columns.items()
     }
+
+
+def not_applied(method: str, assume: dict[str, Any]) -> tuple[str, ...]:
+    """A note on the assumptions that were given, but mean nothing for this method's data."""
+    given = ", ".join(name for name, value in assume.items() if value is not None)
+    return (f"Not for {method} data: {given}.",) if given else ()

@@ -9,6 +9,7 @@ from emcore._checks import Array
 from emcore.data import Data
 from emcore.forward.mt1d import MTSurvey
 from emcore.forward.mt2d.survey import MT2DSurvey
+from emcore.forward.survey import Survey
 
 
 class Curves(NamedTuple):
@@ -33,10 +34,18 @@ def curves(data: Data) -> Curves:
     )
 
 
+def axis_label(survey: Survey) -> str:
+    return f"{survey.axis_name} ({survey.axis_unit})"
+
+
+def magnitude_label(survey: Survey) -> str:
+    return survey.magnitude_name + (f" ({survey.unit})" if survey.unit else "")
+
+
 class _TipperSite(MTSurvey):
     """Only for drawing one site's tipper against period."""
 
-    unit, magnitude_power = "", 1
+    magnitude_name, unit, magnitude_power = "|Hz / Hy|", "", 1
 
     def magnitude(self, values: ArrayLike) -> Array:
         return np.abs(values)

@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from emcore._checks import Array, InputError, check_choice, check_range
-from emcore.conventions import SIGNS, json_lists
+from emcore.conventions import SIGNS, json_lists, not_applied
 from emcore.data import Data
 from emcore.forward.csem1d import CSEMSurvey
 from emcore.forward.ellipse import EllipseSurvey
@@ -39,7 +39,7 @@ class CSEMGather:
     notes: tuple[str, ...] = ()
 
     def assuming(
-        self, *, sign: str | None = None, sea_depth: float | None = None, **_: Any
+        self, *, sign: str | None = None, sea_depth: float | None = None, **others: Any
     ) -> Self:
         """With the file's time convention ("+" is lead, "-" lag), or the sea's depth (m), as given.
 
@@ -51,6 +51,7 @@ class CSEMGather:
             self,
             values=self.values.conj() if sign not in (None, self.sign) else self.values,
             sign=sign or self.sign,
+            notes=self.notes + not_applied("CSEM", others),
             sea_depth=self.sea_depth if sea_depth is None else sea_depth,
         )
 

@@ -13,6 +13,7 @@ from emcore.conventions import (
     VARIANCES,
     is_conjugated,
     json_lists,
+    not_applied,
     reversal,
 )
 from emcore.data import DEFAULT_FLOOR, Data
@@ -38,8 +39,7 @@ class DCSite:
 
     def assuming(self, **assume: Any) -> Self:
         """A table of DC data leaves nothing to assume, once its columns are known."""
-        given = ", ".join(name for name, value in assume.items() if value is not None)
-        return replace(self, notes=(*self.notes, *[f"Not for DC data: {given}."] * bool(given)))
+        return replace(self, notes=self.notes + not_applied("DC", assume))
 
     def to_data(self, *, floor: float | None = None) -> Data:
         """The sounding, ready to invert. See `emcore.read` for `floor`."""
@@ -110,7 +110,7 @@ class MTSite:
         variance: str | None = None,
         reverse: str | None = None,
         axes: float | None = None,
-        **_: Any,
+        **others: Any,
     ) -> Self:
         """The site as it would be, had its file been taken another way.
 
@@ -146,6 +146,7 @@ class MTSite:
             )
         return replace(
             site,
+            notes=site.notes + not_applied("MT", others),
             impedance=site.impedance * gain,
             error=site.error * gain * spread,
             phase_error=None if site.phase_error is None else site.phase_error * spread,

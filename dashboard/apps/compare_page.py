@@ -106,7 +106,7 @@ class ComparePage(Page):
             control(scenario.inversion, "shifts"),
         ]
         columns = [
-            plot_column(*self._curves.panes()),
+            plot_column(self._curves.box),
             plot_column(plot_pane(self._earth)),
             plot_column(self._trade_off_pane, self._sheets_pane, self._table),
         ]

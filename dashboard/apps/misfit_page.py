@@ -97,7 +97,7 @@ class MisfitPage(Page):
             folded("Layer stack", lambda: [LayerTable(scenario.stack)]),
             shown_when(view, "use_loaded", *survey_sections(scenario), value=False),
         ]
-        responses = plot_column(self._trial_label, *self._responses.panes(), height=530)
+        responses = plot_column(self._trial_label, self._responses.box, height=530)
         columns = [self._curve_column, self._map_column, responses]
         return self.arrange(side, columns, key=self._key, below=self._notes)
 

@@ -32,10 +32,10 @@ class ModelPage(Page):
         super().__init__(scenario)
         stack = scenario.stack
         self._editor = EarthEditor("model", stack.drag_resistivity, stack.drag_interface)
-        self._curves = CurvePanes("model")
+        self._curves = {method: CurvePanes("model") for method in METHODS}
         self._ratio = RatioPlot("model")
         self._key, self._notes = text.pane(kind="key"), text.pane(kind="notes")
-        self._columns = {method: plot_column(*self._curves.panes(method)) for method in METHODS}
+        self._columns = {method: plot_column(self._curves[method].box) for method in METHODS}
         self._columns["CSEM"].append(plot_pane(self._ratio))
 
     def layout(self) -> Any:
@@ -83,10 +83,11 @@ class ModelPage(Page):
             for method, column in self._columns.items():
                 column.visible = method in visibility
             self._editor.edit(_PEN, ground, bool(sea_depth))
-            self._curves.update([(data, [(_PEN, exact)]) for data, exact in soundings])
+            for data, exact in soundings:
+                self._curves[data.survey.method].update([(data, [(_PEN, exact)])])
             for survey, ratio in ratios:
                 self._ratio.update(survey, _PEN, ratio, background.resistivity[-1])
-                self._curves.mark_csem_floor(csem_floor)
+                self._curves["CSEM"].mark_floor("CSEM", csem_floor)
             pens = [_PEN, _FLOOR_PEN] if ratios and csem_floor else [_PEN]
             remarks = ["○ Noisy data, with one standard error"]
             remarks += [remark for survey, _ in ratios for remark in frequency_key(survey)]

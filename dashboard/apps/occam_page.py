@@ -126,7 +126,7 @@ class OccamPage(Page):
             self._exports,
         ]
         columns = [
-            plot_column(*self._curves.panes()),
+            plot_column(self._curves.box),
             plot_column(plot_pane(self._earth), self._player),
             plot_column(
                 self._residual_view,

@@ -248,7 +248,7 @@ class ProfilePage(Page):
                 pseudo is not None,
             )
             responses = [(Pen("", "", width=2), i.response[0]) for i in self._history[-1:]]
-            pens = self._fit.update(self._data, site, responses)
+            pens = [] if pseudo else self._fit.update(self._data, site, responses)
             if pseudo:
                 self._draw_pseudosections(survey, self._data, *pseudo)
             outline = [_OUTLINE] if self._settings["section"] else []

@@ -6,7 +6,7 @@ from dataclasses import replace
 from dashboard.apps.boxes import plot_column, plot_pane
 from dashboard.plots.curves import CurvePlot
 from dashboard.plots.style import COMPONENT_COLOURS, Pen
-from emcore import Data
+from emcore import Data, MTSurvey
 from emcore._checks import Array
 from emcore.display import site_data
 
@@ -16,7 +16,7 @@ _SYMBOLS = {"TE": "○ TE", "TM": "□ TM", "tipper": "Tipper"}
 
 class SitePanes:
     def __init__(self, name: str, height: int) -> None:
-        self._plots = {part: CurvePlot(name, "MT", part) for part in _PLOTS}
+        self._plots = {part: CurvePlot(name, MTSurvey(1), part) for part in _PLOTS}
         self.columns = [
             plot_column(plot_pane(plot), height=height) for plot in self._plots.values()
         ]

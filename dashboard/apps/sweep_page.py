@@ -115,11 +115,7 @@ class SweepPage(Page):
 
     def work(self) -> Work:
         wanted, self._wanted, plan = self._wanted, False, self.scenario.sweep
-        if len(dict(plan.varied())) < len(plan.varied()):
-            raise InputError("a setting is varied twice")
-        vary = {
-            name: settings.parse_values(self.scenario, name, words) for name, words in plan.varied()
-        }
+        vary = settings.parse_grid(self.scenario, plan.varied())
         is_drawn = plan.source == "synthetic" or (
             plan.source == "profile" and self.scenario.profile.source != "files"
         )

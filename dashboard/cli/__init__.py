@@ -21,7 +21,8 @@ from emcore.io.text import plain
 __all__ = ["main"]
 
 _app = typer.Typer(
-    help="See how electromagnetic inversion works. With no command, serve the dashboard.",
+    help="See how electromagnetic inversion works. With no command, serve the dashboard. "
+    "--version gives the version.",
     add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
@@ -32,7 +33,7 @@ _app.command()(with_assumptions(invert))
 _app.command()(with_assumptions(profile))
 _app.command()(with_assumptions(distortion))
 _app.command()(with_assumptions(convert))
-_app.command()(sweep)
+_app.command()(with_assumptions(sweep))
 _app.command()(reproduce)
 
 

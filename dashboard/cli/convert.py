@@ -1,14 +1,16 @@
 from pathlib import Path
 from typing import Annotated, Any
 
+import numpy as np
 import typer
 
 import emcore
-from dashboard.cli.output import warn, write_files
+from dashboard.cli.output import warn, warn_about_sites, write_files
 from dashboard.cli.results import Force, check_free
 from emcore._checks import check_choice
 
 _TWO_D = "The format is 2-D, so it keeps only Zxy, Zyx and Ty."
+_NO_FLOOR = "The errors are written with no floor, and get none when read: invert with --floor."
 
 
 def convert(
@@ -37,11 +39,21 @@ def convert(
         contents = dict(zip(paths, map(emcore.edi_text, mt_sites(sites, "EDI")), strict=True))
     check_free(contents, files, force)
     write_files(contents)
-    concerned: dict[str, list[str]] = {}
-    for site in sites:
-        is_mt = isinstance(site, emcore.MTSite)
-        notes = site.standardised().assumptions() if isinstance(site, emcore.MTSite) else site.notes
-        for note in [*notes, *[_TWO_D] * (is_mt and to == "mare2dem")]:
-            concerned.setdefault(note, []).append(site.station)
-    for note, names in concerned.items():
-        warn(f"{', '.join(names) if len(names) < 5 else f'{len(names)} sites'}: {note}")
+    warn_about_sites((site.station, _notes(site, to)) for site in sites)
+    written = [
+        s for path, text in contents.items() for s in emcore.parse_sites(text.encode(), path.name)
+    ]
+    if (lost := _count(sites) - _count(written)) > 0:
+        warn(f"{lost} values of Zxy and Zyx are left out: they lack a part that this format needs.")
+
+
+def _notes(site: Any, to: str) -> list[str]:
+    if not isinstance(site, emcore.MTSite):
+        return list(site.notes)
+    notes = [*site.standardised().assumptions(), *[_TWO_D] * (to == "mare2dem")]
+    return notes + [_NO_FLOOR] * (site.from_instrument and to != "edi")
+
+
+def _count(sites: list[Any]) -> int:
+    impedances = [site.impedance for site in sites if isinstance(site, emcore.MTSite)]
+    return sum(int(np.isfinite(z[:, [0, 1], [1, 0]]).sum()) for z in impedances)

@@ -76,9 +76,10 @@ def _summary(appraisal: "emcore.tensor.Appraisal") -> dict[str, Any]:
 
 def _print(rows: list[dict[str, Any]]) -> None:
     angles = "twist", "shear", "anisotropy"
+    stations = [row["station"] for row in rows]
     cells = [
         [
-            row["station"],
+            row["station"] + f" in {Path(row['file']).name}" * (stations.count(row["station"]) > 1),
             *(f"{row[f'{name}_deg']:.1f}±{row[f'{name}_spread_deg']:.2f}" for name in angles),
             "yes" if row["doubtful"] else "",
             row["groom_bailey"]["rms"],

@@ -8,13 +8,13 @@ from dashboard.cli.output import AsJson, json_text, print_table, warn
 
 
 def info(
-    file: Annotated[Path, typer.Argument(help="MT, VES or CSEM data, in any format that is read.")],
+    files: Annotated[list[Path], typer.Argument(help="MT, VES or CSEM data, in any format.")],
     as_json: AsJson = False,
     *,
     assume: dict[str, Any],
 ) -> None:
-    """Show what a file holds: on its own axes, and with no error floor."""
-    sites = [site.summary() for site in emcore.read_sites(file, **assume)]
+    """Show what files hold: on their own axes, and with no error floor."""
+    sites = [site.summary() for file in files for site in emcore.read_sites(file, **assume)]
     if as_json:
         print(json_text({"sites": sites}))
     for site in sites:

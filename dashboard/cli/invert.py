@@ -5,7 +5,8 @@ import typer
 
 import emcore
 from dashboard.cli import layered
-from dashboard.cli.output import AsJson, print_table
+from dashboard.cli.batch import invert_each
+from dashboard.cli.output import AsJson, warn
 from dashboard.cli.results import (
     Force,
     Form,
@@ -19,12 +20,18 @@ from dashboard.cli.results import (
     option,
     output_paths,
 )
+from dashboard.cli.tables import print_result
 from dashboard.outputs import Outputs
 from emcore._checks import check_choice
 
 
 def invert(
-    files: Annotated[list[Path], typer.Argument(help="Several files are inverted jointly.")],
+    files: Annotated[
+        list[Path], typer.Argument(help="Files or folders. Several are inverted jointly.")
+    ],
+    each: Annotated[
+        bool, option("Data", "Invert each sounding alone, into its own folder in --out.", "--each")
+    ] = False,
     site: Annotated[
         list[str] | None, option("Data", "Which sounding, in a file that holds several.")
     ] = None,
@@ -84,7 +91,6 @@ def invert(
     assume: dict[str, Any],
 ) -> None:
     """Find the smoothest layered earth that fits the data."""
-    paths = output_paths(out, report, plot, files, force)
     check_choice(method, "the method", ("occam", "nlcg", "marquardt", "bound"))
     if (resistivity or thickness or fix) and not (resistivity and method == "marquardt"):
         raise emcore.InputError(
@@ -92,35 +98,61 @@ def invert(
         )
     if resistivity and layers:
         raise emcore.InputError("--resistivity sets the number of layers: leave out --layers")
-    datasets = [
-        emcore.read(file, site=name, component=component, rotation=rotation, floor=floor, **assume)
-        for file, name in _soundings(files, site or [], assume)
-    ]
-    result = (emcore.nlcg if method == "nlcg" else emcore.occam)(
-        datasets,
-        form=form,
-        cull=cull,
-        start=start,
-        target=target,
-        order=order,
-        layers=None if method == "marquardt" else layers,
-        shifts=shifts,
-        sea_resistivity=sea_resistivity,
-        top=top,
-        bottom=bottom,
-        breaks=breaks or (),
-        preferred=preferred,
-    )
-    if method == "bound":
-        layered.report_bound(result, paths, as_json)
-    elif method == "marquardt":
-        layered.report_fit(
-            result, layered.fit(result, layers, resistivity, thickness, fix), paths, as_json
+    choices: dict[str, Any] = {"component": component, "rotation": rotation, "floor": floor}
+
+    def solve(datasets: list["emcore.Data"]) -> Outputs:
+        result = (emcore.nlcg if method == "nlcg" else emcore.occam)(
+            datasets,
+            form=form,
+            cull=cull,
+            start=start,
+            target=target,
+            order=order,
+            layers=None if method == "marquardt" else layers,
+            shifts=shifts,
+            sea_resistivity=sea_resistivity,
+            top=top,
+            bottom=bottom,
+            breaks=breaks or (),
+            preferred=preferred,
         )
-    else:
-        if not as_json:
-            _print(result)
-        deliver(Outputs.of(result), paths, as_json)
+        if method == "marquardt":
+            found = layered.fit(result, layers, resistivity, thickness, fix)
+            return layered.fit_outputs(result, found)
+        return layered.bound_outputs(result) if method == "bound" else Outputs.of(result)
+
+    if method in ("marquardt", "bound") and (
+        start or top or bottom or breaks or preferred or order != 1
+    ):
+        warn(f"The smooth model's options apply only to the Occam run that precedes {method}.")
+    if each:
+        if (report or plot) and not out:
+            raise emcore.InputError("with --each, --report and --plot need an --out folder")
+        invert_each(
+            files,
+            lambda file: [
+                s for s in emcore.read_sites(file, **assume) if s.station in (site or [s.station])
+            ],
+            lambda one: solve([emcore.sounding([one], **choices)]),
+            lambda name: _paths_within(out / name, report, plot, files, force) if out else {},
+            as_json,
+        )
+        return
+    paths = output_paths(out, report, plot, files, force)
+    soundings = _soundings(files, site or [], assume)
+    outputs = solve([emcore.read(file, site=name, **choices, **assume) for file, name in soundings])
+    if not as_json:
+        print_result(outputs)
+    deliver(outputs, paths, as_json)
+    if soundings[1:]:
+        warn(f"One earth was fitted to all {len(soundings)} soundings. --each takes them apart.")
+
+
+def _paths_within(
+    folder: Path, report: Path | None, plot: Path | None, files: list[Path], force: bool
+) -> dict[str, Path]:
+    report, plot = (path and folder / path.name for path in (report, plot))
+    return output_paths(folder, report, plot, files, force)
 
 
 def _soundings(
@@ -138,19 +170,3 @@ def _soundings(
         named = [(file, name) for name in sites if name in held[file]]
         soundings += named if named else [(file, None)]
     return soundings
-
-
-def _print(result: "emcore.InversionResult") -> None:
-    print_table(
-        ["iteration", "χ²", "rms", "μ", "roughness", "step²"],
-        [(i.number, i.chi_squared, i.rms, i.mu, i.roughness, i.step) for i in result.history],
-    )
-    earth = result.earth
-    print_table(
-        ["top (m)", "thickness (m)", "resistivity (Ω·m)"],
-        zip([0.0, *earth.interfaces], [*earth.thickness, None], earth.resistivity, strict=True),
-    )
-    if result.bound:
-        print(f"No layered earth fits better than rms {result.bound.rms:.3f}.")
-    if (depth := result.depth_of_investigation) < float("inf"):
-        print(f"The data say nothing below {float(f'{depth:.2g}'):g} m.")

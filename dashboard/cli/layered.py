@@ -2,12 +2,9 @@
 
 import math
 import re
-from pathlib import Path
 from typing import Any
 
 import emcore
-from dashboard.cli.output import print_table
-from dashboard.cli.results import deliver
 from dashboard.outputs import Outputs
 
 _KINDS = {"r": "resistivity", "h": "thickness"}
@@ -33,12 +30,7 @@ def fit(
     )
 
 
-def report_fit(
-    smooth: "emcore.InversionResult",
-    found: "emcore.LayeredFit",
-    paths: dict[str, Path],
-    as_json: bool,
-) -> None:
+def fit_outputs(smooth: "emcore.InversionResult", found: "emcore.LayeredFit") -> Outputs:
     summary: dict[str, Any] = _common(smooth, found, "marquardt") | {
         "rms": found.rms,
         "roughness": smooth.roughness_of(found.earth),
@@ -65,22 +57,10 @@ def report_fit(
         for p, value, error, (low, high) in columns
     ]
     summary["correlation"] = found.correlation.tolist()
-    if not as_json:
-        headings = ["parameter", "Ω·m or m", "± decades", "least (95 %)", "most (95 %)"]
-        rows = [
-            [
-                name,
-                value,
-                error if error < 1 else "> 1",
-                *(end or "no limit" * has_ranges for end in ends),
-            ]
-            for name, value, error, *ends in (row.values() for row in summary["parameters"])
-        ]
-        print_table(headings, rows, left=1)
-    deliver(Outputs(summary, emcore.model_csv(found.earth), found), paths, as_json)
+    return Outputs(summary, emcore.model_csv(found.earth), found)
 
 
-def report_bound(smooth: "emcore.InversionResult", paths: dict[str, Path], as_json: bool) -> None:
+def bound_outputs(smooth: "emcore.InversionResult") -> Outputs:
     """Its model is the D+ sheets, which DC data and joint data do not have."""
     bound = smooth.bound
     if bound is None:
@@ -95,15 +75,10 @@ def report_bound(smooth: "emcore.InversionResult", paths: dict[str, Path], as_js
         "depth_m": bound.depth.tolist(),
         "conductance_s": [_limit(conductance) for _, conductance in sheets],
     }
-    if sheets and not as_json:
-        print_table(["depth (m)", "conductance (S)"], sheets)
     model = "".join(
         f"{depth},{conductance}\n" for depth, conductance in [("depth_m", "conductance_s"), *sheets]
     )
-    summary["notes"] += ["Only one MT sounding has a model of sheets, so none is written."] * (
-        not sheets and "model" in paths
-    )
-    deliver(Outputs(summary, model if sheets else "", bound), paths, as_json)
+    return Outputs(summary, model if sheets else "", bound)
 
 
 def _common(

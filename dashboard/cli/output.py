@@ -18,6 +18,16 @@ def warn(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+def warn_about_sites(notes: Iterable[tuple[str, Iterable[str]]]) -> None:
+    """Each site's name with its notes. A note that several share is given once."""
+    concerned: dict[str, list[str]] = {}
+    for name, own in notes:
+        for note in own:
+            concerned.setdefault(note, []).append(name)
+    for note, names in concerned.items():
+        warn(f"{', '.join(names) if len(names) < 5 else f'{len(names)} sites'}: {note}")
+
+
 def json_text(value: Any) -> str:
     return json.dumps(value, indent=1, allow_nan=False)
 

@@ -3,9 +3,11 @@
 import functools
 import inspect
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any
 
 from dashboard.cli.results import option
+from emcore._checks import InputError
 
 _OPTIONS = {
     "columns": (str, "What a table's columns hold, such as 'freq,log10 rho,phase,-'. - skips one."),
@@ -19,12 +21,13 @@ _OPTIONS = {
 
 
 def with_assumptions(command: Callable[..., None]) -> Callable[..., None]:
-    """Gives the command these options, which reach it as its `assume` dict."""
+    """Gives the command these options, which reach it as its `assume` dict, and opens the
+    folders among its `files`."""
 
     @functools.wraps(command)
     def wrapped(**arguments: Any) -> None:
         assume = {name: arguments.pop(name) for name in _OPTIONS}
-        command(**arguments, assume=assume)
+        command(**arguments | {"files": _unfolded(arguments["files"] or [])}, assume=assume)
 
     own = [p for p in inspect.signature(command).parameters.values() if p.name != "assume"]
     added = [
@@ -39,3 +42,15 @@ def with_assumptions(command: Callable[..., None]) -> Callable[..., None]:
     wrapped.__signature__ = inspect.Signature(own + added)  # type: ignore[attr-defined]
     wrapped.__annotations__ = {p.name: p.annotation for p in own + added}
     return wrapped
+
+
+def _unfolded(paths: list[Path]) -> list[Path]:
+    files = []
+    for path in paths:
+        held = [path]
+        if path.is_dir():
+            held = sorted(each for each in path.glob("[!.]*") if each.is_file())
+        if not held:
+            raise InputError(f"{path}: this folder holds no files")
+        files += held
+    return files

@@ -37,7 +37,10 @@ Force = Annotated[bool, typer.Option("--force", help="Replace files that exist."
 
 
 Report = Annotated[Path | None, typer.Option(help="An HTML report that opens offline.")]
-Plot = Annotated[Path | None, typer.Option(help="A picture of the model and fit: .png or .svg.")]
+Plot = Annotated[
+    Path | None,
+    typer.Option(help="A picture of the fit, and of any layers or section: .png or .svg."),
+]
 
 
 def output_paths(
@@ -47,6 +50,8 @@ def output_paths(
     paths = {} if out is None else _named_by(out)
     if plot and plot.suffix.lower() not in (".png", ".svg"):
         raise emcore.InputError(f"--plot takes a name that ends in .png or .svg, not {plot.name}")
+    if report and report.suffix.lower() not in (".html", ".htm"):
+        raise emcore.InputError(f"--report takes a name that ends in .html, not {report.name}")
     paths |= ({"report": report} if report else {}) | (_named_by(plot) if plot else {})
     if len({path.resolve() for path in paths.values()}) < len(paths):
         raise emcore.InputError("two of the outputs have the same name")
@@ -81,8 +86,9 @@ def check_free(paths: Iterable[Path], inputs: list[Path], force: bool) -> None:
 
 
 def deliver(outputs: Outputs, paths: dict[str, Path], as_json: bool) -> None:
-    contents = {path: outputs.content(name) for name, path in paths.items()}
-    write_files({path: content for path, content in contents.items() if content})
+    write_files(contents := outputs.contents(paths))
+    if len(contents) < len(paths):
+        warn("Only one MT sounding has a model of sheets, so none is written.")
     summary = outputs.summary
     print(json_text(summary) if as_json else summary["message"], flush=True)
     for note in [*summary["notes"], *[summary["message"]] * (as_json and not summary["converged"])]:

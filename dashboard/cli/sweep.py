@@ -36,6 +36,8 @@ def sweep(
         str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster to use instead.")
     ] = None,
     force: Force = False,
+    *,
+    assume: dict[str, Any],
 ) -> None:
     """Invert over a grid of settings. If it is stopped, the same command resumes it."""
     from dashboard.models import scenario_sweep, settings
@@ -51,21 +53,20 @@ def sweep(
         repeats = scenario.sweep.repeats if repeats is None and source == "synthetic" else repeats
     elif is_saved and not repeats and not any(_is_synthetic(scenario, name) for name, _ in pairs):
         source = "data"
-    if len(dict(pairs)) < len(pairs):
-        raise emcore.InputError("a setting is varied twice")
+    _assume(scenario, data, assume, profile)
     if profile and data:
         scenario.profile.add_files(data)
     journal = out.with_name(f"{out.name}.partial")
     source = "profile" if profile else "files" if data else source
     runs = scenario_sweep(
         scenario,
-        {name.strip(): settings.parse_values(scenario, name.strip(), text) for name, text in pairs},
+        settings.parse_grid(scenario, pairs),
         repeats=1 if repeats is None else repeats,
         source=source,
         files=data,
         journal=journal,
     )
-    warn(f"{len(runs)} runs on {_WORDS[source]}.")
+    warn(f"{len(runs)} run{'s' * (len(runs) > 1)} on {_WORDS[source]}.")
     _run(runs, workers, scheduler)
     dataset = runs.dataset()
     errors = [error for error in dataset["error"].values.flat if error]
@@ -78,6 +79,16 @@ def sweep(
     print(f"{int(dataset['converged'].sum())} of {len(runs)} runs converged; {len(errors)} failed.")
     for error in list(dict.fromkeys(errors))[:5]:
         warn(f"{errors.count(error)} failed: {error}")
+
+
+def _assume(scenario: Any, data: dict[str, bytes], assume: dict[str, Any], profile: bool) -> None:
+    given = {name: value for name, value in assume.items() if value is not None}
+    if given and profile:
+        raise emcore.InputError("--profile takes files as they are: emscope convert can mend them")
+    if "columns" in given:
+        given["columns"] = dict.fromkeys(data or scenario.data.files, given["columns"])
+    switches = {"own_axes": "axes", "own_sea": "sea_depth"}
+    scenario.data.change(**given, **{on: True for on, name in switches.items() if name in given})
 
 
 def _is_synthetic(scenario: Any, name: str) -> bool:

@@ -4,7 +4,8 @@ from typing import Any
 
 from dashboard.models.comparison import Comparison
 from dashboard.models.inversion import THREE_FORMS, InversionChoice
-from dashboard.models.survey import Noise, SurveyPlan
+from dashboard.models.noise import Noise
+from dashboard.models.survey import SurveyPlan
 from dashboard.models.sweep_plan import SweepPlan
 from emcore import LayeredEarth
 from emcore.datasets import RESERVOIR

@@ -14,9 +14,10 @@ from dashboard.models.data_choice import DataChoice
 from dashboard.models.distortion import DistortionStudy
 from dashboard.models.files import Files
 from dashboard.models.inversion import FormChoice, InversionChoice, StartingHalfSpace
+from dashboard.models.noise import Noise
 from dashboard.models.sections import Coast, ProfileChoice
 from dashboard.models.stack import LayerStack
-from dashboard.models.survey import METHODS, Noise, SurveyPlan
+from dashboard.models.survey import METHODS, SurveyPlan
 from dashboard.models.sweep_plan import SweepPlan
 from emcore import Data, InputError, LayeredEarth, Survey
 from emcore._checks import Array

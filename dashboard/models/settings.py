@@ -51,7 +51,15 @@ def locate(scenario: "Scenario", name: str) -> tuple[str, str]:
     return part, setting
 
 
-def parse_values(scenario: "Scenario", name: str, text: str) -> list[Any]:
+def parse_grid(scenario: "Scenario", varied: list[tuple[str, str]]) -> dict[str, list[Any]]:
+    """Each setting's name, with its values as typed."""
+    grid = {name.strip(): _parse_values(scenario, name.strip(), text) for name, text in varied}
+    if len(grid) < len(varied):
+        raise InputError("a setting is varied twice")
+    return grid
+
+
+def _parse_values(scenario: "Scenario", name: str, text: str) -> list[Any]:
     """Values with commas between them."""
     part, setting = locate(scenario, name)
     parameter, words = getattr(scenario, part).param[setting], [w.strip() for w in text.split(",")]

@@ -9,12 +9,13 @@ from bokeh.models import FixedTicker, TapTool
 
 from dashboard.plots.base import Axis, Line, Plot, place, put, words
 from dashboard.plots.style import GREY, INK, Pen
-from emcore import CollinearSurvey, CSEMSurvey, Data, Survey, curves
+from emcore import CSEMSurvey, Data, Survey, curves
 from emcore._checks import Array
+from emcore.display import axis_label, magnitude_label
+from emcore.forward.survey import Sounding
 
 Responses = Sequence[tuple[Pen, Array]]  # of several models, to one survey
 _MARKERS = np.array(["circle", "square", "triangle", "diamond", "inverted_triangle", "hex"])
-_AXES = {"MT": "Period (s)", "DC": "AB/2 (m)", "CSEM": "Offset (m)"}
 
 
 def frequency_key(survey: Survey) -> list[str]:
@@ -22,10 +23,6 @@ def frequency_key(survey: Survey) -> list[str]:
     if not isinstance(survey, CSEMSurvey):
         return []
     return [f"{symbol} {f:g} Hz" for symbol, f in zip("○□△◇▽⬡", survey.frequency, strict=False)]
-
-
-def _x_axis(method: str) -> Axis:
-    return Axis(_AXES[method], step=0) if method == "CSEM" else Axis(_AXES[method], least=3)
 
 
 def _lines(survey: Survey, pen: Pen, y: Array, jump: float = np.inf) -> list[Line]:
@@ -45,12 +42,13 @@ def broken_at_jumps(x: Array, y: Array, jump: float) -> tuple[Array, Array]:
 class CurvePlot(Plot):
     """One method's "amplitude" (for a sounding, apparent resistivity), "phase" or "tipper"."""
 
-    def __init__(self, name: str, method: str, part: str) -> None:
-        self.method, self._is_phase = method, part == "phase"
-        y = Axis("Phase (°)", step=45, least=2) if self._is_phase else Axis("ρa (Ω·m)")
-        y.label = "|Hz / Hy|" if part == "tipper" else y.label
-        title = "apparent resistivity" if part == "amplitude" and method != "CSEM" else part
-        super().__init__(f"{name}-{method.lower()}-{part}", f"{method} {title}", _x_axis(method), y)
+    def __init__(self, name: str, like: Survey, part: str) -> None:
+        self.method, self._is_phase = like.method, part == "phase"
+        x = Axis("", least=3) if like.axis_is_log else Axis("", step=0)
+        y = Axis("Phase (°)", step=45, least=2) if self._is_phase else Axis("")
+        is_rho = part == "amplitude" and isinstance(like, Sounding)
+        title = f"{self.method} {'apparent resistivity' if is_rho else part}"
+        super().__init__(f"{name}-{self.method.lower()}-{part}", title, x, y)
         self._drawn: list[tuple[str, bytes]] = []
         self._floor = self.guide("width", "dashed", GREY)
         self._points = self.source("points", "x y low high marker colour at value sounding index")
@@ -65,12 +63,12 @@ class CurvePlot(Plot):
             line_color="colour",
             fill_color="white",
             line_width=1.2,
-            size=5.5 if method == "CSEM" else 6.5,
+            size=5.5 if self.method == "CSEM" else 6.5,
             hit_dilation=1.8,
         )
         self._markers.update(selection_glyph=None, nonselection_glyph=None)
         self.hover(self._markers, [("Data", "@sounding"), ("At", "@at"), ("Value", "@value")])
-        if method == "CSEM":
+        if self.method == "CSEM":
             self.figure.xaxis.ticker.desired_num_ticks = 3
             if self._is_phase:
                 self.figure.yaxis.ticker = FixedTicker(ticks=[-180, -90, 0, 90, 180])
@@ -107,7 +105,7 @@ class CurvePlot(Plot):
         lines = [
             line for data, fits in ours for fit in fits for line in self._curve(data.survey, *fit)
         ]
-        phases = [-180, 180] if self.method == "CSEM" else [0, 90]
+        phases = [0, 90] if self.method == "MT" else [-180, 180]
         self.y.show(
             points["y"],
             phases if self._is_phase else [],
@@ -115,10 +113,9 @@ class CurvePlot(Plot):
             afresh=afresh,
         )
         survey = ours[0][0].survey
-        spaced = isinstance(survey, CollinearSurvey)
-        self.figure.xaxis.axis_label = "Spacing (m)" if spaced else self.x.label
-        if isinstance(survey, CSEMSurvey) and not self._is_phase:
-            self.figure.yaxis.axis_label = f"|{survey.component}| ({survey.unit})"
+        self.figure.xaxis.axis_label = axis_label(survey)
+        if not self._is_phase:
+            self.figure.yaxis.axis_label = magnitude_label(survey)
         put(
             self._points, **{k: v if v.dtype.kind == "f" else v.tolist() for k, v in points.items()}
         )
@@ -136,7 +133,7 @@ class CurvePlot(Plot):
             low, high, unit = y / spread, y * spread, f" {survey.unit}"
         series = number + np.indices(np.atleast_2d(y).shape)[0].reshape(y.shape)
         left_out = [status == "masked", status == "culled"]
-        at = [f"{x} {'s' if self.method == 'MT' else 'm'}" for x in words(survey.axis)]
+        at = [f"{x} {survey.axis_unit}" for x in words(survey.axis)]
         if isinstance(survey, CSEMSurvey):
             frequencies = words(survey.coordinates()["frequency_hz"])
             at = [f"{x}, {frequency} Hz" for x, frequency in zip(at, frequencies, strict=True)]
@@ -169,7 +166,9 @@ class RatioPlot(Plot):
     """A CSEM amplitude over that of a background earth."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(f"{name}-csem-ratio", "Ratio", _x_axis("CSEM"), Axis("Ratio", least=2))
+        super().__init__(
+            f"{name}-csem-ratio", "Ratio", Axis("Offset (m)", step=0), Axis("Ratio", least=2)
+        )
         self.figure.xaxis.ticker.desired_num_ticks = 3
         place(self.guide("width"), 1)
         self._marks = self.source("marks", "x y marker")

@@ -9,13 +9,11 @@ from dashboard.plots.base import Axis, Plot, place, put, put_rows, words
 from dashboard.plots.style import GREY, INK, PALE, Pen
 from emcore import InversionResult, Iteration, Misfit
 from emcore._checks import Array
+from emcore.display import axis_label
 from emcore.forms import Imaginary, Phase
 
-_AXES = {
-    "DC": ("square", "■", "AB/2", "m"),
-    "MT": ("circle", "●", "Period", "s"),
-    "CSEM": ("triangle", "▲", "Offset", "m"),
-}
+_MARKERS = {"DC": ("square", "■"), "MT": ("circle", "●"), "CSEM": ("triangle", "▲")}
+_OTHER_MARKER = "diamond", "◆"
 
 
 class ResidualPlot(Plot):
@@ -43,14 +41,17 @@ class ResidualPlot(Plot):
         rows = []
         for pen, misfit, residuals in fits:
             survey = misfit.data.survey
-            marker, _, _, unit = _AXES[survey.method]
+            marker, unit = _MARKERS.get(survey.method, _OTHER_MARKER)[0], survey.axis_unit
             at = survey.axis.ravel()[misfit.index]
             for x, text, y, part in zip(at, words(at), residuals, misfit.parts, strict=True):
                 fill = "white" if isinstance(part, Phase | Imaginary) else pen.colour
                 label = f"{survey.method} {part.name}"
                 rows.append((x, y, pen.colour, fill, marker, label, f"{text} {unit}"))
-        axes = [_AXES[method] for method in sorted({m.data.survey.method for _, m, _ in fits})]
-        labels = [f"{symbol if axes[1:] else ''} {name} ({unit})" for _, symbol, name, unit in axes]
+        axes = {m.data.survey.method: axis_label(m.data.survey) for _, m, _ in fits}
+        labels = [
+            f"{_MARKERS.get(method, _OTHER_MARKER)[1] * (len(axes) > 1)} {label}"
+            for method, label in sorted(axes.items())
+        ]
         self.figure.xaxis.axis_label = "  ".join(labels)
         hollow = any("white" in row for row in rows)
         self.figure.title.text = "Residuals" + (" (hollow: phase or imaginary)" if hollow else "")

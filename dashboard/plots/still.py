@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from dashboard.plots.curves import broken_at_jumps
 from emcore import BlockSection, CSEMSurvey, Data, LayeredEarth, curves
 from emcore._checks import Array
+from emcore.display import axis_label, magnitude_label
 
 _BLUE = "#0072B2"
-_AXES = {"MT": "Period (s)", "DC": "AB/2 (m)", "CSEM": "Offset (m)"}
 
 
 def picture(
@@ -47,11 +47,7 @@ def picture(
 def _sounding(panels: list[Any], data: Data, response: Array) -> None:
     survey, observed, modelled = data.survey, curves(data), curves(Data(data.survey, response))
     parts = [
-        (
-            "ρa (Ω·m)" if survey.unit == "Ω·m" else survey.unit,
-            observed.amplitude,
-            modelled.amplitude,
-        ),
+        (magnitude_label(survey), observed.amplitude, modelled.amplitude),
         ("Phase (°)", observed.phase, modelled.phase),
     ]
     reach = np.expm1(np.multiply.outer([-1, 1], np.minimum(observed.relative_error, 3)))
@@ -68,9 +64,9 @@ def _sounding(panels: list[Any], data: Data, response: Array) -> None:
             name = f"{survey.frequency[i]:g} Hz" if isinstance(survey, CSEMSurvey) else None
             panel.plot(*broken_at_jumps(along[order], row[order], jump), label=name)
         panel.set(
-            xlabel=_AXES[survey.method],
+            xlabel=axis_label(survey),
             ylabel=label,
-            xscale="linear" if survey.method == "CSEM" else "log",
+            xscale="log" if survey.axis_is_log else "linear",
         )
         panel.grid(color="0.92")
     if isinstance(survey, CSEMSurvey):
@@ -95,6 +91,7 @@ def _cross_plots(panels: list[Any], data: Data, response: Array) -> None:
             else "tipper"
         )
         panel.set(xlabel=f"Observed {name}", ylabel="Predicted", xscale=scale, yscale=scale)
+        panel.tick_params(axis="x", which="both", labelrotation=45)
 
 
 def _layers(panel: Any, earth: LayeredEarth, unseen_below: float | None) -> None:
@@ -121,12 +118,13 @@ def _layers(panel: Any, earth: LayeredEarth, unseen_below: float | None) -> None
 
 def _section(panel: Any, section: BlockSection, y: Array) -> None:
     values, sites = section.resistivity.reshape(section.shape), np.unique(y) / 1e3
-    norm = LogNorm(*np.percentile(values, [1, 99]) * [0.9, 1.1])
+    length = np.ptp(sites)
+    shown = values[section.depth_edges[:-1] < 1e3 * length]
+    norm = LogNorm(*np.percentile(shown, [1, 99]) * [0.9, 1.1])
     cells = panel.pcolormesh(
         section.y_edges / 1e3, section.depth_edges / 1e3, values, norm=norm, cmap="RdYlBu"
     )
     panel.plot(sites, 0 * sites, "kv", clip_on=False)
-    length = np.ptp(sites)
-    panel.set(xlim=sites[[0, -1]] + [-length / 10, length / 10], ylim=(0.6 * length, 0))
+    panel.set(xlim=sites[[0, -1]] + [-length / 10, length / 10], ylim=(length, 0))
     panel.set(xlabel="Distance (km)", ylabel="Depth (km)")
     panel.figure.colorbar(cells, label="Resistivity (Ω·m)")

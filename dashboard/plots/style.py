@@ -28,7 +28,7 @@ _SHORT_NAMES = {
 
 def form_colour(name: str) -> str:
     """A part alone has the colour of the form that it comes from."""
-    return _FORM_COLOURS[name.partition(":")[0].removesuffix("-only")]
+    return _FORM_COLOURS.get(name.partition(":")[0].removesuffix("-only"), INK)
 
 
 def short_name(name: str) -> str:

@@ -16,8 +16,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emcore._checks import Array, InputError, check_choice, check_range, frozen
-from emcore.forms import Amplitude, LogAmplitude, Misfit, Part, Phase, Real, require_residuals
+from emcore.forms import Amplitude, LogAmplitude, Part, Phase, Real
 from emcore.forward.survey import LN10
+from emcore.misfit import Misfit, require_residuals
 
 PARTS: dict[str, Part] = {
     "real": Real(),

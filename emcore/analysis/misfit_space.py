@@ -11,8 +11,9 @@ from emcore.analysis.misfit_curve import MisfitCurve
 from emcore.analysis.misfit_map import MisfitMap
 from emcore.data import Data
 from emcore.earth import LayeredEarth
-from emcore.forms import DataForm, Misfit, require_residuals
+from emcore.forms import DataForm
 from emcore.forward.survey import Survey
+from emcore.misfit import Misfit, require_residuals
 
 POINT_SYMMETRIC = "point-symmetric"
 _VANISHING = 1e-30

@@ -36,6 +36,7 @@ class CSEMSurvey(Survey):
     """
 
     method = "CSEM"
+    axis_name, axis_is_log = "Offset", False
     is_complex = True
     layers_a_decade = 24  # it places a thin resistor far more sharply than MT or DC can
 
@@ -82,6 +83,10 @@ class CSEMSurvey(Survey):
         predicted = self._predict(earth, resistivities)
         second = self._fields(earth, resistivities, self._second_levels)
         return np.abs(predicted - second) <= _AGREEMENT * np.abs(predicted)
+
+    @property
+    def magnitude_name(self) -> str:  # type: ignore[override]
+        return f"|{self.component}|"
 
     def coordinates(self) -> dict[str, Array]:
         columns = {"frequency_hz": self.frequency[:, None], "offset_m": self.offset}

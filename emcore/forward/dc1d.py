@@ -66,6 +66,8 @@ class DCSurvey(ResistivitySurvey):
     `mn2 = 0` is the ideal Schlumberger array.
     """
 
+    axis_name = "AB/2"
+
     def __init__(self, ab2: ArrayLike, mn2: ArrayLike = 0.0) -> None:
         self.ab2, self.mn2 = _matched(
             {"AB/2": positive_vector(ab2, "AB/2"), "MN/2": vector(mn2, "MN/2")}

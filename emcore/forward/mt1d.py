@@ -23,6 +23,7 @@ class MTSurvey(Sounding):
 
     method = "MT"
     is_complex = True
+    axis_name, axis_unit = "Period", "s"
     magnitude_power = 2
 
     def __init__(self, period: ArrayLike, depth: float = 0.0) -> None:

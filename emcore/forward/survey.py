@@ -21,7 +21,9 @@ class Survey(ABC):
     is_complex: bool
     shape: tuple[int, ...]
     axis: Array  # for each datum, what it is drawn against: its period, spacing or offset
+    axis_name, axis_unit, axis_is_log = "Spacing", "m", True
     unit: str  # of `magnitude`
+    magnitude_name = "Amplitude"
     depth = 0.0  # of the deepest instrument (m)
     layers_a_decade = 9  # of depth, that a smooth model needs to fit good data
     is_tipper: Array | bool = False
@@ -88,7 +90,7 @@ class Survey(ABC):
 class Sounding(Survey):
     """A survey whose data make one curve of apparent resistivity."""
 
-    unit = "Ω·m"
+    magnitude_name, unit = "ρa", "Ω·m"
 
     def magnitude(self, values: ArrayLike) -> Array:
         return self.apparent_resistivity(values)

@@ -9,13 +9,13 @@ from scipy import sparse
 from emcore._checks import Array, InputError
 from emcore.data import Data
 from emcore.earth import LayeredEarth
-from emcore.forms import Misfit
 from emcore.forward.mt2d.survey import MT2DSurvey
 from emcore.inversion.layered import typical_resistivity
 from emcore.inversion.layering import choose_interfaces
 from emcore.inversion.problem import Problem
 from emcore.inversion.regulariser import Regulariser
 from emcore.inversion.settings import InversionSettings
+from emcore.misfit import Misfit
 from emcore.section import BlockSection, Section
 
 _MOST_COLUMNS_A_SITE = 4

@@ -15,10 +15,11 @@ from threadpoolctl import ThreadpoolController
 
 from emcore._checks import Array, InputError, frozen
 from emcore.data import Data
-from emcore.forms import DataForm, Misfit, prepare_misfits
+from emcore.forms import DataForm
 from emcore.forward.dc1d import ResistivitySurvey
 from emcore.forward.mt1d import MTSurvey
 from emcore.forward.survey import MU0
+from emcore.misfit import Misfit, prepare_misfits
 
 _BLAS = ThreadpoolController()
 _Fit = tuple[Array, Array, Array]

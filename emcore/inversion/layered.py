@@ -9,7 +9,6 @@ import numpy as np
 from emcore._checks import Array, InputError, positive_vector
 from emcore.data import Data
 from emcore.earth import LayeredEarth
-from emcore.forms import Misfit
 from emcore.forward.dc1d import DCSurvey
 from emcore.forward.mt1d import MTSurvey
 from emcore.inversion.layering import (
@@ -21,6 +20,7 @@ from emcore.inversion.layering import (
 from emcore.inversion.problem import LOG_RESISTIVITY_RANGE, Problem
 from emcore.inversion.regulariser import Regulariser
 from emcore.inversion.settings import InversionSettings
+from emcore.misfit import Misfit
 from emcore.section import Section
 
 

@@ -13,7 +13,8 @@ from emcore._steps import finish
 from emcore.analysis.misfit_space import Parameter
 from emcore.data import Data
 from emcore.earth import LayeredEarth
-from emcore.forms import DataForm, Misfit, prepare_misfits
+from emcore.forms import DataForm
+from emcore.misfit import Misfit, prepare_misfits
 
 _REACH = 3.0  # decades that a value may move from its start
 _LIMITS = (-3.0, 7.0)  # of log10 resistivity or thickness

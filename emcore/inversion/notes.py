@@ -7,8 +7,9 @@ import numpy as np
 
 from emcore.data import Data
 from emcore.earth import LayeredEarth
-from emcore.forms import Misfit, Phase
+from emcore.forms import Phase
 from emcore.inversion.layered import segments
+from emcore.misfit import Misfit
 
 if TYPE_CHECKING:
     from emcore.inversion.result import InversionResult

@@ -6,8 +6,8 @@ import numpy as np
 
 from emcore._checks import Array
 from emcore.data import Data
-from emcore.forms import Misfit
 from emcore.forward.survey import LN10, Earth
+from emcore.misfit import Misfit
 
 LOG_RESISTIVITY_RANGE = (-4.0, 9.0)  # metals to dry granite, with room to spare
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from emcore._checks import Array
 from emcore.earth import LayeredEarth
-from emcore.forms import Misfit
+from emcore.misfit import Misfit
 
 
 def depth_of_investigation(misfits: Sequence[Misfit], earth: LayeredEarth, fixed: int) -> float:

@@ -7,10 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from emcore._checks import Array, InputError
+from emcore.io.scan import fortran_float, split_numbers
 
 _BLOCK = re.compile(r"\s*>\s*(=?[A-Za-z][\w.]*)(.*)")
 _OPTION = re.compile(r'\b([A-Za-z]\w{0,30})\s{0,30}=\s{0,30}("[^"]*"|.*?(?=\s\w{1,30}\s?=|$))')
-_RUN_TOGETHER = re.compile(r"(?<=\d)(?=-)")  # fixed-width columns leave no room before a minus
 
 
 @dataclass
@@ -45,7 +45,7 @@ class Block:
         return [
             edi_number(word, line, self.name)
             for line, text in lines
-            for word in _RUN_TOGETHER.sub(" ", text).replace(", ", " ").split()
+            for word in split_numbers(text.replace(", ", " "))
         ]
 
 
@@ -63,9 +63,7 @@ def split_blocks(lines: list[str]) -> list[Block]:
 
 def edi_number(word: str, line: int, block: str) -> float:
     try:
-        if "_" in word:
-            raise ValueError(word)
-        return float(word.upper().replace("D", "E"))
+        return fortran_float(word)
     except ValueError:
         place = f"line {line}: " if line else ""
         raise InputError(f"{place}{word[:30]!r} in >{block} is not a number") from None

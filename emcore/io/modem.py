@@ -92,6 +92,12 @@ def modem_text(sites: Sequence[Site]) -> str:
     """
     held = mt_sites(sites, "ModEM")
     held = [site.turned_to(held[0].rotation[0]) for site in held]
+    for site in held:
+        if not any(whole_values(site, ELEMENTS + TIPPERS)):
+            raise InputError(
+                f"{site.station} has nothing that ModEM can hold. It needs both amplitude and "
+                "phase, and the full tensor unless it lies on the first site's axes"
+            )
     blocks = []
     for kind, elements, unit in (
         ("Full_Impedance", ELEMENTS, UNITS["field"]),
@@ -115,6 +121,4 @@ def modem_text(sites: Sequence[Site]) -> str:
             ]
             header += [f"{len({f'{p:.9E}' for p in periods})} {len(set(names))}"]
             blocks += ["# Written by emscope", _COLUMNS, *(f"> {line}" for line in header), *data]
-    if not blocks:
-        raise InputError("ModEM data need both amplitude and phase, and these sites have one alone")
     return "\n".join([*blocks, ""])

@@ -7,7 +7,7 @@ import numpy as np
 from emcore._checks import Array, InputError, check_range
 from emcore.data import DEFAULT_FLOOR, Data
 from emcore.forward.mt2d.survey import MT2DSurvey
-from emcore.io.writing import EARTH_RADIUS
+from emcore.io.geography import flat_places
 from emcore.site import MTSite, Site
 
 _LONGEST_KM = 5000
@@ -89,9 +89,7 @@ def _is_mapped(site: MTSite) -> bool:
 def _places(sites: list[MTSite]) -> Array:
     """North + i·east (m), so that an angle is an azimuth."""
     if all(map(_is_mapped, sites)):
-        latitude, longitude = np.radians(np.array([(s.latitude, s.longitude) for s in sites])).T
-        east = np.angle(np.exp(1j * (longitude - longitude[0]))) * np.cos(latitude.mean())
-        return EARTH_RADIUS * (latitude + 1j * east)
+        return flat_places(sites)
     if not all(site.position for site in sites):
         raise InputError("some sites have LAT and LONG, and others only a model's coordinates")
     x, y, _ = np.array([site.position for site in sites]).T

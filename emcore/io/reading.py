@@ -128,7 +128,8 @@ def _parse(content: bytes, stem: str, columns: str | Sequence[str] | None) -> li
         if lines and recognises(lines):
             if not (sites := list[Site](reader(lines, stem))):
                 raise InputError("the file holds no data")
-            return sites
+            note = "This is no table, so the names given for columns are not used."
+            return [replace(s, notes=(*s.notes, note)) for s in sites] if columns else sites
 
     def bare() -> list[Grid]:
         found = (

@@ -10,9 +10,18 @@ _RUN_TOGETHER = re.compile(r"(?<=\d)(?=-)")  # fixed-width columns leave no room
 _LARGEST = 1e60  # its square and its products stay finite
 
 
+def fortran_float(word: str) -> float:
+    """It may have D for its exponent, but not the underscores that Python allows."""
+    return float(word.upper().replace("D", "E").replace("_", "?"))
+
+
+def split_numbers(text: str) -> list[str]:
+    return _RUN_TOGETHER.sub(" ", text).split()
+
+
 def number(word: str, line: int) -> float:
     try:
-        value = float(word.upper().replace("D", "E").replace("_", "?"))
+        value = fortran_float(word)
     except ValueError:
         raise InputError(f"line {line}: {word[:30]!r} is not a number") from None
     if abs(value) > _LARGEST:
@@ -21,7 +30,7 @@ def number(word: str, line: int) -> float:
 
 
 def numbers(text: str, line: int, least: int = 0) -> list[float]:
-    words = _RUN_TOGETHER.sub(" ", text).split()
+    words = split_numbers(text)
     if len(words) < least:
         raise InputError(f"line {line}: {len(words)} of {least} values are there. Is it cut off?")
     return [number(word, line) for word in words]

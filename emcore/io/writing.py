@@ -6,10 +6,9 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from emcore._checks import Array, InputError
+from emcore.io.geography import flat_places
 from emcore.io.readings import ELEMENTS, TIPPERS
 from emcore.site import MTSite, Site
-
-EARTH_RADIUS = 6.371e6
 
 
 def mt_sites(sites: Sequence[Site], name: str) -> list[MTSite]:
@@ -33,12 +32,9 @@ def codes(sites: Sequence[Site]) -> list[str]:
 
 def metres(sites: Sequence[MTSite]) -> Array:
     """Each site's x, y and z: its own, or else on the first site's axes and from that site."""
-    degrees = np.array([(site.latitude, site.longitude) for site in sites], dtype=float)
-    if all(site.position for site in sites) or np.isnan(degrees).any():
+    flat = flat_places(sites) * np.exp(-1j * np.radians(sites[0].rotation[0]))
+    if all(site.position for site in sites) or np.isnan(flat).any():
         return np.array([site.position or (0, 0, 0) for site in sites], dtype=float)
-    north, east = np.radians((degrees - degrees[0] + 180) % 360 - 180).T
-    flat = EARTH_RADIUS * (north + 1j * east * np.cos(np.radians(degrees[:, 0].mean())))
-    flat *= np.exp(-1j * np.radians(sites[0].rotation[0]))
     return np.column_stack([flat.real, flat.imag, np.zeros(flat.size)])
 
 

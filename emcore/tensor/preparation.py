@@ -35,7 +35,7 @@ def full_tensors(site: Site, floor: float = 0.0) -> MTSite:
     if not isinstance(site, MTSite):
         raise InputError("distortion needs an MT site, such as emcore.read_sites gives")
     site = site.with_one_error()
-    whole, notes = np.isfinite(site.impedance).all(axis=(1, 2)), list(site.notes)
+    whole, notes = np.isfinite(site.impedance).all(axis=(1, 2)), list(site.assumptions())
     if not whole.any():
         raise InputError(
             f"{site.station} lacks the full tensor: distortion needs all four elements"

@@ -93,7 +93,7 @@ def test_choosing_a_site(run, tmp_path):
     ("arguments", "cause"),
     [
         (["info", "absent.edi", "--json"], "absent.edi: no such file"),
-        (["invert", "."], "is a directory"),
+        (["invert", "."], "holds no files"),
         (["invert", TABLE_2, "--start", "-5"], "starting resistivity"),
         (["invert", TABLE_2, "--form", "cubic"], "no data form 'cubic'"),
         (["invert", TABLE_2, "--site", "S9"], "no site 'S9'"),
@@ -213,3 +213,48 @@ def test_converted_files_make_the_same_profile(run, tmp_path):
     run("convert", "modem", "--to", "edi", "--out", "back")
     assert len(list(tmp_path.glob("back/P?.edi"))) == 5
     assert "--force" in run("convert", "modem", "--to", "edi", "--out", "back", status=2).err
+
+
+def test_each_sounding_of_a_folder_gets_its_own_model(run, tmp_path):
+    (folder := tmp_path / "survey").mkdir()
+    (folder / "a.1.edi").write_text(edi())
+    (folder / "notes.edi").write_text("")
+    (folder / "sheet.csv").write_text("AB/2,SE1,SE2\n1,10,200\n3,10,200\n9,10,200\n")
+    arguments = "invert", "survey", "--each", "--out", "out", "--plot", "fit.svg", "--json"
+    printed = run(*arguments, status=2)
+    assert "notes.edi: the file is empty" in printed.err
+    sites = {site["name"]: site for site in json.loads(printed.out)["sites"]}
+    assert list(sites) == ["a_1", "sheet-SE1", "sheet-SE2"]
+    assert_allclose(sites["sheet-SE2"]["resistivity_ohm_m"], 200, rtol=1e-3)
+    assert sites["a_1"]["rms"] == emcore.occam(emcore.read(folder / "a.1.edi")).rms
+    for name in sites:
+        written = {path.name for path in (tmp_path / "out" / name).iterdir()}
+        assert written == {"model.csv", "response.csv", "result.json", "fit.svg"}
+    assert "exists" in run(*arguments, status=2).err
+    assert "--each" in run("invert", folder / "a.1.edi", folder / "sheet.csv").err
+
+
+def test_options_that_do_not_apply_are_named(run, tmp_path):
+    (tmp_path / "a.edi").write_text(edi())
+    notes = run("invert", "a.edi", "--sea-depth", 100, "--columns", "a,b").err
+    assert "Not for MT data: sea_depth" in notes
+    assert "no table" in notes
+
+
+def test_a_sweep_takes_files_as_it_is_told(run, tmp_path):
+    (tmp_path / "bare.txt").write_text("1 10\n3 20\n9 40\n27 30\n")
+    run("sweep", "bare.txt", "--columns", "AB/2,rho", "--workers", 1, "--out", "s.csv")
+    (row,) = csv.DictReader((tmp_path / "s.csv").read_text().splitlines())
+    alone = emcore.occam(emcore.read(tmp_path / "bare.txt", columns="AB/2,rho"))
+    assert float(row["roughness"]) == pytest.approx(alone.roughness, rel=0.02)
+
+
+def test_a_site_that_modem_cannot_hold_is_not_dropped_unsaid(run, tmp_path):
+    (tmp_path / "a.edi").write_text(edi())
+    (tmp_path / "b.csv").write_text("period,rho\n1,10\n10,20\n")
+    assert (
+        "b has nothing"
+        in run("convert", "a.edi", "b.csv", "--to", "modem", "--out", "m.dat", status=2).err
+    )
+    (tmp_path / "b.csv").write_text("period,rho,phase\n1,10,45\n10,20,\n")
+    assert "1 values" in run("convert", "a.edi", "b.csv", "--to", "modem", "--out", "m.dat").err

@@ -32,6 +32,7 @@ class MT2DSurvey(Survey):
 
     method = "MT"
     is_complex = True
+    axis_name, axis_unit = "Period", "s"
     unit = "Ω·m"
 
     def __init__(

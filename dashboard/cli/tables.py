@@ -1,0 +1,43 @@
+"""A layered result, as the terminal shows it."""
+
+from typing import Any
+
+from dashboard.cli.output import print_table
+from dashboard.outputs import Outputs
+
+
+def print_result(outputs: Outputs) -> None:
+    printers = {"marquardt": _print_parameters, "bound": _print_sheets}
+    printers.get(outputs.summary["method"], _print_smooth)(outputs.fit, outputs.summary)
+
+
+def _print_parameters(_fit: Any, summary: dict[str, Any]) -> None:
+    parameters = summary["parameters"]
+    unlimited = "no limit" * any(row["least"] or row["most"] for row in parameters)
+    rows = [
+        [name, value, error if error < 1 else "> 1", *(end or unlimited for end in ends)]
+        for name, value, error, *ends in (row.values() for row in parameters)
+    ]
+    print_table(["parameter", "Ω·m or m", "± decades", "least (95 %)", "most (95 %)"], rows, left=1)
+
+
+def _print_sheets(bound: Any, _summary: dict[str, Any]) -> None:
+    if bound.depth.size:
+        sheets = zip(bound.depth, bound.conductance, strict=True)
+        print_table(["depth (m)", "conductance (S)"], sheets)
+
+
+def _print_smooth(result: Any, _summary: dict[str, Any]) -> None:
+    print_table(
+        ["iteration", "χ²", "rms", "μ", "roughness", "step²"],
+        [(i.number, i.chi_squared, i.rms, i.mu, i.roughness, i.step) for i in result.history],
+    )
+    earth = result.earth
+    print_table(
+        ["top (m)", "thickness (m)", "resistivity (Ω·m)"],
+        zip([0.0, *earth.interfaces], [*earth.thickness, None], earth.resistivity, strict=True),
+    )
+    if result.bound:
+        print(f"No layered earth fits better than rms {result.bound.rms:.3f}.")
+    if (depth := result.depth_of_investigation) < float("inf"):
+        print(f"The data say nothing below {float(f'{depth:.2g}'):g} m.")
