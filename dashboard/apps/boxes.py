@@ -91,8 +91,12 @@ def plot_pane(plot: Plot, weight: float = 1) -> Box:
 
 
 def plot_column(*children: Any, height: int = 560, weight: float = 1, **css: Any) -> Box:
-    """`weight` is its share of the width of its row. It grows if its plots would be too low."""
-    return group(*children, flex=f"{weight} 1 {215 * weight}px", min_height=f"{height}px", **css)
+    """`weight` is its share of the width of its row, and `height` is for a window 768 px high.
+
+    It grows in a larger window, and if its plots would be too low.
+    """
+    room = f"clamp({height}px, {height / 560:.3f} * min(100vh - 208px, 45vw), {2 * height}px)"
+    return group(*children, flex=f"{weight} 1 {215 * weight}px", min_height=room, **css)
 
 
 def plot_row(*columns: Any) -> Box:

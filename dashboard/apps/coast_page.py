@@ -134,7 +134,11 @@ class CoastPage(Page):
             "true": exact,
         }
         pens = self._site.update(data, site, [(_PENS[name], z) for name, z in responses.items()])
-        other = replace(_PENS["nearby"], colour=GREY, label=f"Seafloor of {_nearby(rho):.3g} Ω·m")
+        other = replace(
+            _PENS["nearby"],
+            colour=GREY,
+            label=f"For comparison, {float(f'{_nearby(rho):.3g}'):g} Ω·m",
+        )
         self._key.object = text.key([*pens, other, _PENS["free"]])
         self._notes.object = text.bullets(
             ["Without the coast, ρa is the seafloor's, phase is 45° and the tipper is 0."]

@@ -62,7 +62,7 @@ class ColumnChooser(pn.viewable.Viewer):
             for i, cells in enumerate(zip(*preview, strict=True), 1)
         ]
         self._layout.objects = [
-            text.pane(text.message(f"What does each column of {name} hold?", "caution"), "problem"),
+            text.pane(text.message(f"{name}: what does each column hold?", "caution"), "problem"),
             *self._menus,
             row(
                 button("Read it so", lambda: self._answer(name), color="primary"),

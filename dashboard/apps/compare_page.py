@@ -37,13 +37,13 @@ from emcore import LayeredFit
 from emcore._steps import retold
 from emcore.analysis import Parameter
 
-_PENS = {
-    "first": Pen("", "#0072B2"),
-    "second": Pen("", "#009E73", width=2),
-    "family": Pen("", "#56B4E9", width=1.8),
-    "apart": Pen("", "#CC79A7", width=1.8),
-    "few": Pen("", "#D55E00", width=2),
-    "many": Pen("", "#E69F00", width=1.5),
+_PENS = {  # several models of one kind take turns
+    "first": [Pen("", "#0072B2")],
+    "second": [Pen("", "#009E73", width=2)],
+    "family": [Pen("", "#56B4E9", dash, 1.8) for dash in ("solid", "dashed")],
+    "apart": [Pen("", colour, width=1.8) for colour in ("#CC79A7", "#8C6D31", "#332288", GREY)],
+    "few": [Pen("", "#D55E00", width=2)],
+    "many": [Pen("", "#E69F00", width=1.5)],
 }
 _BOUND, _EQUIVALENT = (
     Pen("Best possible", INK, "dotted", 1.5),
@@ -108,7 +108,7 @@ class ComparePage(Page):
         columns = [
             plot_column(self._curves.box),
             plot_column(plot_pane(self._earth)),
-            plot_column(self._trade_off_pane, self._sheets_pane, self._table),
+            plot_column(self._trade_off_pane, self._sheets_pane, self._table, min_width="290px"),
         ]
         return self.arrange(side, columns, key=self._key, below=self._notes)
 
@@ -171,11 +171,8 @@ class ComparePage(Page):
     def _draw(self, found: Findings, chosen: dict[str, Any], question: object) -> None:
         self._question = question
         self._found, smooth, is_models = found, found.smooth, chosen["view"] == "models"
-        dashes = {kind: cycle(["solid", "dashed"]) for kind in _PENS}
-        models = [
-            (replace(_PENS[e.kind], label=e.label, dash=next(dashes[e.kind])), e.ground)
-            for e in found.entries
-        ]
+        turns = {kind: cycle(pens) for kind, pens in _PENS.items()}
+        models = [(replace(next(turns[e.kind]), label=e.label), e.ground) for e in found.entries]
         sea = smooth.settings.sea_depth, smooth.settings.sea_resistivity
         others = (
             found.few.equivalents if found.few and not is_models and has_ranges(found.few) else []
@@ -184,7 +181,7 @@ class ComparePage(Page):
         self._earth.frame([smooth.ground, *(ground for _, ground in models)], afresh=True)
         faint = [(_EQUIVALENT, earth.below(sea[0])) for earth in others]
         self._earth.update(
-            [*faint, *models[::-1]] or [(_PENS["first"], smooth.ground)], bool(sea[0])
+            [*faint, *models[::-1]] or [(_PENS["first"][0], smooth.ground)], bool(sea[0])
         )
         self._earth.shade_below(smooth.depth_of_investigation)
         self._curves.update(
@@ -277,7 +274,7 @@ class ComparePage(Page):
         smooth_rms = self._found.smooth.rms if self._found else np.inf
         self.say(
             f"{fit.message(smooth_rms)} Of the {fit.values.size} values, "
-            f"{loose} are not known to within a factor of 3",
+            f"{fit.values.size - loose} are known to within a factor of 3",
             "good" if fit.converged and fit.rms <= 1.05 * smooth_rms else "caution",
         )
         strongest = (

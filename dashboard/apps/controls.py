@@ -126,15 +126,22 @@ def tabs(model: Model, name: str) -> pn.widgets.RadioButtonGroup:
     return widget
 
 
-def menu(model: Model, name: str, options: Callable[[], dict[str, str]], watched: Any) -> Box:
-    """A selector whose `options` change with the parameter `watched`."""
+def menu(
+    model: Model,
+    name: str,
+    options: Callable[[], dict[str, str]],
+    watched: Any,
+    choose: Callable[[str], object] | None = None,
+) -> Box:
+    """A selector whose `options` change with the parameter `watched`. `choose` sets it."""
     widget = pn.widgets.Select(label=model.param[name].label, options=options(), **WIDE)
 
     def read() -> str | None:
         values = list(options().values())
         return getattr(model, name) if getattr(model, name) in values else next(iter(values), None)
 
-    binding = Binding(widget, read, lambda value: model.change(**{name: value}), Problem())
+    write = choose or (lambda value: model.change(**{name: value}))
+    binding = Binding(widget, read, write, Problem())
     model.param.watch(binding.refresh, name)
     watched.owner.param.watch(lambda _: binding.refresh(options=options()), watched.name)
     return group(widget, name=f"control-{name}")

@@ -29,6 +29,8 @@ def data_drop(files: Files, problem: Problem, prompt: str, takes_tables: bool = 
     def add(contents: dict[str, bytes]) -> None:
         problem.attempt(files.add_files, contents)
         chooser.refresh()
+        if takes_tables and len(files.waiting) == len(contents):  # the chooser asks instead
+            problem.show("")
 
     def paste_box() -> list[Any]:
         cells = pn.widgets.TextAreaInput(
@@ -38,7 +40,7 @@ def data_drop(files: Files, problem: Problem, prompt: str, takes_tables: bool = 
             cells,
             button(
                 "Read these cells",
-                lambda: add({"pasted": (cells.value_input or cells.value).encode()}),
+                lambda: add({"Pasted table": (cells.value_input or cells.value).encode()}),
             ),
         ]
 
@@ -52,7 +54,11 @@ def data_drop(files: Files, problem: Problem, prompt: str, takes_tables: bool = 
         sizing_mode="stretch_width",
         margin=(2, 0, 6, 0),
     )
-    return group(drop, *[chooser, folded("Paste a table", paste_box)] * takes_tables)
+    return (
+        group(drop, chooser, problem.pane, folded("Paste a table", paste_box))
+        if takes_tables
+        else group(drop, problem.pane)
+    )
 
 
 class DataControls(pn.viewable.Viewer):
@@ -83,7 +89,7 @@ class DataControls(pn.viewable.Viewer):
     def __panel__(self) -> Box:
         prompt = "Drop MT, VES or CSEM files, or click to choose"
         drop = data_drop(self._data, self._problem, prompt, takes_tables=True)
-        return group(control(self._data, "source"), drop, self._problem.pane, self._files)
+        return group(control(self._data, "source"), drop, self._files)
 
     def _refresh(self, *_: Any) -> None:
         data, names = self._data, list(self._data.sites())

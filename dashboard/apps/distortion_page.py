@@ -72,7 +72,6 @@ class DistortionPage(Page):
                 study, "source", files, button("Forget my files", study.forget_files), value="files"
             ),
             data_drop(study, self._problem, "Drop an EDI file, or click to choose"),
-            self._problem.pane,
             *controls(study, "twist shear anisotropy"),
             group(control(noise, "percent"), visible=synthetic),
             button("Appraise", self._start, color="primary"),

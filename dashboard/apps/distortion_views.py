@@ -158,7 +158,7 @@ class AppraisalView:
         for plot in [*self._histograms, *self._slices]:
             plot.figure.yaxis.ticker.desired_num_ticks = 3
         self._curves, self._table = _Curves("appraisal"), text.pane(kind="table", margin=(8, 12))
-        last = _row(self._curves.plots, 200, plot_column(self._table, height=0))
+        last = _row(self._curves.plots, 200, plot_column(self._table, height=0, min_width="290px"))
         self.rows = [_row(self._histograms, 160), _row(self._slices, 160), last]
 
     def update(

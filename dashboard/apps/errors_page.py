@@ -70,7 +70,7 @@ class ErrorsPage(Page):
                 ),
                 plot_row(
                     plot_column(plot_pane(self._ks), weight=2, height=285),
-                    plot_column(self._verdicts, height=0),
+                    plot_column(self._verdicts, height=0, min_width="310px"),
                 ),
             ],
             "moments": [

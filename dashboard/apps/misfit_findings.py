@@ -36,7 +36,7 @@ def route(name: str, curve: MisfitCurve, start: float, truth: float, unit: str) 
 def curve_finding(routes: Sequence[Route], start: float, unit: str, goal: str) -> str:
     counts = "; ".join(f"{route.pen.label} {route.curve.minima.size}" for route in routes)
     arrived = [route.pen.label for route in routes if route.arrives]
-    which = "every form" if len(arrived) == len(routes) > 1 else "; ".join(arrived) or "no form"
+    which = "every form" if len(arrived) == len(routes) > 1 else "; ".join(arrived) or "none"
     return f"Local minima: {counts}. From {_figures(start)} {unit}, {goal} is reached by: {which}"
 
 

@@ -11,7 +11,6 @@ import emcore
 from dashboard.apps import occam_tables, text
 from dashboard.apps.boxes import plot_column, plot_pane, row
 from dashboard.apps.controls import (
-    STYLE,
     WIDE,
     button,
     control,
@@ -25,6 +24,7 @@ from dashboard.apps.curve_panes import CurvePanes
 from dashboard.apps.data_controls import DataControls
 from dashboard.apps.exports import Exports
 from dashboard.apps.page import Page, Work
+from dashboard.apps.player import Player
 from dashboard.apps.scenario_controls import form_controls
 from dashboard.apps.trust import BoundNote, trust_key
 from dashboard.models import Scenario
@@ -74,19 +74,7 @@ class OccamPage(Page):
         self._residual_view.param.watch(lambda _: self._draw(), "value")
         self._key, self._notes = text.pane(kind="key"), text.pane(kind="notes")
         self._table = text.pane(kind="table", max_height=216, margin=(4, 8, 0, 16))
-        self._player = pn.widgets.Player(
-            start=0,
-            end=1,
-            interval=700,
-            show_loop_controls=False,
-            visible_buttons=["first", "previous", "pause", "play", "next", "last"],
-            scale_buttons=0.8,
-            sizing_mode="stretch_width",
-            width=None,
-            height=64,
-            margin=(0, 12, 0, 44),
-            **STYLE,
-        )
+        self._player = Player(sizing_mode="stretch_width", height=54, margin=(0, 12, 0, 44))
         self._player.param.watch(lambda _: None if self._drawing else self._draw(), "value")
         self._pin = button("Pin this result", self._toggle_pin)
         self._unmask = button("Unmask all", self._clear_masks, disabled=True)
@@ -134,6 +122,7 @@ class OccamPage(Page):
                 self._mu_pane,
                 self._history_pane,
                 self._table,
+                min_width="335px",
             ),
         ]
         return self.arrange(side, columns, key=self._key, below=self._notes)
@@ -176,7 +165,7 @@ class OccamPage(Page):
         self._exports.enable(True)
         last = max(len(result.iterations) for result in results)
         self._drawing = True
-        self._player.param.update(end=max(last, 1), value=last, direction=0)
+        self._player.param.update(end=max(last, 1), value=last)
         self._drawing = False
         self._draw(afresh=before != [data.name for data in first.data])
 

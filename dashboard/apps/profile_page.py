@@ -100,7 +100,6 @@ class ProfilePage(Page):
             shown_when(
                 profile, "source", button("Forget my files", profile.forget_files), value="files"
             ),
-            problem.pane,
             button("Invert", self._run, color="primary"),
             form_controls(scenario),
             *controls(profile, "start components"),

@@ -51,7 +51,7 @@ class Site:
             options={name.capitalize(): name for name in PAGES},
             value=page if page in PAGES else "occam",
             stylesheets=[text.static("menu.css")],
-            margin=(0, 10),
+            margin=(7, 4, 4, 10),
         )
         self._menu.param.watch(self._open_page, "value")
         self._open_page()
@@ -82,7 +82,7 @@ class Site:
             flex_wrap="wrap",
             align_items="center",
             min_height="46px",
-            padding="0 8px 0 16px",
+            padding="0 8px 0 14px",
             background="#12344d",
         )
         main = group(self._problem.pane, *self._places.values(), padding="10px 12px")

@@ -25,17 +25,6 @@ from emcore.sweep import Sweep, csv_text, netcdf_bytes
 
 _MOST_RUNS, _MOST_CELLS = 20_000, 2000
 _REDRAW_SECONDS = 0.7
-_WORDS = {
-    "form": "Data form",
-    "start": "Starting half-space (Ω·m)",
-    "noise": "Noise, as a fraction",
-    "target": "Target misfit",
-    "order": "Order of roughness",
-    "layers": "Layers",
-    "floor": "Error floor, as a fraction",
-    "seed": "Seed",
-    "sounding": "Sounding",
-}
 
 
 class SweepPage(Page):
@@ -84,27 +73,24 @@ class SweepPage(Page):
         )
         plan.param.watch(binding.refresh, name)
         return group(
-            menu(plan, slot, self._options, self.scenario.stack.param.resistivity),
+            menu(
+                plan,
+                slot,
+                self._options,
+                self.scenario.stack.param.resistivity,
+                partial(self._choose, slot),
+            ),
             group(box, name=f"control-{name}"),
         )
 
     def _options(self) -> dict[str, str]:
-        names = [
-            f"{part}.{name}{layer}"
-            for part in settings.PARTS
-            for name, value in getattr(self.scenario, part).state().items()
-            if not isinstance(value, dict) and f"{part}.{name}" not in settings.SHORT_NAMES.values()
-            for layer in (
-                [f".{i + 1}" for i in range(len(value))]
-                if part == "stack" and isinstance(value, list)
-                else [""]
-            )
-        ]
-        return {
-            "Nothing": "",
-            **{_WORDS[name]: name for name in settings.SHORT_NAMES},
-            **{name: name for name in names},
+        return {"Nothing": ""} | {
+            words: name for name, words in settings.labels(self.scenario).items()
         }
+
+    def _choose(self, slot: str, name: str) -> None:
+        values = settings.suggested_values(self.scenario, name) if name else ""
+        self.scenario.sweep.change(**{slot: name, f"{slot}_values": values})
 
     def inputs(self) -> object:
         return self.scenario.sweep.state() | {"outcome": None}
@@ -148,7 +134,8 @@ class SweepPage(Page):
                 self._show, sweep, f"{len(sweep) - len(sweep.outcomes)} runs are ready: press Run"
             )
         converged = sum(outcome.get("converged", False) for outcome in sweep.outcomes.values())
-        return partial(self._show, sweep, f"{converged} of {len(sweep)} runs converged")
+        tone = "good" if converged else "caution"
+        return partial(self._show, sweep, f"{converged} of {len(sweep)} runs converged", tone)
 
     def _progress(self, sweep: Sweep) -> Any:
         drawn_at = time.monotonic()
@@ -200,10 +187,11 @@ class SweepPage(Page):
             for label, name in self.scenario.sweep.param.outcome.names.items()
             if name == outcome
         )
+        words = settings.labels(self.scenario) | {"sounding": "Sounding"}
         titles = (
             title,
-            _WORDS.get(across, across),
-            " · ".join(_WORDS.get(name, name) for name in down),
+            words.get(across, across),
+            " · ".join(words.get(name, name) for name in down),
         )
         self._map.update(
             means, remarks, rows, [*map(_label, sweep.labels.get(across, [""]))], titles

@@ -155,7 +155,9 @@ class DataChoice(Files):
             return self.prepared([datasets.load(name) for name in _EXAMPLES[self.source]])
         sites = self.sites()
         if absent := [name for name in self.chosen if name not in sites]:
-            raise InputError(f"a link does not carry files: drop in {', '.join(absent)} to go on")
+            raise InputError(
+                f"a link does not carry files or pasted cells: give {', '.join(absent)} again"
+            )
         if not self.chosen:
             raise InputError(
                 "tick a sounding" if sites else "drop in a file of MT, VES or CSEM data"

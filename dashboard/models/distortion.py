@@ -82,7 +82,7 @@ class DistortionStudy(Files):
             z = MTSurvey(period).predict(layers)
             return MTSite.from_modes("Layered earth", period, z, -z)
         if not (sites := self.sites()):
-            raise InputError("drop in an EDI file. A link does not carry it")
+            raise InputError("drop in an EDI file")
         site = sites.get(self.chosen) or next(iter(sites.values()))
         # Its errors may now be assumed ones, which the appraisal must not call the file's own.
         return replace(full_tensors(site, self.floor_percent / 100), from_instrument=False)

@@ -132,7 +132,7 @@ class ProfileChoice(Files):
 
     def observed(self) -> Data:
         if not self.files:
-            raise InputError("drop in the EDI files of a line of sites. A link does not carry them")
+            raise InputError("drop in the EDI files of a line of sites")
         return emcore.profile_data(
             list(self.sites().values()),
             strike=self.strike if self.own_strike else None,

@@ -3,6 +3,7 @@
 import re
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import param
 
 from emcore import InputError
@@ -20,6 +21,17 @@ SHORT_NAMES = {
     "floor": "data.floor_percent",
     "seed": "noise.seed",
 }
+_SHORT_LABELS = {
+    "form": "Data form",
+    "start": "Starting half-space (Ω·m)",
+    "noise": "Noise, as a fraction",
+    "target": "Target misfit",
+    "order": "Order of roughness",
+    "layers": "Layers",
+    "floor": "Error floor, as a fraction",
+    "seed": "Seed",
+}
+_UNLISTED = ("data.chosen", "inversion.compare_forms", "profile.source", "survey.background")
 PARTS = ("stack", "survey", "noise", "form", "start", "inversion", "data", "profile")
 _FRACTIONS = ("noise", "floor")  # as everywhere outside the dashboard
 _SWITCHES = {  # a setting counts only while its switch is on
@@ -59,15 +71,20 @@ def parse_grid(scenario: "Scenario", varied: list[tuple[str, str]]) -> dict[str,
     return grid
 
 
+def _options(parameter: param.Parameter) -> dict[str, Any]:
+    """Its choices, by the word for each; none for a number."""
+    is_switch = isinstance(parameter, param.Boolean)
+    options = [False, True] if is_switch else getattr(parameter, "objects", [])
+    return {str(option).lower(): option for option in options}
+
+
 def _parse_values(scenario: "Scenario", name: str, text: str) -> list[Any]:
     """Values with commas between them."""
     part, setting = locate(scenario, name)
     parameter, words = getattr(scenario, part).param[setting], [w.strip() for w in text.split(",")]
-    if isinstance(parameter, param.Selector | param.Boolean):
-        options = [False, True] if isinstance(parameter, param.Boolean) else list(parameter.objects)
-        known = {str(option).lower(): option for option in options}
+    if known := _options(parameter):
         if wrong := [word for word in words if word.lower() not in known]:
-            raise InputError(f"{name} takes {', '.join(known)}, not {wrong[0][:30]!r}")
+            raise InputError(f"{name} takes one of {', '.join(known)}, not {wrong[0][:30]!r}")
         return [known[word.lower()] for word in words]
     try:
         numbers = [float(word) for word in words]
@@ -77,8 +94,46 @@ def _parse_values(scenario: "Scenario", name: str, text: str) -> list[Any]:
         ) from None
     if name in _FRACTIONS and max(numbers) > 1:
         raise InputError(f"{name} is a fraction, such as 0.05 for 5 %, not {max(numbers):g}")
-    is_whole = isinstance(parameter, param.Integer) and all(n.is_integer() for n in numbers)
-    return [int(n) for n in numbers] if is_whole else numbers
+    if not isinstance(parameter, param.Integer):
+        return numbers
+    if not all(number.is_integer() for number in numbers):
+        raise InputError(f"{name} takes whole numbers, not {text[:40]!r}")
+    return list(map(int, numbers))
+
+
+def labels(scenario: "Scenario") -> dict[str, str]:
+    """The settings that can be varied, with the words for each."""
+    found, unlisted = dict(_SHORT_LABELS), {*SHORT_NAMES.values(), *_UNLISTED}
+    for part in PARTS:
+        model = getattr(scenario, part)
+        for setting, value in model.state().items():
+            name, words = f"{part}.{setting}", f"{part.capitalize()}: {model.param[setting].label}"
+            if part == "stack" and isinstance(value, list):
+                found |= {f"{name}.{i}": f"{words} of layer {i}" for i in range(1, len(value) + 1)}
+            elif not (isinstance(value, dict) or name in unlisted or setting in _SWITCHES.values()):
+                found[name] = words
+    return found
+
+
+def suggested_values(scenario: "Scenario", name: str) -> str:
+    """A few that suit this setting, as they would be typed."""
+    part, setting = locate(scenario, name)
+    model = getattr(scenario, part)
+    parameter, now = model.param[setting], getattr(model, setting)
+    if options := _options(parameter):
+        return ", ".join([word for word in options if word][:3])
+    if name in _FRACTIONS:
+        return "0.02, 0.05, 0.1"
+    if layer := _LAYER.fullmatch(name):
+        values = now[int(layer[2]) - 1] * np.array([0.1, 1, 10])
+    elif isinstance(parameter, param.Number):
+        is_log = not parameter.step and not isinstance(parameter, param.Integer)
+        low, high = parameter.softbounds
+        values = (np.geomspace(low, high, 5) if is_log else np.linspace(low, high, 5))[1:-1]
+    else:
+        values = np.array([0.1, 1, 10]) * (now or [100])[0]
+    rounded = values.round() if isinstance(parameter, param.Integer) else values
+    return ", ".join(f"{float(f'{value:.3g}'):g}" for value in rounded)
 
 
 def apply(scenario: "Scenario", point: dict[str, Any], in_profile: bool) -> None:

@@ -76,7 +76,7 @@ class EarthEditor(EarthPlot):
         on_resistivity: Callable[[int, float], None],
         on_interface: Callable[[int, float], None],
     ) -> None:
-        super().__init__(name, "True earth: drag the handles", zoom=False)
+        super().__init__(name, "True earth: drag it", zoom=False)
         self._callbacks = on_resistivity, on_interface
         self._earth = LayeredEarth([1.0])
         self._held: tuple[int, int] | None = None  # 0 for a layer or 1 for its base, and which

@@ -58,6 +58,8 @@ def named(grid: Grid, columns: str | Sequence[str]) -> Grid:
     if len(names) != len(grid.headings):
         raise InputError(f"{len(names)} columns are named, but the table has {len(grid.headings)}")
     names = ["" if name.lower() in _SKIPPED else name for name in names]
+    if not any(names):
+        raise InputError("every column is left out: say what they hold")
     if unknown := [
         name for name in names if name and not parse_heading(name) and name.lower() != "station"
     ]:

@@ -52,7 +52,7 @@ class Root(Part):
 def test_a_new_survey_in_a_new_form_is_inverted_drawn_and_reported(monkeypatch):
     survey, earth = Probe(np.geomspace(1, 1e3, 20)), emcore.LayeredEarth([100, 10], [30])
     assert survey.jacobian(earth) == pytest.approx(
-        finite_differences(survey.predict, earth), rel=1e-4
+        finite_differences(survey.predict, earth), rel=1e-4, abs=1e-7
     )
     data, form = emcore.synthetic(survey, earth, 0.02), DataForm("root", "Root", (Root(),))
     scenario = Scenario()

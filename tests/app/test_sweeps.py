@@ -3,6 +3,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from functools import partial
 
 import param
@@ -11,7 +12,7 @@ import xarray
 
 import emcore
 from dashboard.apps.heavy import Queue
-from dashboard.models import Scenario, scenario_sweep
+from dashboard.models import Scenario, scenario_sweep, settings
 from dashboard.widgets import controls
 from support import edi
 
@@ -125,3 +126,16 @@ def test_any_param_model_gets_controls():
     size.value, kind.value = "3.5", "b"
     assert (own.size, own.kind) == (3.5, "b")
     assert all(controls(part).children for part in Scenario()._parts().values())
+
+
+def test_every_setting_offered_comes_with_values_that_it_takes():
+    for name in settings.labels(Scenario()):
+        scenario = Scenario()
+        values = settings.parse_grid(scenario, [(name, settings.suggested_values(scenario, name))])
+        assert len(set(values[name])) > 1, name
+        taken = 0
+        for value in values[name]:
+            with suppress(emcore.InputError):  # such as a shortest period beyond the longest
+                settings.apply(scenario, {name: value}, in_profile=False)
+                taken += 1
+        assert taken, name

@@ -7,7 +7,7 @@ from support import sites
 def test_unclear_columns_are_asked_for_and_cells_can_be_pasted(visit):
     visitor = visit("")
     visitor.upload("bare.txt", "1 10\n3 12\n10 20\n30 28\n")
-    visitor.sees("What does each column of bare.txt hold?")
+    visitor.sees("bare.txt: what does each column hold?")
     menus = visitor.page.locator(".column-chooser select")
     menus.nth(0).select_option(label="AB/2 (m)")
     menus.nth(1).select_option(label="ρa (Ω·m)")
@@ -20,7 +20,7 @@ def test_unclear_columns_are_asked_for_and_cells_can_be_pasted(visit):
     visitor.unfold("Paste a table")
     visitor.page.locator("textarea").fill("a\tV (mV)\tI (mA)\n1\t90\t10\n3\t40\t10\n9\t15\t10")
     visitor.click("Read these cells")
-    visitor.sees("pasted: Apparent resistivity is worked out")
+    visitor.sees("Pasted table: Apparent resistivity is worked out")
 
 
 def test_assumptions_change_and_results_download(visit):

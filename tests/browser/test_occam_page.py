@@ -39,6 +39,8 @@ def test_the_player_steps_through_the_iterations(visit):
     expect(visitor.page.locator("tr.current")).to_contain_text("6.138")
     visitor.page.locator("button.play").click()
     expect(visitor.page.locator("tr.current")).to_contain_text("1.318")
+    visitor.type("target", 3)
+    expect(visitor.page.get_by_label("Iteration")).to_have_attribute("max", "4")
 
 
 def test_clicking_a_datum_masks_it_and_a_pin_keeps_the_result_before(visit):

@@ -24,3 +24,9 @@ view.rerender = function () {
   rerender.call(this)
   if (hadFocus) this.shadow_el.querySelector("button, input, select")?.focus({preventScroll: true})
 }
+
+// A fold that opens below the sidebar's edge would seem to do nothing.
+document.addEventListener("click", (event) => {
+  const fold = event.composedPath().find((element) => element.classList?.contains("fold"))
+  if (fold) setTimeout(() => fold.parentNode.host.scrollIntoView({block: "nearest"}), 400)
+})
