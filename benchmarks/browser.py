@@ -16,7 +16,7 @@ from dashboard.models import Scenario
 from servers import EMSCOPE, serving
 from timing import best_times
 
-ROUNDS, MOVES_A_ROUND = 1, 6
+ROUNDS, MOVES_A_ROUND = 3, 6
 
 
 class Move(NamedTuple):

@@ -61,4 +61,4 @@ def test_a_new_survey_in_a_new_form_is_inverted_drawn_and_reported(monkeypatch):
     page = OccamPage(scenario)
     page.__panel__()
     assert "Converged" in page._finding.object
-    assert "Reach (m)" in Outputs.of(emcore.occam(data, form=form)).content("report")
+    assert b"Reach (m)" in Outputs.of(emcore.occam(data, form=form)).content("svg")

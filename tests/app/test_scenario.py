@@ -36,7 +36,7 @@ def test_version_1_opens_whole(scenario):
 
 def test_a_version_1_link_opens_whole_and_waits_for_its_files(scenario):
     scenario.load_link((SAMPLES / "link-v1.txt").read_text().strip())
-    with pytest.raises(InputError, match=r"drop in ves\.csv"):
+    with pytest.raises(InputError, match=r"give ves\.csv"):
         scenario.datasets()
     scenario.data.add_files({"ves.csv": VES})
     assert holds(
