@@ -4,16 +4,14 @@ from collections.abc import Callable
 from typing import Any, ClassVar
 
 import panel as pn
-import param
 from panel.custom import JSComponent
 
 from dashboard.apps.text import static
 
+_SETTLE_MS = 1200  # writing the address between one move and the next would slow them
+
 
 class Link(JSComponent):
-    query = param.String()
-    settle_ms = param.Integer(300, doc="Writing the address at every step of a drag would slow it.")
-
     _esm = static("link.js")
     _stylesheets: ClassVar[list[str]] = [static("plain_button.css")]
 
@@ -26,7 +24,11 @@ class Link(JSComponent):
             return
         if self._timeout:
             document.remove_timeout_callback(self._timeout)
-        self._timeout = document.add_timeout_callback(self._write, self.settle_ms)
+        self._timeout = document.add_timeout_callback(self._write, _SETTLE_MS)
 
     def _write(self) -> None:
-        self._timeout, self.query = None, self._read_query()
+        self._timeout = None
+        self._send_msg({"query": self._read_query()})
+
+    def _handle_msg(self, _: Any) -> None:
+        self._send_msg({"query": self._read_query(), "to_copy": True})

@@ -146,7 +146,7 @@ class Page(pn.viewable.Viewer):
                         await asyncio.to_thread(work.close)
         finally:
             self._running = False
-            if session.connection_count:
+            if session.connection_count and self._stop_button.visible:
                 self._paint(partial(self._stop_button.param.update, visible=False))
 
     async def _see_through(self, work: Work, session: Any) -> None:
@@ -165,6 +165,8 @@ class Page(pn.viewable.Viewer):
                 return
 
     def _offer_stop(self) -> None:
+        if not self._running:  # it ended while this waited for its turn
+            return
         self._stop_button.param.update(visible=True, disabled=False)
         if not self._has_reported:
             self.say("Working", "caution")

@@ -19,8 +19,8 @@ class Model(param.Parameterized):
     def change(self, /, **values: Any) -> None:
         """Set several parameters at once, or none of them if any is refused."""
         state = self.state()
-        trial = type(self)()
-        for name, value in (state | values).items():
+        trial = type(self)(**state)
+        for name, value in values.items():
             if name not in state:
                 raise InputError(f"there is no setting {name[:40]!r}")
             try:

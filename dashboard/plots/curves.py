@@ -50,6 +50,7 @@ class CurvePlot(Plot):
         title = f"{self.method} {'apparent resistivity' if is_rho else part}"
         super().__init__(f"{name}-{self.method.lower()}-{part}", title, x, y)
         self._drawn: list[tuple[str, bytes]] = []
+        self._datasets: list[Data] = []
         self._floor = self.guide("width", "dashed", GREY)
         self._points = self.source("points", "x y low high marker colour at value sounding index")
         self.figure.segment(
@@ -97,8 +98,9 @@ class CurvePlot(Plot):
         The axes hold the data, and with `frame_lines` the responses too.
         """
         ours = [(data, fits) for data, fits in soundings if data.survey.method == self.method]
-        tables = [self._table(data, i) for i, (data, _) in enumerate(ours)]
-        points = {key: np.concatenate([table[key] for table in tables]) for key in tables[0]}
+        if (datasets := [data for data, _ in ours]) != self._datasets:
+            self._datasets = datasets
+            self._put_points()
         drawn = [(data.name, data.survey.axis.tobytes()) for data, _ in ours]
         afresh, self._drawn = drawn != self._drawn, drawn
         self.x.show(*(data.survey.axis for data, _ in ours), afresh=afresh)
@@ -107,7 +109,7 @@ class CurvePlot(Plot):
         ]
         phases = [0, 90] if self.method == "MT" else [-180, 180]
         self.y.show(
-            points["y"],
+            self._points.data["y"],
             phases if self._is_phase else [],
             *(y for *_, y in lines if frame_lines),
             afresh=afresh,
@@ -116,10 +118,14 @@ class CurvePlot(Plot):
         self.figure.xaxis.axis_label = axis_label(survey)
         if not self._is_phase:
             self.figure.yaxis.axis_label = magnitude_label(survey)
+        self.draw_lines(lines)
+
+    def _put_points(self) -> None:
+        tables = [self._table(data, i) for i, data in enumerate(self._datasets)]
+        points = {key: np.concatenate([table[key] for table in tables]) for key in tables[0]}
         put(
             self._points, **{k: v if v.dtype.kind == "f" else v.tolist() for k, v in points.items()}
         )
-        self.draw_lines(lines)
 
     def _table(self, data: Data, number: int) -> dict[str, Array]:
         """Each sounding, and each frequency of one, has its own marker."""

@@ -13,6 +13,8 @@ def test_the_amplitude_tensor_moves_and_the_phase_tensor_does_not(visit):
     after = visitor.column("distortion-ellipses-ellipses", "angle")
     moved = [abs(a - b) > 1e-6 for a, b in zip(before, after, strict=True)]
     assert moved == [False] * 48 + [True] * 16
+    visitor.unfold("Samples and search")
+    visitor.page.locator(".control-search select").select_option(index=1)  # slow enough to stop
     visitor.click("Recovery")
     visitor.finds("Working. Median errors")
     visitor.click("Stop")

@@ -141,6 +141,10 @@ def test_links_and_files_carry_the_scenario_and_visitors_share_nothing(visit):
     first = visit()
     first.type("target", 1.5)
     first.page.wait_for_url(re.compile("s="))
+    first.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    first.click("Copy link")
+    first.sees("Copied")
+    assert first.page.evaluate("navigator.clipboard.readText()") == first.page.url
     saved = first.download("Save scenario")
     visit("?" + first.page.url.partition("?")[2]).finds("rms 1.50")
     other = visit("?s=damaged")

@@ -14,7 +14,8 @@ def test_the_coast_is_live_and_a_new_one_can_be_stopped(visit):
     visitor.waits_for("coast-curve-labels", "data.x.includes(3)")
     visitor.choose("data", "All three: ensembles A, B and C")
     visitor.finds(re.compile(r"Log \(C\).*ρa \(B\).*Re & Im \(A\)"))
-    visitor.type("depth", 1750)
+    visitor.unfold("Mesh and seed")
+    visitor.choose("refinement", "Fine and slow")  # long enough not to end before the click
     visitor.finds("solving this coast")
     visitor.click("Stop")
     visitor.finds("Stopped. The plots are from before")

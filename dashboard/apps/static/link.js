@@ -1,8 +1,7 @@
 // Keeps the address in step with the scenario, and copies it.
 export function render({model}) {
   const button = Object.assign(document.createElement("button"), {textContent: "Copy link"})
-  // Replacing adds nothing to the browser's history, where Back would undo nothing.
-  model.on("query", () => history.replaceState(null, "", model.query))
+  button.onclick = () => model.send_msg({})  // the address may be a moment behind
 
   async function copy() {
     try {
@@ -13,6 +12,10 @@ export function render({model}) {
       prompt("Copy this link:", location.href)
     }
   }
-  button.onclick = () => setTimeout(copy, model.settle_ms + 100)
+  model.on("msg:custom", ({query, to_copy}) => {
+    // Replacing adds nothing to the browser's history, where Back would undo nothing.
+    history.replaceState(null, "", query)
+    if (to_copy) copy()
+  })
   return button
 }
