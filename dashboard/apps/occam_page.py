@@ -74,7 +74,7 @@ class OccamPage(Page):
         self._residual_view.param.watch(lambda _: self._draw(), "value")
         self._key, self._notes = text.pane(kind="key"), text.pane(kind="notes")
         self._table = text.pane(kind="table", max_height=216, margin=(4, 8, 0, 16))
-        self._player = Player(sizing_mode="stretch_width", height=54, margin=(0, 12, 0, 44))
+        self._player = Player(sizing_mode="stretch_width", height=54, margin=(0, 12, 0, 24))
         self._player.param.watch(lambda _: None if self._drawing else self._draw(), "value")
         self._pin = button("Pin this result", self._toggle_pin)
         self._unmask = button("Unmask all", self._clear_masks, disabled=True)
