@@ -78,7 +78,7 @@ def row(*children: Any, **options: Any) -> Box:
 
 
 def rooted(box: Box) -> pn.Column:
-    """Templates and notebooks take only Bokeh layouts."""
+    """A notebook takes only a Bokeh layout as its root."""
     box.styles = box.styles | {"width": "100%"}
     return _Root(box, sizing_mode="stretch_width", margin=0)
 

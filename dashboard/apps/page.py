@@ -142,7 +142,7 @@ class Page(pn.viewable.Viewer):
                 finally:
                     timer.cancel()
                     if inspect.getgeneratorstate(work) != inspect.GEN_CLOSED:
-                        # This frees its place, and may wait for processes
+                        # This frees its place in the queue, and may wait for processes to end.
                         await asyncio.to_thread(work.close)
         finally:
             self._running = False

@@ -36,6 +36,9 @@ def test_several_processes_serve_offline_and_end_together(browser, tmp_path):
             visitor.finds("rms 2.00")
             visitor.page.context.close()
             assert not visitor.faults
+        profile = Visitor(browser, url, "?page=profile")  # its solver's threads were forked too
+        profile.finds("680 data are ready", seconds=60)
+        profile.page.context.close()
         (first,) = [p for p in psutil.Process().children() if "--processes" in p.cmdline()]
         servers = [first, *first.children()]
         assert len(servers) == 3

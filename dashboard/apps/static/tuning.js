@@ -1,13 +1,12 @@
-// BokehJS makes the browser restyle the whole document many times in each paint, at a cost that grows
-// with every page opened. Neither of the next two repairs alters what is drawn.
+// What the served site changes in BokehJS and in Panel's widgets.
 
-// It rewrites style sheets that have not changed.
+// Bokeh rewrites style sheets that have not changed, and the browser then restyles every page.
 const sheet = Bokeh.require("core/dom").InlineStyleSheet.prototype
 sheet._update = function (css) {
   if (this.el.textContent !== css) this.el.textContent = css
 }
 
-// It looks for each colour and font in CSS variables, which our plots do not use.
+// In each paint it looks for every colour and font in CSS variables, which our plots do not use.
 Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
 
 // Panel's download button hears only clicks on the link inside it, which a key cannot make.

@@ -165,3 +165,7 @@ def cores() -> int:
 @cache
 def _pool(workers: int) -> ThreadPoolExecutor:
     return ThreadPoolExecutor(workers, thread_name_prefix="mt2d")
+
+
+if hasattr(os, "register_at_fork"):  # a forked process would wait for threads that it does not have
+    os.register_at_fork(after_in_child=_pool.cache_clear)
