@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 from dashboard.apps.site import PAGES
+from dashboard.models import Scenario
 
 _BLANK_PLOTS = """[...Bokeh.index.all_views()]
     .filter(view => view.model.type == "Figure" && view.el.checkVisibility())
@@ -60,7 +61,9 @@ def test_a_hidden_page_waits_and_catches_up(visit):
 
 
 def test_pages_switched_in_the_middle_of_jobs_all_come_up(visit):
-    visitor = visit("?page=sweep")
+    scenario = Scenario()
+    scenario.change(profile={"components": ["TM"]}, inversion={"target": 1.2})
+    visitor = visit(f"?page=sweep&s={scenario.to_link()}")
     for title, job in ("Sweep", "Run"), ("Profile", "Invert"), ("Distortion", "Appraise"):
         visitor.open(title)
         visitor.click(job)
