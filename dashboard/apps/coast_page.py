@@ -17,6 +17,7 @@ from dashboard.apps.site_panes import SitePanes
 from dashboard.models import Scenario
 from dashboard.models.sections import SEAFLOOR_RANGE, coast_basis
 from dashboard.models.trials import refined
+from dashboard.plots.base import figures
 from dashboard.plots.misfit import CURVE_KEY, MisfitCurvePlot, ReachPlot
 from dashboard.plots.section import SectionPlot
 from dashboard.plots.style import GREY, Pen
@@ -134,11 +135,8 @@ class CoastPage(Page):
             "true": exact,
         }
         pens = self._site.update(data, site, [(_PENS[name], z) for name, z in responses.items()])
-        other = replace(
-            _PENS["nearby"],
-            colour=GREY,
-            label=f"For comparison, {float(f'{_nearby(rho):.3g}'):g} Ω·m",
-        )
+        label = f"For comparison, {figures(_nearby(rho))} Ω·m"
+        other = replace(_PENS["nearby"], colour=GREY, label=label)
         self._key.object = text.key([*pens, other, _PENS["free"]])
         self._notes.object = text.bullets(
             ["Without the coast, ρa is the seafloor's, phase is 45° and the tipper is 0."]

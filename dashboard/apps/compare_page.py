@@ -29,7 +29,7 @@ from dashboard.models import Scenario
 from dashboard.models.comparison import Findings, compare, has_ranges
 from dashboard.models.presets import COMPARE_PRESETS
 from dashboard.models.trials import parameter_names
-from dashboard.plots.base import Axis, words
+from dashboard.plots.base import Axis, figures
 from dashboard.plots.earth import EarthPlot
 from dashboard.plots.style import GREY, INK, PALE, Pen
 from dashboard.plots.tensor import ValuePlot
@@ -160,8 +160,10 @@ class ComparePage(Page):
         before = self._found if question == self._question else None
 
         def early(step: str | Findings) -> str | Draw:
-            if isinstance(step, str) or before is None:
-                return step if isinstance(step, str) else "first differences"
+            if isinstance(step, str):
+                return step
+            if before is None:
+                return "first differences"
             others = [entry for entry in before.entries if entry.kind != "first"]
             mixed = replace(before, smooth=step.smooth, entries=step.entries + others)
             return partial(self._draw, mixed, chosen, question)
@@ -246,7 +248,7 @@ class ComparePage(Page):
         rows = [
             [
                 _name(p),
-                words(float(f"{value:.3g}"))[0],
+                figures(value),
                 f"{10**error:.2f}" if error < 1 else "> 10",
                 _span(*span),
             ]
@@ -304,5 +306,5 @@ def _name(parameter: Parameter) -> str:
 
 
 def _span(low: float, high: float) -> str:
-    ends = [words(float(f"{end:.2g}"))[0].replace("inf", "∞") for end in (low, high)]
+    ends = [figures(end, 2).replace("inf", "∞") for end in (low, high)]
     return "" if np.isnan(low) else " to ".join(ends)

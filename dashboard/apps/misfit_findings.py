@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from dashboard.models.trials import Varied
-from dashboard.plots.base import words
+from dashboard.plots.base import figures
 from dashboard.plots.misfit import Route
 from dashboard.plots.style import Pen, form_colour, short_name
 from emcore._checks import Array
@@ -23,12 +23,12 @@ def route(name: str, curve: MisfitCurve, start: float, truth: float, unit: str) 
     """Without a `truth`, the goal is the form's own best fit."""
     goal, descent = curve.best if np.isnan(truth) else truth, curve.descend(start)
     basin = curve.basin(goal)
-    outcome = f"{_STOPS[descent.stop]} {_figures(descent.value)} {unit}"
+    outcome = f"{_STOPS[descent.stop]} {figures(descent.value)} {unit}"
     in_valley = basin is not None and basin[0] <= descent.value <= basin[1]
     if arrives := in_valley and 1 / _NEAR_ENOUGH < descent.value / goal < _NEAR_ENOUGH:
-        outcome = f"arrives, at {_figures(descent.value)} {unit}"
+        outcome = f"arrives, at {figures(descent.value)} {unit}"
     elif in_valley:
-        outcome = f"finds the right valley, but its floor is at {_figures(descent.value)} {unit}"
+        outcome = f"finds the right valley, but its floor is at {figures(descent.value)} {unit}"
     pen = Pen(short_name(name), form_colour(name), "dashed" if "-only" in name else "solid", 2)
     return Route(pen, curve, descent, basin, f"{short_name(name)}: {outcome}", arrives)
 
@@ -37,7 +37,7 @@ def curve_finding(routes: Sequence[Route], start: float, unit: str, goal: str) -
     counts = "; ".join(f"{route.pen.label} {route.curve.minima.size}" for route in routes)
     arrived = [route.pen.label for route in routes if route.arrives]
     which = "every form" if len(arrived) == len(routes) > 1 else "; ".join(arrived) or "none"
-    return f"Local minima: {counts}. From {_figures(start)} {unit}, {goal} is reached by: {which}"
+    return f"Local minima: {counts}. From {figures(start)} {unit}, {goal} is reached by: {which}"
 
 
 def map_finding(misfit: MisfitMap, pair: Sequence[Varied]) -> str:
@@ -64,8 +64,4 @@ def _range(values: Array, axis: Array | None = None) -> str:
     """An end that touches the edge of the map may lie beyond it."""
     low, high = values.min(), values.max()
     open_low, open_high = (False, False) if axis is None else (low == axis[0], high == axis[-1])
-    return f"{'≤' * int(open_low)}{_figures(low)} to {'≥' * int(open_high)}{_figures(high)}"
-
-
-def _figures(value: float) -> str:
-    return words(float(f"{value:.3g}"))[0]
+    return f"{'≤' * int(open_low)}{figures(low)} to {'≥' * int(open_high)}{figures(high)}"

@@ -82,13 +82,16 @@ def sweep(
 
 
 def _assume(scenario: Any, data: dict[str, bytes], assume: dict[str, Any], profile: bool) -> None:
+    from dashboard.models import settings
+
     given = {name: value for name, value in assume.items() if value is not None}
     if given and profile:
         raise emcore.InputError("--profile takes files as they are: emscope convert can mend them")
-    if "columns" in given:
-        given["columns"] = dict.fromkeys(data or scenario.data.files, given["columns"])
-    switches = {"own_axes": "axes", "own_sea": "sea_depth"}
-    scenario.data.change(**given, **{on: True for on, name in switches.items() if name in given})
+    if (columns := given.pop("columns", None)) is not None:
+        scenario.data.change(columns=dict.fromkeys(data or scenario.data.files, columns))
+    settings.apply(
+        scenario, {f"data.{name}": value for name, value in given.items()}, in_profile=False
+    )
 
 
 def _is_synthetic(scenario: Any, name: str) -> bool:

@@ -60,6 +60,10 @@ def choices(options: dict[str, str], default: list[str], **keywords: Any) -> par
     return param.ListSelector(default, objects=objects, **keywords)
 
 
+def azimuth(label: str, doc: str) -> param.Number:
+    return param.Number(0.0, bounds=(-360, 360), softbounds=(-90, 90), step=1, label=label, doc=doc)
+
+
 def check_numbers(values: list[Any], what: str, bounds: tuple[float, float], unit: str) -> None:
     """`what` has a place for the item's number, counted from 1."""
     low, high = bounds

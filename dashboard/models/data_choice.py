@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import param
 
-from dashboard.models.base import choice
+from dashboard.models.base import azimuth, choice
 from dashboard.models.files import Files
 from emcore import CSEMGather, Data, InputError, MTSite, datasets, sounding
 from emcore.conventions import UNITS
@@ -50,13 +50,9 @@ class DataChoice(Files):
         label="Impedance",
     )
     rotate = param.Boolean(False, label="Rotate the axes")
-    rotation = param.Number(
-        0.0,
-        bounds=(-360, 360),
-        softbounds=(-90, 90),
-        step=1,
-        label="Azimuth of x (°)",
-        doc="Degrees east of north. The determinant and the average do not depend on it.",
+    rotation = azimuth(
+        "Azimuth of x (°)",
+        "Degrees east of north. The determinant and the average do not depend on it.",
     )
     own_floor = param.Boolean(False, label="Set the error floor myself")
     floor_percent = param.Number(
@@ -90,14 +86,7 @@ class DataChoice(Files):
         label="VAR is the variance of",
     )
     own_axes = param.Boolean(False, label="Correct the file's axes")
-    axes = param.Number(
-        0.0,
-        bounds=(-360, 360),
-        softbounds=(-90, 90),
-        step=1,
-        label="Its x points (°)",
-        doc="Degrees east of north, in place of what the file says.",
-    )
+    axes = azimuth("Its x points (°)", "Degrees east of north, in place of what the file says.")
     own_sea = param.Boolean(False, label="Set the sea over a CSEM gather")
     sea_depth = param.Number(
         1000.0,

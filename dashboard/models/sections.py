@@ -11,7 +11,7 @@ from platformdirs import user_cache_dir
 
 import emcore
 from dashboard.models.analysis import MEASURES
-from dashboard.models.base import Model, choice, choices
+from dashboard.models.base import Model, azimuth, choice, choices
 from dashboard.models.files import Files
 from dashboard.models.inversion import THREE_FORMS
 from emcore import Data, InputError, ReducedBasis, datasets
@@ -88,13 +88,8 @@ class ProfileChoice(Files):
         doc="The uniform ground that the iterations begin from.",
     )
     own_strike = param.Boolean(False, label="Set the strike myself")
-    strike = param.Number(
-        0.0,
-        bounds=(-360, 360),
-        softbounds=(-90, 90),
-        step=1,
-        label="Strike (° east of north)",
-        doc="Unless you set it, it is square to the line of sites.",
+    strike = azimuth(
+        "Strike (° east of north)", "Unless you set it, it is square to the line of sites."
     )
     floor_percent = param.Number(
         5.0,

@@ -204,3 +204,8 @@ def _same(old: Any, new: Any) -> bool:
 def words(values: ArrayLike) -> list[str]:
     """Numbers for a tooltip, to four figures."""
     return [f"{value:.4g}" if abs(value) < 1e4 else f"{value:.0f}" for value in np.ravel(values)]
+
+
+def figures(value: float, count: int = 3) -> str:
+    """A number for a sentence, rounded to `count` significant figures."""
+    return words(float(f"{value:.{count}g}"))[0]
