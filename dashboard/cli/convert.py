@@ -40,10 +40,16 @@ def convert(
     check_free(contents, files, force)
     write_files(contents)
     warn_about_sites((site.station, _notes(site, to)) for site in sites)
-    written = [
-        s for path, text in contents.items() for s in emcore.parse_sites(text.encode(), path.name)
-    ]
-    if (lost := _count(sites) - _count(written)) > 0:
+    _warn_of_losses(sites, contents)
+
+
+def _warn_of_losses(sites: list[Any], contents: dict[Path, str]) -> None:
+    try:
+        written = [emcore.parse_sites(text.encode(), path.name) for path, text in contents.items()]
+    except emcore.InputError as error:  # what is written may pass the limits on what is read
+        warn(f"It could not be read back, to count any values left out. {error}")
+        return
+    if (lost := _count(sites) - sum(map(_count, written))) > 0:
         warn(f"{lost} values of Zxy and Zyx are left out: they lack a part that this format needs.")
 
 
