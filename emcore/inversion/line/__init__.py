@@ -1,0 +1,1 @@
+"""Layered models of a line of soundings, separate or tied to their neighbours."""
