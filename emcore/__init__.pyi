@@ -20,6 +20,7 @@ from .forward.mt1d import MTSurvey
 from .forward.mt2d.reduced import ReducedBasis
 from .forward.mt2d.survey import MT2DSurvey
 from .forward.survey import Survey
+from .forward.tem.survey import TEMSurvey
 from .inversion.bounds import BestFit, best_fit
 from .inversion.few_layers import few_layers, few_layers_steps
 from .inversion.files import model_csv, response_csv, result_summary
@@ -65,6 +66,7 @@ __all__ = [
     "Section",
     "Surface",
     "Survey",
+    "TEMSurvey",
     "UnclearColumnsError",
     "add_noise",
     "analysis",

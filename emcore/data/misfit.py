@@ -27,6 +27,7 @@ class Misfit:
     """
 
     def __init__(self, data: Data, form: str | DataForm = "log") -> None:
+        data.survey.check_usable(data.used)
         self.data = data.with_floor()
         self.form = data_form(form)
         self.weights = np.ones(data.values.shape)

@@ -83,6 +83,9 @@ class Survey(ABC, Generic[EarthT]):
         """Its layered responses as a positive sum, which gives the best possible fit; if known."""
         return None
 
+    def check_usable(self, used: Array) -> None:
+        """Refuse data that are in use but cannot be modelled."""
+
     def segments(self, used: Array) -> dict[str, Array]:
         """Stretches of the curve that may be shifted against each other: which data each has."""
         return {}

@@ -1,0 +1,1 @@
+"""Time-domain EM with a loop on a layered earth."""

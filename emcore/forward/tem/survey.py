@@ -1,0 +1,134 @@
+"""A loop TEM sounding over a layered earth."""
+
+import copy
+from collections.abc import Mapping
+from typing import NamedTuple, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from emcore.checks import Array, InputError, frozen
+from emcore.earth.layered import LayeredEarth
+from emcore.forward.survey import LN10, MU0, Survey
+from emcore.forward.tem.gates import Gates
+from emcore.forward.tem.loop import Loop
+from emcore.forward.tem.plan import FINER, USUAL, Steps, plan
+
+_AGREEMENT = 2e-3
+
+
+class Moment(NamedTuple):
+    """The gates that were read with one loop and one waveform."""
+
+    name: str
+    loop: Loop
+    gates: Gates
+
+
+class TEMSurvey(Survey[LayeredEarth]):
+    """−dBz/dt in V/(A·m²) at each `time` (s), so that a normal decay is positive.
+
+    Time 0 is the end of the turn-off. The loop has one turn, and lies on the ground.
+
+    - `loop`: a radius, or the two sides along x and y (m).
+    - `receiver`: (x, y) from the centre, or "coincident" for the mean over the loop's own area.
+    - `waveform`: None for a step-off, or (times, currents), piecewise linear and steady before
+      its first point. The response is for each ampere of its greatest current.
+    - `gate_width` (s): one, or one for each gate. A gate is the mean over its width.
+    - `low_pass`: the receiver's Butterworth filters, as pairs of cut-off (Hz) and order.
+    - `repetition` (Hz): adds the earlier pulses of a wave that alternates in sign.
+    """
+
+    method = "TEM"
+    is_complex = False
+    axis_name, axis_unit = "Time", "s"
+    magnitude_name = "−dBz/dt"
+    magnitude_title = "decay"
+    unit = "V/(A·m²)"
+    marker = "inverted_triangle"
+    fixes_level = True
+
+    def __init__(
+        self,
+        time: ArrayLike,
+        loop: ArrayLike = (40, 40),
+        receiver: ArrayLike | str = (0, 0),
+        waveform: ArrayLike | None = None,
+        *,
+        gate_width: ArrayLike = 0.0,
+        low_pass: ArrayLike = (),
+        repetition: float | None = None,
+    ) -> None:
+        gates = Gates.checked(time, gate_width, waveform, low_pass, repetition)
+        self._hold([Moment("", Loop.checked(loop, receiver), gates)])
+
+    @classmethod
+    def joined(cls, surveys: Mapping[str, Self]) -> Self:
+        """One sounding with the gates of each survey in turn, such as a low and a high moment."""
+        if not surveys:
+            raise InputError("there are no TEM surveys to join")
+        joined = copy.copy(next(iter(surveys.values())))
+        joined._hold(
+            [
+                moment._replace(name=f"{name} {moment.name}".strip())
+                for name, survey in surveys.items()
+                for moment in survey.moments
+            ]
+        )
+        return joined
+
+    def _hold(self, moments: list[Moment]) -> None:
+        self.moments = tuple(moments)
+        self.time = frozen(np.concatenate([moment.gates.time for moment in moments]))
+        self.shape = self.time.shape
+        self.axis = self.time
+        self.in_turn_off = frozen(np.concatenate([m.gates.in_turn_off for m in moments]))
+        self.changes_sign = any(moment.loop.has_receiver_outside for moment in moments)
+        counts = [len(moment.gates.time) for moment in moments]
+        self.moment_of = frozen(np.repeat(np.arange(len(moments)), counts))
+
+    def _predict(self, earth: LayeredEarth, resistivities: Array, steps: Steps = USUAL) -> Array:
+        """The currents are horizontal, so a vertical resistivity makes no difference."""
+        plans = [plan(moment.loop, moment.gates, steps) for moment in self.moments]
+        return np.hstack([each.responses(resistivities, earth.thickness) for each in plans])
+
+    def jacobian(self, earth: LayeredEarth) -> Array:
+        plans = [plan(moment.loop, moment.gates, USUAL) for moment in self.moments]
+        resistivity = earth.resistivity.copy()  # writable, as the compiled kernel has seen it
+        return LN10 * np.vstack([each.slopes(resistivity, earth.thickness) for each in plans])
+
+    def _trusted(self, earth: LayeredEarth, resistivities: Array) -> Array:
+        """Where a second calculation, on finer grids, agrees."""
+        predicted = self._predict(earth, resistivities)
+        second = self._predict(earth, resistivities, FINER)
+        return (np.abs(predicted - second) < _AGREEMENT * np.abs(second)) & ~self.in_turn_off
+
+    def check_usable(self, used: Array) -> None:
+        if (early := used & self.in_turn_off).any():
+            raise InputError(
+                f"gate {early.argmax() + 1} opens before the current is off, which is not "
+                "modelled. Mask it, or correct the ramp or time zero"
+            )
+
+    def apparent_resistivity(self, values: ArrayLike) -> Array:
+        """The late-time apparent resistivity (Ω·m); NaN where the value is not positive.
+
+        It is the half-space's own only once the currents have spread far beyond the loop.
+        """
+        area = np.array([moment.loop.area for moment in self.moments])[self.moment_of]
+        decay = np.where(np.greater(values, 0) & (self.time > 0), values, np.nan)
+        return (area * MU0**2.5 / (20 * np.pi**1.5 * decay * np.abs(self.time) ** 2.5)) ** (2 / 3)
+
+    def coordinates(self) -> dict[str, Array]:
+        return {"time_s": self.time}
+
+    def depth_range(self, values: Array) -> tuple[float, float]:
+        """From the diffusion depths. Early gates overstate ρa, so the loop limits the top."""
+        used = np.isfinite(values) & ~self.in_turn_off
+        rho_a = self.apparent_resistivity(np.abs(values))[used]
+        depth = np.sqrt(2 * self.time[used] * rho_a / MU0)
+        depth = depth[np.isfinite(depth)]
+        size = np.sqrt(min(moment.loop.area for moment in self.moments))
+        if not depth.size:
+            return size / 10, size * 10
+        return min(depth.min() / 10, size / 5), float(np.quantile(depth, 0.95))
