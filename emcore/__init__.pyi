@@ -11,6 +11,7 @@ from .earth.section import BlockSection, PolygonSection, Section, Surface
 from .field.csem import CSEMGather
 from .field.dc import DCSite
 from .field.line import profile_data
+from .field.location import Location
 from .field.mt import MTSite
 from .field.project import Project
 from .field.site import Datum
@@ -34,6 +35,7 @@ from .io.formats.edi.writer import edi_text
 from .io.formats.mare2dem.writer import mare2dem_text
 from .io.formats.modem.writer import modem_text
 from .io.opening import parse_sites, read, read_sites, sounding
+from .io.positions.reader import read_positions
 from .published import reproduce
 
 __all__ = [
@@ -56,6 +58,7 @@ __all__ = [
     "Iteration",
     "LayeredEarth",
     "LayeredFit",
+    "Location",
     "MT2DSurvey",
     "MTSite",
     "MTSurvey",
@@ -90,6 +93,7 @@ __all__ = [
     "parse_sites",
     "profile_data",
     "read",
+    "read_positions",
     "read_sites",
     "reproduce",
     "response_csv",

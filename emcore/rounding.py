@@ -1,5 +1,7 @@
 """Numbers as they are said to a person."""
 
+from collections.abc import Sequence
+
 
 def significant(value: float, figures: int = 3) -> float:
     """`value` rounded to this many significant figures."""
@@ -9,3 +11,9 @@ def significant(value: float, figures: int = 3) -> float:
 def counted(count: int, noun: str, plural: str = "") -> str:
     """Such as "1 site" or "3 sites"."""
     return f"1 {noun}" if count == 1 else f"{count} {plural or noun + 's'}"
+
+
+def listed(names: Sequence[str], most: int = 12) -> str:
+    """Such as "A, B, C and 4 more"."""
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest

@@ -1,8 +1,9 @@
 """What a command is given to read: files, folders of them, and a saved scenario."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,6 +14,7 @@ from emcore.checks import InputError
 
 if TYPE_CHECKING:
     from dashboard.models import Scenario
+    from emcore.field.placing import Placing, PositionTable
     from emcore.field.site import Site
 
 _SCENARIO_MARK = b'"emscope-scenario"'
@@ -31,9 +33,16 @@ class Inputs:
     """A file that is refused does not stop the others: it is named at the end, with status 2.
 
     `assume` are the import settings on the command line, and `given` names all its options.
+    The table of `positions` places the sites, and so does one that is found among the files.
     """
 
-    def __init__(self, paths: list[Path], assume: dict[str, Any], given: Collection[str]) -> None:
+    def __init__(
+        self,
+        paths: list[Path],
+        assume: dict[str, Any],
+        given: Collection[str],
+        positions: Path | None = None,
+    ) -> None:
         self.paths = [file for path in paths for file in _unfolded(path)]
         self.assume = {name: value for name, value in assume.items() if value is not None}
         self._given = given
@@ -42,7 +51,14 @@ class Inputs:
         if len(saved) > 1:
             raise InputError(f"give one scenario at a time, not {saved[0]} and {saved[1]}")
         self.scenario_path = saved[0] if saved else None
-        self.data_paths = [path for path in self.paths if path not in saved]
+        tables = [path for path in self.paths if path not in saved and _is_positions(path)]
+        if len(tables) > 1 and positions is None:
+            raise InputError(f"choose one of {tables[0]} and {tables[1]} with --positions")
+        self.data_paths = [path for path in self.paths if path not in saved + tables]
+        path = positions or next(iter(tables), None)
+        self.positions: PositionTable | None = emcore.read_positions(path) if path else None
+        if positions:
+            self.paths.append(positions)  # so that no output is written over it
 
     @cached_property
     def scenario(self) -> "Scenario | None":
@@ -55,7 +71,14 @@ class Inputs:
             scenario.load_json(content)
         except InputError as error:
             raise InputError(f"{self.scenario_path.name}: {error}") from None
+        if scenario.project.files:
+            self.place_in(scenario)
         return scenario
+
+    def place_in(self, scenario: "Scenario") -> None:
+        """Give the positions, if there are any, to the sites of this scenario's project."""
+        if self.positions:
+            self._tell(scenario.project.place(self.positions))
 
     def read(
         self, choose: "Callable[[Scenario], list[str]] | None" = None, corrected: bool = True
@@ -64,11 +87,11 @@ class Inputs:
 
         `choose` names the scenario's sites that the command takes; by default it takes all.
         """
-        found = list(self._scenario_files(choose, corrected))
+        saved, found = list(self._scenario_files(choose, corrected)), []
         for path in self.data_paths:
             with self.going_on():
                 found.append(SiteFile(path, emcore.read_sites(path, **self.assume)))
-        return found
+        return saved + self._placed(found)
 
     def sites(self, choose: "Callable[[Scenario], list[str]] | None" = None) -> "list[Site]":
         """As `read`, in one list that is not empty."""
@@ -102,6 +125,22 @@ class Inputs:
         refusals, self._refusals = self._refusals, []
         if refusals:
             raise InputError("\n".join(refusals))
+
+    def _placed(self, files: list[SiteFile]) -> list[SiteFile]:
+        if not (self.positions and files):
+            return files
+        project = emcore.Project({str(file.path): file.sites for file in files})
+        self._tell(project.match(self.positions))
+        project, placed = project.with_positions(self.positions), defaultdict(list)
+        for name in project.names:
+            placed[project.file_of(name)].append(project.placed(name))
+        return [replace(file, sites=placed[str(file.path)]) for file in files]
+
+    def _tell(self, placing: "Placing") -> None:
+        said = f"{self.positions and self.positions.name}: {' '.join(placing.sentences())}"
+        if not placing.rows and not (self.scenario_path and self.data_paths):
+            raise InputError(said)
+        warn(said)
 
     def _scenario_files(
         self, choose: "Callable[[Scenario], list[str]] | None", corrected: bool
@@ -172,6 +211,16 @@ def _is_scenario(path: Path) -> bool:
     text = head.replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
     is_json = text.startswith(b"{")
     return is_json and (_SCENARIO_MARK in text or b'"files"' in text or b'"stack"' in text)
+
+
+def _is_positions(path: Path) -> bool:
+    from emcore.io.limits import MAX_FILE_BYTES
+    from emcore.io.positions.reader import is_position_table
+
+    try:
+        return path.is_file() and is_position_table(read_bytes(path, MAX_FILE_BYTES), path.name)
+    except InputError:
+        return False
 
 
 def _unfolded(path: Path) -> list[Path]:

@@ -3,6 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable
+from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -12,6 +13,11 @@ from dashboard.cli.results import option
 from emcore.checks import InputError
 
 _OPTIONS = {
+    "positions": (
+        Path,
+        "A table of the sites' names with latitude and longitude, UTM, x and y, or distance; "
+        "and elevation.",
+    ),
     "columns": (
         str,
         "What a table's columns hold: all, as 'freq,log10 rho,phase,-' (- skips one), "
@@ -33,7 +39,8 @@ def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
     def wrapped(context: typer.Context, **arguments: Any) -> None:
         assume = {name: arguments.pop(name) for name in _OPTIONS}
         given = [name for name in arguments if _was_typed(context, name)]
-        inputs = Inputs(arguments["files"] or [], assume, given)
+        positions = assume.pop("positions")
+        inputs = Inputs(arguments["files"] or [], assume, given, positions)
         try:
             command(**arguments | {"files": inputs.paths}, inputs=inputs)
         except InputError as error:

@@ -61,6 +61,7 @@ def sweep(
         with inputs.going_on():
             scenario.profile.add_files(data)
         inputs.require(scenario.profile.chosen)
+        inputs.place_in(scenario)
     journal = out.with_name(f"{out.name}.partial")
     source = "profile" if profile else "files" if data else source
     runs = scenario_sweep(

@@ -15,9 +15,13 @@ import param
 from dashboard.models.base import Batch, Last, Model
 from emcore import InputError, Project, UnclearColumnsError, parse_sites
 from emcore.field.edits import Edits
+from emcore.field.placing import Placing, PositionTable
+from emcore.field.projection import is_located
 from emcore.field.site import Site
 from emcore.io.limits import MAX_FILE_BYTES
+from emcore.io.positions.reader import is_position_table, parse_positions
 from emcore.io.text import plain
+from emcore.rounding import listed
 
 MAX_FILES = 1000
 MAX_PROJECT_BYTES = 3 * MAX_FILE_BYTES
@@ -42,12 +46,15 @@ class Arrival:
     sites: list[str] = field(default_factory=list)
     renamed: dict[str, str] = field(default_factory=dict)  # the project had another of that name
     refusals: dict[str, str] = field(default_factory=dict)  # by file, with questions among them
+    placings: dict[str, Placing] = field(default_factory=dict)  # by table of positions
 
 
 class FileUser(Protocol):
     def files_in_use(self) -> set[str]: ...
 
     def offer(self, new: list[str]) -> None: ...
+
+    def located(self, names: list[str]) -> None: ...
 
     def let_go(self) -> None: ...
 
@@ -94,11 +101,54 @@ class ProjectFiles(Model):
         return {name: r.refusal for name, r in self._read_all().items() if r.refusal}
 
     def add(self, files: Mapping[str, bytes]) -> Arrival:
-        """Keep the files, and let every page that can use their sites turn to them."""
+        """Keep the files, and let every page that can use their sites turn to them.
+
+        A table of positions among them places the sites, and is not kept.
+        """
+        tables = {name: text for name, text in files.items() if is_position_table(text, name)}
         with self.batch:
-            arrival = self.store(files)
+            arrival = self.store({name: files[name] for name in files if name not in tables})
+            for name, content in tables.items():
+                try:
+                    arrival.placings[plain(name)] = self.place(parse_positions(content, name))
+                except InputError as error:
+                    arrival.refusals[plain(name)] = str(error)
             self._offer(arrival.sites)
         return arrival
+
+    def place(self, table: PositionTable) -> Placing:
+        """Give the sites the positions that the table has for them."""
+        project = self.current()
+        if not project.names:
+            raise InputError(f"{table.name} holds positions: give it with its soundings, or after")
+        self.take_edits(project.with_positions(table))
+        return project.match(table)
+
+    def take_edits(self, project: Project) -> None:
+        """All the edits of a changed copy of `current`, as one change."""
+        before = set(self.located())
+        edits = {name: own.to_plain() for name, own in project.edits.items()}
+        with self.batch:
+            self.change(edits={name: own for name, own in edits.items() if own})
+            newly_located = [name for name in self.located() if name not in before]
+            for user in self.users if newly_located else ():
+                user.located(newly_located)
+
+    def located(self) -> list[str]:
+        """The sites that have a position, of any kind."""
+        project = self.current()
+        return [name for name in project.names if is_located(project.placed(name))]
+
+    def require(self, names: list[str]) -> None:
+        """Refuse sites that are not here, and say why they are not."""
+        if not (absent := [name for name in names if not self.current().file_of(name)]):
+            return
+        for file, refusal in self.unread().items():
+            if absent[0].startswith(file):
+                raise InputError(str(refusal))
+        raise InputError(
+            f"a link does not carry files or pasted cells: give {listed(absent, 10)} again"
+        )
 
     def store(self, files: Mapping[str, bytes], replaceable: Collection[str] = ()) -> Arrival:
         """Keep the files that can be read, and the tables that wait for an answer.

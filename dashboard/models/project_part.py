@@ -37,6 +37,9 @@ class ProjectPart(Model):
         if suitable := [name for name in self.suitable_names() if name in new]:
             self.take_up(suitable)
 
+    def located(self, names: list[str]) -> None:
+        """These sites have just been given a position."""
+
     def let_go(self) -> None:
         """Forget the choice of sites that are gone; with none left, go back to the example."""
         raise NotImplementedError
@@ -55,14 +58,7 @@ class ProjectPart(Model):
         return {name: project.site(name) for name in self.suitable_names()}
 
     def _require(self, names: list[str]) -> None:
-        project = self.project.current()
-        if not (absent := [name for name in names if not project.file_of(name)]):
-            return
-        for file, refusal in self.project.unread().items():
-            if absent[0].startswith(file):
-                raise InputError(str(refusal))
-        listed = ", ".join(absent[:10]) + (" and the others" if absent[10:] else "")
-        raise InputError(f"a link does not carry files or pasted cells: give {listed} again")
+        self.project.require(names)
 
     def state(self) -> dict[str, Any]:
         return self.own_state() | {"files": self.files, "columns": self.columns}

@@ -15,6 +15,7 @@ from dashboard.models.distortion import DistortionStudy
 from dashboard.models.finished_section import SavedSection
 from dashboard.models.guide import Guide
 from dashboard.models.inversion import FormChoice, InversionChoice, StartingHalfSpace
+from dashboard.models.line import LineChoice
 from dashboard.models.methods import METHODS
 from dashboard.models.migration import from_version_1
 from dashboard.models.noise import Noise
@@ -61,6 +62,7 @@ class Scenario(param.Parameterized):
         self.data = DataChoice()  # last, so that a loaded survey does not clear the loaded masks
         for user in self.data, self.profile, self.distortion:
             user.attach(self.project)
+        self.line = LineChoice(self.profile)
         self.project.param.watch(self._sweep_all_files, "files")
         self.survey.param.watch(self._unmask_synthetic, list(self.survey.own_state()))
         for part in self._parts().values():

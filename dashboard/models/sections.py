@@ -19,7 +19,7 @@ from dashboard.models.inversion import THREE_FORMS
 from dashboard.models.project_part import ProjectPart
 from emcore import Data, InputError, MTSite, ReducedBasis, datasets
 from emcore.checks import Array
-from emcore.field.line import check_site, is_located
+from emcore.field.line import check_site
 from emcore.field.site import Site
 
 SEAFLOOR_RANGE = (0.1, 1e4)
@@ -131,39 +131,45 @@ class ProfileChoice(ProjectPart):
             raise InputError("keep at least one mode, and each only once")
 
     def chosen_names(self) -> list[str]:
-        return self.chosen
+        return [name for name in self.chosen if not self._is_of_another_method(name)]
 
     def suits(self, site: Site) -> bool:
         return isinstance(site, MTSite)
 
     def line(self) -> list[str]:
         """The sites to invert: the chosen ones, or else all that have a position."""
-        project, names = self.project.current(), self.suitable_names()
-        return self.chosen or [name for name in names if is_located(project.as_read(name))] or names
+        return self.chosen_names() or self._located_names() or self.suitable_names()
 
     def choose(self, names: list[str]) -> None:
         if not names:
             raise InputError("keep at least one site")
-        self.change(chosen=names)
+        line = self.chosen or self.project.located()
+        self.change(chosen=[*names, *filter(self._is_of_another_method, line)])
 
     def take_up(self, new: list[str]) -> None:
         self.change(source="files", chosen=list(dict.fromkeys([*new, *self.chosen])))
 
     def offer(self, new: list[str]) -> None:
-        """Sites with a position join the line, and the page turns to it once it has two."""
-        project = self.project.current()
-        located = [name for name in self.suitable_names() if is_located(project.as_read(name))]
-        if joining := [name for name in new if name in located and name not in self.chosen]:
-            if self.chosen and all(map(project.file_of, self.chosen)):
-                self.change(chosen=[*self.chosen, *joining])
-            if len(located) > 1:
-                self.change(source="files")
+        """The page turns to the project's sites once two have a position."""
+        located = self._located_names()
+        if len(located) > 1 and set(new) & set(located):
+            self.change(source="files")
+
+    def located(self, names: list[str]) -> None:
+        self.offer(names)
 
     def let_go(self) -> None:
-        names = self.suitable_names()
-        self.change(chosen=[name for name in self.chosen if name in names])
-        if not names:
-            self._go_to_example()
+        self.change(chosen=list(filter(self.project.current().file_of, self.chosen)))
+        if not self.suitable_names():
+            self.change(source=self.param.source.default)
+
+    def _located_names(self) -> list[str]:
+        located = set(self.project.located())
+        return [name for name in self.suitable_names() if name in located]
+
+    def _is_of_another_method(self, name: str) -> bool:
+        project = self.project.current()
+        return bool(project.file_of(name)) and not self.suits(project.as_read(name))
 
     def line_sites(self) -> list[Site]:
         """With their edits."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from emcore.checks import InputError, check_choice, check_range
 from emcore.field.correction import Correction
+from emcore.field.location import Location
 from emcore.field.site import Datum, Site
 from emcore.rounding import counted
 
@@ -16,15 +17,21 @@ _COMPONENTS = ("", "xy", "yx", "tipper")
 
 @dataclass(frozen=True)
 class Edits:
-    """`floor` is the least relative error. `import_settings` are keywords of `Site.assuming`."""
+    """`floor` is the least relative error. `import_settings` are keywords of `Site.assuming`.
+
+    What `position` knows takes the place of the file's.
+    """
 
     masked: tuple[Datum, ...] = ()
     floor: float = 0.0
     import_settings: Mapping[str, Any] = field(default_factory=dict)
     correction: Correction | None = None
+    position: Location | None = None
 
     def __post_init__(self) -> None:
         check_range(self.floor, "a site's error floor, as a fraction,", 0, 1)
+        if self.position:
+            self.position.checked()
         for datum in self.masked:
             check_choice(datum.component, "a mask's component", _COMPONENTS)
             check_range(datum.repeat, "a mask's count of earlier readings", 0, 10**6)
@@ -32,6 +39,8 @@ class Edits:
     def applied_to(self, site: Site) -> Site:
         if self.import_settings:
             site = site.assuming(**self.import_settings)
+        if self.position:
+            site = site.placed(self.position)
         notes = []
         if self.correction and self.correction.import_settings == self.import_settings:
             site = self.correction.applied_to(site)
@@ -56,6 +65,8 @@ class Edits:
         if self.correction:
             matrix = [list(row) for row in self.correction.matrix]
             plain["correction"] = asdict(self.correction) | {"matrix": matrix}
+        if self.position:
+            plain["position"] = self.position.known()
         return plain
 
     @classmethod
@@ -66,6 +77,8 @@ class Edits:
             fields["import_settings"] = _settings(plain.get("import_settings", {}))
             if "correction" in plain:
                 fields["correction"] = _correction(**plain["correction"])
+            if "position" in plain:
+                fields["position"] = Location(**plain["position"])
             return cls(**fields)
         except InputError:
             raise

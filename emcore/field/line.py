@@ -8,9 +8,10 @@ import numpy as np
 from emcore.checks import Array, InputError, check_range
 from emcore.data.observed import DEFAULT_FLOOR, Data
 from emcore.field.frame import model_place
-from emcore.field.location import flat_places
+from emcore.field.location import flat_places, heading
 from emcore.field.mt import MTSite
 from emcore.field.notes import sites_by_note
+from emcore.field.projection import is_located
 from emcore.field.site import Site
 from emcore.forward.mt2d.survey import MT2DSurvey
 from emcore.rounding import counted
@@ -89,14 +90,10 @@ def check_site(site: Site) -> MTSite:
         raise InputError(f"{site.station} is not an MT site, which a profile needs")
     if not is_located(site):
         raise InputError(
-            f"{site.station} has no position: a profile needs LAT and LONG for every site"
+            f"{site.station} has no position: a profile needs LAT and LONG for every site, "
+            "or a table of positions"
         )
     return site
-
-
-def is_located(site: Site) -> bool:
-    in_model = isinstance(site, MTSite) and bool(site.position)
-    return site.location.has_degrees or site.location.has_metres or in_model
 
 
 def _places(sites: list[MTSite]) -> Array:
@@ -107,6 +104,9 @@ def _places(sites: list[MTSite]) -> Array:
     if all(location.has_metres for location in locations):
         return np.array([(location.y, location.x) for location in locations]) @ [1, 1j]
     if not all(site.position for site in sites):
+        if all(site.distance is not None for site in sites):  # the line is square to the data's x
+            across = heading(float(sites[0].rotation[0]) + 90)
+            return across * np.array([site.distance for site in sites])
         raise InputError("some sites have LAT and LONG, and others only a model's coordinates")
     return np.array([model_place(site) for site in sites])
 

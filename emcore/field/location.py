@@ -1,25 +1,37 @@
 """Where a site lies, and the ways from latitude and longitude to a flat map, and back."""
 
 from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
-from emcore.checks import Array
+from emcore.checks import Array, InputError, check_range
 
 _EARTH_RADIUS = 6.371e6
+_LIMITS = {
+    "latitude": 90,
+    "longitude": 180,
+    "x": 1e8,
+    "y": 1e8,
+    "elevation": 12_000,
+    "distance": 1e7,
+}
 
 Degrees = tuple[float, float]  # latitude and longitude
 
 
 class Location(NamedTuple):
-    """Degrees; or x east and y north (m) on the user's own map. What is unknown is None."""
+    """Degrees; or x east and y north (m) on the user's own map; or a distance along a line.
+
+    What is unknown is None.
+    """
 
     latitude: float | None = None
     longitude: float | None = None
     x: float | None = None
     y: float | None = None
     elevation: float | None = None
+    distance: float | None = None
 
     @property
     def has_degrees(self) -> bool:
@@ -30,6 +42,25 @@ class Location(NamedTuple):
     @property
     def has_metres(self) -> bool:
         return None not in (self.x, self.y)
+
+    def known(self) -> dict[str, float]:
+        return {name: value for name, value in self._asdict().items() if value is not None}
+
+    def checked(self) -> Self:
+        """Itself, unless a value is out of range or is half of a pair."""
+        known = self.known()
+        for name, value in known.items():
+            check_range(value, f"the {name}", -_LIMITS[name], _LIMITS[name])
+        for one, other in ("latitude", "longitude"), ("x", "y"):
+            if (one in known) != (other in known):
+                raise InputError(f"a position needs both {one} and {other}")
+        return self
+
+    def over(self, earlier: "Location") -> "Location":
+        """`earlier`, with what is known here. A new place on a map replaces all of the old one."""
+        if self.has_degrees or self.has_metres:
+            earlier = Location(elevation=earlier.elevation)
+        return earlier._replace(**self.known())
 
 
 def flat_places(locations: Sequence[Location]) -> Array:

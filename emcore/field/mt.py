@@ -11,6 +11,7 @@ from emcore.field import mt_axes, mt_curve, mt_remedies, mt_signs
 from emcore.field.components import COMPONENTS, MODES, default_component
 from emcore.field.conventions import REVERSALS, SIGNS, UNITS, VARIANCES, json_lists, not_applied
 from emcore.field.frame import extras_on_axes
+from emcore.field.location import Location
 from emcore.field.remedies import Remedy
 from emcore.field.rotation import rotate
 from emcore.field.site import Site
@@ -64,6 +65,12 @@ class MTSite(Site):
     @property
     def has_components(self) -> bool:
         return all(np.isfinite(self.impedance[:, *at]).any() for at in MODES.values())
+
+    def placed(self, location: Location) -> Self:
+        site = super().placed(location)
+        if location.has_degrees or location.has_metres:  # it has left the model's frame
+            return replace(site, position=None)
+        return site
 
     def select(self, periods: Any) -> Self:
         """The site at these periods, given as a mask or as indices."""

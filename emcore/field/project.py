@@ -3,12 +3,15 @@
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from pathlib import PurePath
 from types import MappingProxyType
 from typing import Any, Self
 
 from emcore.checks import InputError
 from emcore.data.observed import Data
 from emcore.field.edits import Edits
+from emcore.field.location import Location
+from emcore.field.placing import Placing, PositionTable
 from emcore.field.site import Datum, Site
 
 
@@ -56,6 +59,11 @@ class Project:
         site = self.as_read(name)
         return self.edits[name].applied_to(site) if name in self.edits else site
 
+    def placed(self, name: str) -> Site:
+        """The site with its position, and without its other edits, which take longer."""
+        site, position = self.as_read(name), self.edits_of(name).position
+        return site.placed(position) if position else site
+
     def sites(self, names: Iterable[str] | None = None) -> list[Site]:
         """These sites with their edits; by default all."""
         return [self.site(name) for name in (self.names if names is None else names)]
@@ -68,9 +76,29 @@ class Project:
         return self.edits.get(name, Edits())
 
     def with_edits(self, name: str, **changes: Any) -> Self:
-        """With other `masked` data, `floor`, `import_settings` or `correction` for one site."""
+        """With one site's `masked`, `floor`, `import_settings`, `correction` or `position` new."""
         edits = {**self.edits, name: replace(self.edits_of(name), **changes)}
         return type(self)(self.files, {n: own for n, own in edits.items() if own != Edits()})
+
+    def match(self, table: PositionTable) -> Placing:
+        """The table's row for each site, by its station or its file. It names those with none."""
+        known_as = {}
+        for name, site in self._as_read.items():
+            file = PurePath(self._file_of[name])
+            is_alone = name == self._file_of[name]
+            known_as[name] = [site.station, name, *([file.name, file.stem] if is_alone else [])]
+        return table.match(known_as)
+
+    def with_positions(self, positions: PositionTable | Mapping[str, Location]) -> Self:
+        """With the sites that `match` a table placed by it; or with positions by site name."""
+        if isinstance(positions, PositionTable):
+            positions = {name: row.location for name, row in self.match(positions).rows.items()}
+        edits = dict(self.edits)
+        for name, position in positions.items():
+            self.as_read(name)
+            own = self.edits_of(name)
+            edits[name] = replace(own, position=position.checked().over(own.position or Location()))
+        return type(self)(self.files, edits)
 
     def with_mask(self, name: str, *data: Datum) -> Self:
         """With these data of one site masked too."""

@@ -32,7 +32,8 @@ class Datum(NamedTuple):
 class Site(ABC):
     """A place where data were taken, with its values as the file has them.
 
-    `elevation` is in m above sea level. `easting` and `northing` (m) are on the user's own map.
+    `elevation` is in m above sea level. `easting` and `northing` (m) are on the user's own map,
+    and `distance` (m) is along the user's own line.
     `masked` and `floor`, the least relative error, are the user's edits. The values stay as they
     are: `to_data` and `cleaned` apply the edits.
     `extras` is what one format's reader keeps for its writer, under the format's name.
@@ -48,6 +49,7 @@ class Site(ABC):
     elevation: float | None = None
     easting: float | None = None
     northing: float | None = None
+    distance: float | None = None
     masked: tuple[Datum, ...] = ()
     floor: float = 0.0
     extras: dict[str, Any] = field(default_factory=dict)
@@ -70,7 +72,21 @@ class Site(ABC):
 
     @property
     def location(self) -> Location:
-        return Location(self.latitude, self.longitude, self.easting, self.northing, self.elevation)
+        on_map = self.latitude, self.longitude, self.easting, self.northing
+        return Location(*on_map, self.elevation, self.distance)
+
+    def placed(self, location: Location) -> Self:
+        """With what `location` knows in place of the file's position."""
+        new = location.over(self.location)
+        return replace(
+            self,
+            latitude=new.latitude,
+            longitude=new.longitude,
+            easting=new.x,
+            northing=new.y,
+            elevation=new.elevation,
+            distance=new.distance,
+        )
 
     @property
     def size(self) -> int:
@@ -149,6 +165,8 @@ class Site(ABC):
         }
         if self.easting is not None:
             identity |= {"x_m": self.easting, "y_m": self.northing}
+        if self.distance is not None:
+            identity["distance_m"] = self.distance
         return identity
 
 

@@ -94,4 +94,6 @@ def _news(arrival: Arrival) -> list[str]:
     ]
     if len(arrival.sites) > 1:
         news.insert(0, f"Added {counted(len(arrival.sites), 'site')}, for every page.")
+    for name, placing in arrival.placings.items():
+        news += [f"{name}:", *placing.sentences()]
     return news

@@ -55,7 +55,7 @@ def position_of(table: Table, readings: Column | None = None) -> dict[str, float
 
 def _value(cell: Cell, name: str, column: Column, mark: str) -> float:
     if name in ("latitude", "longitude"):
-        return cell if isinstance(cell, float) else _degrees(shown(cell))
+        return cell if isinstance(cell, float) else degrees_in(shown(cell))
     number, unit = without_unit(cell)
     value = parse_number(number, mark)
     if value is None:  # a position is often pasted in, with the other decimal mark
@@ -64,8 +64,8 @@ def _value(cell: Cell, name: str, column: Column, mark: str) -> float:
     return np.inf if value is None or scale is None else value * scale
 
 
-def _degrees(text: str) -> float:
-    """From -7.25, 7.25 S or 7°15'00"S."""
+def degrees_in(text: str) -> float:
+    """From -7.25, 7.25 S or 7°15'00"S. Infinite if it is no angle."""
     match = _ANGLE.fullmatch(text[:40].replace(",", ".").replace("−", "-").lstrip("+").upper())
     if match is None:
         return np.inf

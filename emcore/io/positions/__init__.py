@@ -1,0 +1,1 @@
+"""Tables of names and coordinates, which place sites."""
