@@ -13,7 +13,7 @@ from dashboard.plots.cursor import Cursor, Stop
 from dashboard.plots.style import GREY, INK, LEFT_OUT, OUTLIER, Pen, series_marker
 from emcore import Data, Survey, curves
 from emcore.checks import Array
-from emcore.data.curves import axis_label, magnitude_label
+from emcore.data.curves import axis_label, part_label
 
 Responses = Sequence[tuple[Pen, Array]]  # of several models, to one survey
 _LONGEST_BAR = 20  # as a relative error: far off any plot, yet finite
@@ -24,12 +24,23 @@ def series_key(survey: Survey) -> list[str]:
     return [f"{series_marker(i).symbol} {name}" for i, name in enumerate(survey.series)]
 
 
+def sign_key(survey: Survey, *values: Array) -> list[str]:
+    """How negative values are drawn, if any of these is."""
+    has_negatives = any(survey.is_negative(each).any() for each in values)
+    return ["● and dotted lines: negative, drawn by size"] if has_negatives else []
+
+
 def series_lines(survey: Survey, pen: Pen, y: Array, jump: float = np.inf) -> list[Line]:
-    """A line for each of the survey's curves, broken wherever it would jump by more than `jump`."""
+    """A line for each of the survey's curves.
+
+    It is broken between stretches, and wherever it would jump by more than `jump`.
+    """
     lines = []
-    for xs, ys in zip(np.atleast_2d(survey.axis), np.atleast_2d(y), strict=True):
-        order = np.argsort(xs, kind="stable")
-        lines.append((pen, *broken_at_jumps(xs[order], ys[order], jump)))
+    for xs, ys, stretch in zip(*np.atleast_2d(survey.axis, y, survey.stretches()), strict=True):
+        order = np.lexsort([xs, stretch])
+        ends = np.flatnonzero(np.diff(stretch[order])) + 1
+        xs, ys = np.insert(xs[order], ends, np.nan), np.insert(ys[order], ends, np.nan)
+        lines.append((pen, *broken_at_jumps(xs, ys, jump)))
     return lines
 
 
@@ -44,21 +55,40 @@ def series_numbers(survey: Survey) -> Array:
     return np.repeat(np.arange(rows), columns).reshape(survey.axis.shape)
 
 
-def points_with_bars(data: Data, is_phase: bool) -> tuple[Array, Array, Array]:
+def points_with_bars(data: Data, part: str) -> tuple[Array, Array, Array]:
     """The values to draw, and the low and high ends of their error bars."""
-    observed = curves(data)
-    if is_phase:
-        phase, error = observed.phase, observed.phase_error
-        return phase, phase - error, phase + error
+    y, error = _values_and_errors(data, part)
+    if part == "phase":
+        return y, y - error, y + error
     # Bars are symmetric on the log axis, as the log form takes them to be.
-    factor = np.exp(np.minimum(observed.relative_error, _LONGEST_BAR))
-    return observed.amplitude, observed.amplitude / factor, observed.amplitude * factor
+    with np.errstate(invalid="ignore"):
+        factor = np.exp(np.minimum(error / y, _LONGEST_BAR))
+    return y, y / factor, y * factor
 
 
-def response_lines(survey: Survey, pen: Pen, predicted: Array, is_phase: bool) -> list[Line]:
-    if is_phase:
+def _values_and_errors(data: Data, part: str) -> tuple[Array, Array]:
+    observed, survey = curves(data), data.survey
+    if part == "phase":
+        return observed.phase, observed.phase_error
+    y, relative_error = observed.amplitude, observed.relative_error
+    if part == "resistivity":
+        y = survey.apparent_resistivity(data.values)
+        relative_error = relative_error * abs(survey.resistivity_power or 1)
+    with np.errstate(invalid="ignore"):  # a value of 0 has no relative error
+        return y, y * relative_error
+
+
+def response_lines(survey: Survey, pen: Pen, predicted: Array, part: str) -> list[Line]:
+    if part == "phase":
         return series_lines(survey, pen, np.angle(predicted, deg=True), jump=180)
-    return series_lines(survey, pen, survey.magnitude(predicted))
+    if part == "resistivity":
+        return series_lines(survey, pen, survey.apparent_resistivity(predicted))
+    size, is_negative = survey.magnitude(predicted), survey.is_negative(predicted)
+    lines = series_lines(survey, pen, np.where(is_negative, np.nan, size))
+    if is_negative.any():
+        dotted = replace(pen, dash="dotted")
+        lines += series_lines(survey, dotted, np.where(is_negative, size, np.nan))
+    return lines
 
 
 def _x_axis(like: Survey) -> Axis:
@@ -66,16 +96,16 @@ def _x_axis(like: Survey) -> Axis:
 
 
 class CurvePlot(Plot):
-    """The "amplitude", "phase" or "tipper" of soundings whose surveys are `like` this one."""
+    """One of `like.parts`, or the "tipper", of soundings whose surveys are `like` this one."""
 
     def __init__(self, name: str, like: Survey, part: str) -> None:
-        self._is_phase = part == "phase"
+        self._part, self._is_phase = part, part == "phase"
         y = Axis("Phase (°)", step=45, least=2) if self._is_phase else Axis("")
-        title = f"{like.method} {like.magnitude_title if part == 'amplitude' else part}"
+        titles = {"amplitude": like.magnitude_title, "resistivity": "apparent resistivity"}
+        title = f"{like.method} {titles.get(part, part)}"
         super().__init__(f"{name}-{like.method.lower()}-{part}", title, _x_axis(like), y)
         self._framed: list[tuple[str, bytes]] = []
         self._datasets: list[Data] = []
-        self._floor = self.guide("width", "dashed", GREY)
         self._rings = self.source("outliers", "x", "y")
         self._points = self.source(
             "points",
@@ -85,6 +115,7 @@ class CurvePlot(Plot):
             "high",
             "marker",
             "colour",
+            "fill",
             "at",
             "value",
             "sounding",
@@ -99,7 +130,7 @@ class CurvePlot(Plot):
             source=self._points,
             marker="marker",
             line_color="colour",
-            fill_color="white",
+            fill_color="fill",
             line_width=1.2,
             size=5.5 if like.series else 6.5,
             hit_dilation=1.8,
@@ -123,7 +154,7 @@ class CurvePlot(Plot):
 
         self.figure.add_tools(TapTool(renderers=[self._markers], visible=False, mode="replace"))
         self._points.selected.on_change("indices", clicked)
-        if not self._is_phase:  # a datum's phase is masked with its amplitude
+        if self._part not in ("phase", "resistivity"):  # these are masked with the amplitude
             prompt = "← → choose a datum; Enter masks or unmasks it"
             self.cursor = Cursor(self.figure, prompt, partial(self._stops, callback))
 
@@ -140,10 +171,6 @@ class CurvePlot(Plot):
             stops[order] = Stop(x, y, about, partial(callback, name, index))
         return [stops[order] for order in sorted(stops)]
 
-    def mark_floor(self, floor: float) -> None:
-        place(self._floor, floor or np.nan)
-        self.y.show(self.y.limits, floor)
-
     def ring(self, outliers: Sequence[tuple[Data, Array]]) -> None:
         """Ring the drawn data that are true here. A sounding is known by its name."""
         ringed = {(data.name, i) for data, flags in outliers for i in np.flatnonzero(flags)}
@@ -158,9 +185,12 @@ class CurvePlot(Plot):
         put_rows(self._rings, [(x, y) for name, i, x, y in points if (name, i) in ringed])
 
     def update(
-        self, soundings: Sequence[tuple[Data, Responses]], frame_lines: bool = False
+        self,
+        soundings: Sequence[tuple[Data, Responses]],
+        frame_lines: bool = False,
+        floor: Sequence[Line] = (),
     ) -> None:
-        """The axes hold the data, and with `frame_lines` the responses too."""
+        """The axes hold the data and the noise `floor`; with `frame_lines`, the responses too."""
         datasets = [data for data, _ in soundings]
         if datasets != self._datasets:
             self._datasets = datasets
@@ -168,9 +198,9 @@ class CurvePlot(Plot):
         lines = []
         for data, responses in soundings:
             for pen, predicted in responses:
-                lines += response_lines(data.survey, pen, predicted, self._is_phase)
-        self._frame(lines if frame_lines else [])
-        self.draw_lines(lines)
+                lines += response_lines(data.survey, pen, predicted, self._part)
+        self._frame([*lines, *floor] if frame_lines else floor)
+        self.draw_lines([*lines, *floor])
         if self.cursor:
             self.cursor.refresh()
 
@@ -183,7 +213,7 @@ class CurvePlot(Plot):
         if self._is_phase:
             heights.append(survey.phase_range)
         else:
-            self.figure.yaxis.axis_label = magnitude_label(survey)
+            self.figure.yaxis.axis_label = part_label(survey, self._part)
         self.figure.xaxis.axis_label = axis_label(survey)
         self.x.show(*(data.survey.axis for data in self._datasets), afresh=afresh)
         self.y.show(*heights, afresh=afresh)
@@ -198,7 +228,7 @@ class CurvePlot(Plot):
 
     def _table(self, data: Data, number: int) -> dict[str, Array]:
         """Each sounding, and each curve of one, has its own marker."""
-        y, low, high = points_with_bars(data, self._is_phase)
+        y, low, high = points_with_bars(data, self._part)
         markers, colours = [], []
         for status, series in zip(data.status.flat, series_numbers(data.survey).flat, strict=True):
             marker, colour = LEFT_OUT.get(status) or (series_marker(number + series), INK)
@@ -211,22 +241,20 @@ class CurvePlot(Plot):
             "high": high,
             "marker": markers,
             "colour": colours,
+            "fill": np.where(data.survey.is_negative(data.values).ravel(), colours, "white"),
             "at": _places(data.survey),
-            "value": self._values(data, y),
+            "value": self._values(data),
             "sounding": np.full(y.size, data.name),
             "index": np.arange(y.size),
         }
         is_measured = np.isfinite(y).ravel()
         return {name: np.ravel(column)[is_measured] for name, column in table.items()}
 
-    def _values(self, data: Data, y: Array) -> list[str]:
+    def _values(self, data: Data) -> list[str]:
         """For the tooltip: each with its error, its unit, and why it is left out if it is."""
-        if self._is_phase:
-            errors = curves(data).phase_error
-            unit = "°"
-        else:
-            errors = y * curves(data).relative_error
-            unit = f" {data.survey.unit}"
+        y, errors = _values_and_errors(data, self._part)
+        y = np.where(data.survey.is_negative(data.values), -y, y)
+        unit = {"phase": "°", "resistivity": " Ω·m"}.get(self._part, f" {data.survey.unit}")
         values = []
         for value, error, status in zip(words(y), words(errors), data.status.flat, strict=True):
             margin = "" if error == "nan" else f" ± {error}"

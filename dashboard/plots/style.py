@@ -36,6 +36,7 @@ _FORM_COLOURS = {
     "real-imag": GREEN,
     "amplitude": ORANGE,
     "mixed": SKY,
+    "asinh": INDIGO,
     "phase": PINK,
     "power": BROWN,
     "real": GREEN,

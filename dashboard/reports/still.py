@@ -107,7 +107,7 @@ def _sounding(panels: list[Any], data: Data, response: Array, pen: Pen) -> None:
             panel.set_xscale("log")
         panel.set_xlabel(axis_label(survey))
         panel.set_ylabel("Phase (°)" if is_phase else magnitude_label(survey))
-        for _, x, y in response_lines(survey, pen, response, is_phase):
+        for _, x, y in response_lines(survey, pen, response, "phase" if is_phase else "amplitude"):
             panel.plot(x, y, **_stroke(pen))
         _observations(panel, data, is_phase)
 
@@ -117,7 +117,7 @@ def _ring(panels: list[Any], data: Data, is_outlier: Array) -> None:
         return
     ring = {"color": style.OUTLIER, "fillstyle": "none", "markersize": 11, "label": "outlier"}
     for panel, is_phase in zip(panels, (False, True), strict=False):
-        y, _, _ = points_with_bars(data, is_phase)
+        y, _, _ = points_with_bars(data, "phase" if is_phase else "amplitude")
         panel.plot(data.survey.axis[is_outlier], y[is_outlier], "o", **ring)
 
 
@@ -130,7 +130,7 @@ def _legend(panel: Any, place: str = "best") -> None:
 def _observations(panel: Any, data: Data, is_phase: bool) -> None:
     survey = data.survey
     x = survey.axis
-    y, low, high = points_with_bars(data, is_phase)
+    y, low, high = points_with_bars(data, "phase" if is_phase else "amplitude")
     for i, name in enumerate(survey.series or [""]):
         shown = data.used & (series_numbers(survey) == i)
         marker = style.series_marker(i).matplotlib

@@ -41,6 +41,12 @@ def magnitude_label(survey: Survey) -> str:
     return survey.magnitude_name + (f" ({survey.unit})" if survey.unit else "")
 
 
+def part_label(survey: Survey, part: str) -> str:
+    """For the upright axis of one of `survey.parts`."""
+    labels = {"phase": "Phase (°)", "resistivity": f"{survey.resistivity_name} (Ω·m)"}
+    return labels.get(part, magnitude_label(survey))
+
+
 def site_data(data: Data, site: int) -> dict[str, Data]:
     """One site of a profile, as a sounding for each component."""
     survey = data.survey

@@ -39,6 +39,10 @@ class Part(ABC):
         """Observed minus predicted, both already transformed."""
         return observed - predicted
 
+    def suited_to(self, data: Data, taken: Array) -> "Part":
+        """The part as it applies to these of the data."""
+        return self
+
 
 @dataclass(frozen=True)
 class Real(Part):
@@ -72,8 +76,48 @@ class Imaginary(Part):
 
 
 @dataclass(frozen=True)
+class Asinh(Part):
+    """asinh(x / scale) of the real or imaginary part x: linear within the scale, and the logarithm
+    of either sign beyond it. The scale is the sounding's smallest error, which is about its noise.
+    """
+
+    of: Part = Real()
+    scale: float = 1.0
+    defined_at_zero = True
+
+    @property
+    def name(self) -> str:  # type: ignore[override]
+        return f"asinh of the {self.of.name}"
+
+    @property
+    def needs_complex(self) -> bool:  # type: ignore[override]
+        return self.of.needs_complex
+
+    def transform(self, z: Array) -> Array:
+        return np.arcsinh(self.of.transform(z) / self.scale)
+
+    def slope(self, z: Array) -> Array:
+        return self.of.slope(z) / np.hypot(self.of.transform(z), self.scale)
+
+    def error(self, data: Data) -> Array:
+        return self.of.error(data) * np.abs(self.slope(data.values))
+
+    def suited_to(self, data: Data, taken: Array) -> Part:
+        errors = self.of.error(data)[taken]
+        errors = errors[np.isfinite(errors)]
+        return Asinh(self.of, float(errors.min())) if errors.size else self
+
+
+def _has_both_signs(data: Data, taken: Array) -> bool:
+    """Then a size alone would let a response of the wrong sign pass for a fit."""
+    survey = data.survey
+    return survey.is_signed and (survey.changes_sign or bool((data.values[taken] <= 0).any()))
+
+
+@dataclass(frozen=True)
 class Amplitude(Part):
-    """|z| to a power. None is the power of apparent resistivity: 2 for Z, and 1 for DC data.
+    """|z| to a power. None is the power of apparent resistivity: 2 for Z, 1 for DC data, and −2/3
+    for a TEM decay.
 
     The factor 1/ωμ of apparent resistivity cancels between a residual and its error.
     """
@@ -99,6 +143,11 @@ class Amplitude(Part):
     def error(self, data: Data) -> Array:
         return np.abs(self.slope(data.values)) * data.polar_errors()[0]
 
+    def suited_to(self, data: Data, taken: Array) -> Part:
+        if _has_both_signs(data, taken):
+            return Real() if self.power == 1 else Asinh().suited_to(data, taken)
+        return Amplitude(self.power or data.survey.resistivity_power)
+
 
 @dataclass(frozen=True)
 class LogAmplitude(Part):
@@ -112,6 +161,9 @@ class LogAmplitude(Part):
 
     def error(self, data: Data) -> Array:
         return data.polar_errors()[0] / (LN10 * np.abs(data.values))
+
+    def suited_to(self, data: Data, taken: Array) -> Part:
+        return Asinh().suited_to(data, taken) if _has_both_signs(data, taken) else self
 
 
 @dataclass(frozen=True)
@@ -186,6 +238,7 @@ FORMS: dict[str, DataForm] = {
         DataForm("real-imag", "Real and imaginary", (Real(), Imaginary())),
         DataForm("amplitude", "Amplitude and phase", (Amplitude(), Phase())),
         MixedForm(),
+        DataForm("asinh", "Asinh: like the log, for both signs", (Asinh(), Asinh(Imaginary()))),
         DataForm("log-only", "Log amplitude alone", (LogAmplitude(),)),
         DataForm("rho-only", "Apparent resistivity alone", (Amplitude(None),)),
         DataForm("amplitude-only", "Amplitude alone", (Amplitude(),)),

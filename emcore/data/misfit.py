@@ -32,7 +32,7 @@ class Misfit:
         self.form = data_form(form)
         self.weights = np.ones(data.values.shape)
         self._blocks = [
-            self._block(part, taken)
+            self._block(part.suited_to(self.data, taken), taken)
             for part, taken in self.form.select(self.data)
             if data.survey.is_complex or not part.needs_complex
         ]

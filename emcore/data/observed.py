@@ -206,6 +206,7 @@ def add_noise(
 ) -> Data:
     """Exact `values` plus Gaussian noise of σ = `noise`·|value| + `floor` on each part.
 
+    A TEM floor is that at 1 ms, and falls with time as 1/√t.
     One seed gives one pattern of noise, which a change of `noise` or `values` only rescales.
     NaN values, as from `Survey.signal`, stay missing.
     `outliers` is the share of the data that are also thrown far off, beyond what their errors say.
@@ -216,7 +217,7 @@ def add_noise(
     check_range(seed, "the seed", 0, 2**63)
     check_range(outliers, "the share of outliers", 0, 0.5)
     exact = Data(survey, values).values
-    error = noise * np.abs(exact) + floor
+    error = noise * np.abs(exact) + survey.noise_floor(floor)
     draws = np.random.default_rng(int(seed)).standard_normal((*survey.shape, 2))
     name = f"Synthetic {survey.method}"
     notes = []
@@ -229,7 +230,7 @@ def add_noise(
         factors = _outlier_factors(exact, error, outliers, int(seed))
         noisy = noisy * factors
         notes.append(f"{(factors != 1).sum()} of {exact.size} values were made outliers.")
-    if not survey.is_complex and (lost := noisy <= 0).any():
+    if not (survey.is_complex or survey.is_signed) and (lost := noisy <= 0).any():
         noisy = np.where(lost, np.nan, noisy)
         notes.append(
             f"Noise took {lost.sum()} apparent resistivities below zero: they are left out."

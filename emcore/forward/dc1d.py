@@ -118,6 +118,12 @@ class DCSurvey(ResistivitySurvey):
             return {}
         return {f"MN/2 = {mn2:g} m": self.mn2 == mn2 for mn2 in spacings}
 
+    def stretches(self) -> Array:
+        """Where segments overlap, one AB/2 has two responses."""
+        if not self.segments(np.ones(self.shape, bool)):
+            return super().stretches()
+        return np.unique(self.mn2, return_inverse=True)[1]
+
 
 class CollinearSurvey(ResistivitySurvey):
     """Any four electrodes in a line: apparent resistivity (Ω·m) for each set of positions (m).

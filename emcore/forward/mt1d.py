@@ -92,6 +92,9 @@ class TipperCurve(MTSurvey):
     def magnitude(self, values: ArrayLike) -> Array:
         return np.abs(values)
 
+    def apparent_resistivity(self, values: ArrayLike) -> Array:
+        return np.full(np.shape(values), np.nan)
+
 
 def describe_impedance_error(relative: float) -> str:
     return (

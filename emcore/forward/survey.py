@@ -40,6 +40,10 @@ class Survey(ABC, Generic[EarthT]):
     fixes_level = False  # it can reveal another survey's static shift
     is_tipper: Array | bool = False
     magnitude_power: Array | int = 1  # `magnitude` goes as this power of the amplitude
+    resistivity_power: float | None = None  # so does ρa, if it is drawn apart from `magnitude`
+    resistivity_name = "ρa"
+    is_signed = False  # real, and a value below zero is a datum like any other
+    changes_sign = False  # a layered earth's own response can be negative
 
     def predict(self, earth: EarthT) -> Array:
         """The response of `earth`, with the survey's shape."""
@@ -74,6 +78,29 @@ class Survey(ABC, Generic[EarthT]):
     def magnitude(self, values: ArrayLike) -> Array:
         """The size of each value, as the method's users draw it."""
         return np.abs(values)
+
+    def apparent_resistivity(self, values: ArrayLike) -> Array:
+        """The resistivity (Ω·m) of the half-space that gives each value; NaN if there is none."""
+        return np.full(np.shape(values), np.nan)
+
+    @property
+    def parts(self) -> tuple[str, ...]:
+        """The plots that show a sounding."""
+        if self.is_complex:
+            return "amplitude", "phase"
+        return ("amplitude", "resistivity") if self.resistivity_power else ("amplitude",)
+
+    def is_negative(self, values: ArrayLike) -> Array:
+        """Where `magnitude` hides a minus sign."""
+        return (np.real(values) < 0) & self.is_signed
+
+    def stretches(self) -> Array:
+        """For each datum, a number: along one curve, a line joins the data that share it."""
+        return np.zeros(self.shape, int)
+
+    def noise_floor(self, level: float) -> Array | float:
+        """Each datum's share of the background noise that is quoted as `level`."""
+        return level
 
     def describe_error(self, relative: float) -> str:
         """A relative error, in the method's own terms."""

@@ -135,11 +135,7 @@ def on_layers(model: float | LayeredEarth | Section, interfaces: Array) -> Array
 
 
 def typical_resistivity(datasets: list[Data]) -> float:
-    curves = [
-        data.survey.magnitude(data.values)[data.used & ~np.asarray(data.survey.is_tipper)]
-        for data in datasets
-        if data.survey.unit == "Ω·m"
-    ]
+    curves = [data.survey.apparent_resistivity(data.values)[data.used] for data in datasets]
     apparent = np.concatenate([[], *curves])
     logs = np.log10(apparent[apparent > 0])
     return 10 ** np.clip(logs.mean(), *LOG_RESISTIVITY_RANGE) if logs.size else 1.0

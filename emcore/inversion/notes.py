@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from emcore.analysis.residuals import neighbours
-from emcore.data.forms import Phase
+from emcore.data.forms import Asinh, Phase
 from emcore.data.observed import Data
 from emcore.earth.layered import LayeredEarth
 from emcore.inversion.outcome import Outcome
@@ -54,6 +54,12 @@ def _assumptions(result: Outcome) -> Iterator[str]:
         yield from (f"{data.name}: {note}" for note in data.notes)
         if unused := data.used.sum() - np.unique(misfit.index).size:
             yield f"{data.name}: {unused} data lack the parts this form needs."
+        is_asinh = any(isinstance(part, Asinh) for part in misfit.parts)
+        if is_asinh and not any(isinstance(part, Asinh) for part in misfit.form.parts):
+            yield (
+                f"{data.name}: its values can be negative, which the form {misfit.form.name!r} "
+                "cannot take, so it is fitted in the asinh form."
+            )
     if settings.sea_depth:
         yield f"The sea is held at {settings.sea_resistivity:g} Ω·m, to {settings.sea_depth:g} m."
     elif any(data.survey.depth for data in result.data):
@@ -76,7 +82,7 @@ def _assumptions(result: Outcome) -> Iterator[str]:
         if all(data.survey.fixes_level for data in result.data):
             yield "The shifts average to about 1, and that sets the level of resistivity."
     elif settings.shifts:
-        yield "No shift applies: they need a VES sheet with MN segments, or MT together with DC."
+        yield "No shift applies: they need a VES sheet with MN segments, or MT with DC or TEM."
 
 
 def _outliers(result: Outcome) -> Iterator[str]:
@@ -175,7 +181,7 @@ def _causes(result: Outcome) -> Iterator[str]:
             yield f"The search also stalled far short of the best possible fit. {advice}"
         return
     if isinstance(result.earth, LayeredEarth) and len(result.data) > 1 and not result.shifts:
-        yield "The soundings may disagree: try them apart, or MT and DC with shifts."
+        yield "The soundings may disagree: try them apart, or with shifts."
     yield "Outliers, errors that are too small, or too few layers can put a target out of reach."
     if result.misfits[0].form.name != "log" or not result.bound:
         yield "So can a start where the misfit is flat: try another start or form."

@@ -38,7 +38,7 @@ class InversionSettings:
     section: for a profile, the blocks to solve for, with their surface. By default they come
         from the data, below flat ground, with `layers`, `top` and `bottom` giving the rows.
     shifts: solve for a factor on the apparent resistivity of each MN segment of a VES sheet,
-        of each MT sounding that is inverted with DC, or of each site and mode of a profile.
+        of each MT sounding that is inverted with DC or TEM, or of each site and mode of a profile.
     max_iterations: by default 100 for Occam and 1000 for conjugate gradients; in 2-D, 30 and 300,
         or twice that with "auto", "l1" or `robust`.
     cull: leave out data whose relative error is above this fraction.

@@ -5,13 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.apps.parts.curve_panes import CurvePanes
-from dashboard.plots.curves import RatioPlot
-from dashboard.plots.style import TRUTH, Pen
+from dashboard.plots.curves import RatioPlot, series_lines
+from dashboard.plots.style import GREY, TRUTH, Pen
 from dashboard.ui.boxes import plot_column, plot_pane
 from emcore import Data, LayeredEarth
 from emcore.checks import Array
 
 TRUE_PEN = Pen("True earth and its response", TRUTH, width=2)
+FLOOR_PEN = Pen("Noise floor", GREY, "dashed", 1)
 
 
 class Measured(NamedTuple):
@@ -34,9 +35,11 @@ class MethodView:
 
     def update(self, measured: Measured, ratio: Array | None) -> None:
         survey = measured.data.survey
-        self._curves.update([(measured.data, [(TRUE_PEN, measured.exact)])])
-        if measured.floor is not None:
-            self._curves.mark_floor(survey.method, measured.floor)
+        floor = []
+        if measured.floor:
+            levels = np.broadcast_to(survey.noise_floor(measured.floor), survey.shape)
+            floor = series_lines(survey, FLOOR_PEN, levels)[:1]
+        self._curves.update([(measured.data, [(TRUE_PEN, measured.exact)])], floor=floor)
         if measured.background is not None and ratio is not None:
             if self._ratio is None:
                 self._ratio = RatioPlot("model", survey)

@@ -3,7 +3,7 @@
 from functools import partial
 
 from dashboard.apps.model import sensitivity
-from dashboard.apps.model.method_view import TRUE_PEN, Measured, MethodView
+from dashboard.apps.model.method_view import FLOOR_PEN, TRUE_PEN, Measured, MethodView
 from dashboard.apps.page.page import Page
 from dashboard.apps.page.work import Work
 from dashboard.apps.parts.examples import Examples
@@ -12,9 +12,8 @@ from dashboard.apps.parts.scenario_controls import survey_sections
 from dashboard.models import Scenario
 from dashboard.models.methods import METHODS
 from dashboard.models.presets import MODEL_PRESETS
-from dashboard.plots.curves import series_key
+from dashboard.plots.curves import series_key, sign_key
 from dashboard.plots.earth import EarthEditor
-from dashboard.plots.style import GREY, Pen
 from dashboard.ui import text
 from dashboard.ui.boxes import Box, plot_cell
 from dashboard.ui.controls import button, control, controls
@@ -76,14 +75,13 @@ class ModelPage(Page):
         sensitivities: dict[str, Array],
     ) -> None:
         self._editor.edit(TRUE_PEN, ground, under_sea)
-        pens = [TRUE_PEN]
+        has_floor = any(each.floor for each in measured.values())
+        pens = [TRUE_PEN, FLOOR_PEN] if has_floor else [TRUE_PEN]
         remarks = ["○ Noisy data, with one standard error"]
         notes = []
         for name, each in measured.items():
             self._views[name].update(each, ratios[name])
-            if each.floor:
-                pens.append(Pen(f"{name} noise floor", GREY, "dashed", 1))
-            remarks += series_key(each.data.survey)
+            remarks += series_key(each.data.survey) + sign_key(each.data.survey, each.data.values)
             notes += [f"{each.data.name}: {note}" for note in each.data.with_floor().notes]
         for name, view in self._views.items():
             view.box.visible = name in measured

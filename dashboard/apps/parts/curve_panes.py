@@ -3,12 +3,13 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from dashboard.plots.base import Line
 from dashboard.plots.curves import CurvePlot, Responses
 from dashboard.ui.boxes import Box, group, plot_pane
 from emcore import Data, Survey
 from emcore.checks import Array
 
-_WEIGHTS = {"amplitude": 1.3, "phase": 1.0}
+_WEIGHTS = {"amplitude": 1.3, "phase": 1.0, "resistivity": 1.0}
 
 
 class _Pane(NamedTuple):
@@ -23,24 +24,27 @@ class CurvePanes:
         self._name = name
         self._on_click = on_click
         self._panes: dict[tuple[str, str], _Pane] = {}  # by method and part
-        self.box = group(flex=f"{sum(_WEIGHTS.values())} 1 0")
+        self.box = group(flex=f"{_WEIGHTS['amplitude'] + _WEIGHTS['phase']} 1 0")
 
     def update(
-        self, soundings: Sequence[tuple[Data, Responses]], frame_lines: bool = False
+        self,
+        soundings: Sequence[tuple[Data, Responses]],
+        frame_lines: bool = False,
+        floor: Sequence[Line] = (),
     ) -> None:
+        """The noise `floor` is drawn with the amplitudes."""
         by_method: dict[str, list[tuple[Data, Responses]]] = {}
         for data, responses in soundings:
             self._make_plots(data.survey)
             by_method.setdefault(data.survey.method, []).append((data, responses))
-        for (method, _), pane in self._panes.items():
+        for (method, part), pane in self._panes.items():
             pane.box.visible = method in by_method
             if pane.box.visible:
-                pane.plot.update(by_method[method], frame_lines)
+                pane.plot.update(
+                    by_method[method], frame_lines, floor if part == "amplitude" else ()
+                )
         if len(self.box) < len(self._panes):
             self.box.objects = [self._panes[key].box for key in sorted(self._panes)]
-
-    def mark_floor(self, method: str, floor: float) -> None:
-        self._panes[method, "amplitude"].plot.mark_floor(floor)
 
     def ring(self, outliers: Sequence[tuple[Data, Array]]) -> None:
         """After `update`, ring each datum whose entry is true, and no others."""
@@ -48,8 +52,7 @@ class CurvePanes:
             pane.plot.ring(outliers)
 
     def _make_plots(self, survey: Survey) -> None:
-        parts = ["amplitude", "phase"] if survey.is_complex else ["amplitude"]
-        for part in parts:
+        for part in survey.parts:
             if (survey.method, part) not in self._panes:
                 plot = CurvePlot(self._name, survey, part)
                 if self._on_click:

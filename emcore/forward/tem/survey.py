@@ -47,6 +47,9 @@ class TEMSurvey(Survey[LayeredEarth]):
     unit = "V/(A·m²)"
     marker = "inverted_triangle"
     fixes_level = True
+    resistivity_power = -2 / 3
+    resistivity_name = "Late-time ρa"
+    is_signed = True
 
     def __init__(
         self,
@@ -118,6 +121,17 @@ class TEMSurvey(Survey[LayeredEarth]):
         area = np.array([moment.loop.area for moment in self.moments])[self.moment_of]
         decay = np.where(np.greater(values, 0) & (self.time > 0), values, np.nan)
         return (area * MU0**2.5 / (20 * np.pi**1.5 * decay * np.abs(self.time) ** 2.5)) ** (2 / 3)
+
+    def stretches(self) -> Array:
+        return self.moment_of
+
+    def noise_floor(self, level: float) -> Array:
+        """`level` at 1 ms. Gates widen with time, and average white noise down as 1/√t."""
+        opening = np.concatenate([moment.gates.opening for moment in self.moments])
+        return level * np.sqrt(1e-3 / np.maximum(self.time, opening))
+
+    def describe_error(self, relative: float) -> str:
+        return f"{100 * relative:g} % of the decay"
 
     def coordinates(self) -> dict[str, Array]:
         return {"time_s": self.time}
