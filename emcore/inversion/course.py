@@ -3,7 +3,7 @@
 Each part yields its iterations. The steps within them are Occam's, or conjugate gradients.
 """
 
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +33,7 @@ _TAME = 1.5  # of the best misfit: finer layers start from a model that is not y
 _NO_TREND = 0.05  # the chance at which an automatic target takes the trend as gone
 _LEAST_TARGET = 0.05  # data without noise leave a trend at any target
 _ROUNDING = 1.001  # a model this near its target counts as on it
+_STARTED_AGAIN = "Starting again, from a half-space that fits better than its neighbours."
 _AUTOMATIC_MARGIN = 1.1  # over the best misfit, where the trend outlasts every target
 
 
@@ -44,14 +45,26 @@ class Method(NamedTuple):
 
 
 def invert(
-    log: Recorder, method: Method, settings: InversionSettings, target: float
+    log: Recorder,
+    method: Method,
+    settings: InversionSettings,
+    target: float,
+    other_starts: Sequence[Array] = (),
 ) -> Generator[Iteration, None, Status]:
-    """Yield the start and then each iteration; return how it ended."""
+    """Yield the start and then each iteration; return how it ended.
+
+    `other_starts` are tried in turn, for as long as the target is missed widely.
+    """
     if settings.robust:
         yield from _weigh_outliers(log, method, target)
     else:
         yield log.record(log.problem.start, target)
     reached = yield from method.fit(log, target)
+    for start in other_starts:
+        if reached or log.is_spent or log.best_rms < _TAME * target:
+            break
+        yield log.record(start, target, remark=_STARTED_AGAIN)
+        reached = yield from method.fit(log, target)
     for _ in range(_MOST_REFINEMENTS):
         if log.is_spent or (reached and not _is_strained(log, target)):
             break

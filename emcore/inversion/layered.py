@@ -22,6 +22,8 @@ from emcore.inversion.problem import LOG_RESISTIVITY_RANGE, Problem
 from emcore.inversion.regulariser import Regulariser
 from emcore.inversion.settings import InversionSettings
 
+_MOST_STARTS = 3
+
 
 def set_up(
     misfits: list[Misfit], settings: InversionSettings
@@ -37,6 +39,20 @@ def set_up(
     start = typical_resistivity(datasets) if settings.start is None else settings.start
     problem, regulariser = _on_interfaces(misfits, groups, interfaces, start, settings)
     return problem, regulariser, names
+
+
+def other_starts(problem: Problem) -> list[Array]:
+    """Half-spaces at the bottom of a valley of misfit, best first, for data that change sign.
+
+    To change its sign a response must first fit worse, so there a start can trap any search.
+    """
+    if not any(misfit.data.survey.changes_sign for misfit in problem.misfits):
+        return []
+    is_layer = np.arange(problem.start.size) < problem.start.size - problem.shifts
+    models = np.outer(np.arange(-1, 5, 0.2), is_layer)
+    rms = np.r_[np.inf, problem.rms(models), np.inf]
+    valleys = np.flatnonzero((rms[1:-1] < rms[:-2]) & (rms[1:-1] < rms[2:]))
+    return list(models[sorted(valleys, key=lambda i: rms[i + 1])[:_MOST_STARTS]])
 
 
 def can_refine(problem: Problem, settings: InversionSettings) -> bool:

@@ -68,7 +68,8 @@ def _steps(name: str, data: Data | Sequence[Data], settings: InversionSettings) 
         history.append(iteration)
         return iteration
 
-    status = yield from retold(invert(log, method, settings, target), keep)
+    starts = [] if is_2d else layered.other_starts(problem)
+    status = yield from retold(invert(log, method, settings, target, starts), keep)
     return InversionResult(
         start=history[0],
         iterations=tuple(history[1:]),
