@@ -30,6 +30,21 @@ _OPTIONS = {
     "axes": (float, "The true azimuth of the file's x, in degrees east of north."),
     "sea_depth": (float, "Over a CSEM gather, in m. By default the receivers' depth."),
 }
+_TEM_OPTIONS = {
+    "ramp_us": (str, "How long the current takes to fall, in µs; or one a moment, as '4 5.4'."),
+    "time_zero": (str, "Whether times count from the ramp's start or its end."),
+    "loop": (str, "Its sides in m, as 40x40; or as 'radius 20'."),
+    "receiver": (str, "central, coincident, or its x and y from the centre in m, as '13 0'."),
+    "turns": (str, "Of the loop."),
+    "voltage_units": (str, "V/Am2, V/A, V/m2 or V, with m, u, n or p before it if need be."),
+    "receiver_area": (str, "In m², times its turns. For voltages not yet divided by it."),
+    "current": (str, "In A. For voltages not yet divided by it."),
+    "gain": (str, "Multiplies the values: -1 for a reversed receiver."),
+    "delay_us": (str, "Is added to the times, in µs."),
+    "repetition_hz": (str, "Of the bipolar wave; 0 leaves earlier pulses out."),
+    "gates": (str, "usable sets aside those that cannot be fitted, and all keeps them."),
+}
+_PANELS = {"Import settings": _OPTIONS, "Import settings for TEM": _TEM_OPTIONS}
 
 
 def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
@@ -37,7 +52,7 @@ def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
 
     @functools.wraps(command)
     def wrapped(context: typer.Context, **arguments: Any) -> None:
-        assume = {name: arguments.pop(name) for name in _OPTIONS}
+        assume = {name: arguments.pop(name) for name in _OPTIONS | _TEM_OPTIONS}
         given = [name for name in arguments if _was_typed(context, name)]
         positions = assume.pop("positions")
         inputs = Inputs(arguments["files"] or [], assume, given, positions)
@@ -50,9 +65,10 @@ def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
     own = [p for p in inspect.signature(command).parameters.values() if p.name != "inputs"]
     keyword = inspect.Parameter.KEYWORD_ONLY
     added = [inspect.Parameter("context", keyword, annotation=typer.Context)]
-    for name, (kind, text) in _OPTIONS.items():
-        annotation = Annotated[kind | None, option("Import settings", text)]  # type: ignore[valid-type]
-        added.append(inspect.Parameter(name, keyword, default=None, annotation=annotation))
+    for panel, options in _PANELS.items():
+        for name, (kind, text) in options.items():
+            annotation = Annotated[kind | None, option(panel, text)]  # type: ignore[valid-type]
+            added.append(inspect.Parameter(name, keyword, default=None, annotation=annotation))
     wrapped.__signature__ = inspect.Signature(own + added)  # type: ignore[attr-defined]
     wrapped.__annotations__ = {p.name: p.annotation for p in own + added}
     return wrapped

@@ -28,6 +28,7 @@ class CSEMGather(Site):
     """
 
     method = "CSEM"
+    import_settings = ("sign", "sea_depth")
     joins_others = False  # the MT site of the same file may lie under another depth of sea
 
     field: str

@@ -19,7 +19,8 @@ _COMPONENTS = ("", "xy", "yx", "tipper")
 class Edits:
     """`floor` is the least relative error. `import_settings` are keywords of `Site.assuming`.
 
-    What `position` knows takes the place of the file's.
+    What `position` knows takes the place of the file's. `kept` are data to use, although
+    the site would set them aside.
     """
 
     masked: tuple[Datum, ...] = ()
@@ -27,12 +28,13 @@ class Edits:
     import_settings: Mapping[str, Any] = field(default_factory=dict)
     correction: Correction | None = None
     position: Location | None = None
+    kept: tuple[Datum, ...] = ()
 
     def __post_init__(self) -> None:
         check_range(self.floor, "a site's error floor, as a fraction,", 0, 1)
         if self.position:
             self.position.checked()
-        for datum in self.masked:
+        for datum in (*self.masked, *self.kept):
             check_choice(datum.component, "a mask's component", _COMPONENTS)
             check_range(datum.repeat, "a mask's count of earlier readings", 0, 10**6)
 
@@ -51,13 +53,16 @@ class Edits:
             )
         if self.masked and (strays := site.indices(self.masked).count(None)):
             notes.append(f"The file has no data for {counted(strays, 'mask')} of this site.")
-        return replace(site, masked=self.masked, floor=self.floor, notes=(*site.notes, *notes))
+        site = replace(site, masked=self.masked, kept=self.kept, floor=self.floor)
+        return replace(site, notes=(*site.notes, *notes))
 
     def to_plain(self) -> dict[str, Any]:
         """Values for JSON, without those that change nothing."""
         plain: dict[str, Any] = {}
         if self.masked:
             plain["masked"] = [_plain_datum(datum) for datum in self.masked]
+        if self.kept:
+            plain["kept"] = [_plain_datum(datum) for datum in self.kept]
         if self.floor:
             plain["floor"] = self.floor
         if self.import_settings:
@@ -73,7 +78,8 @@ class Edits:
     def from_plain(cls, plain: Mapping[str, Any]) -> Self:
         try:
             fields = dict(plain)
-            fields["masked"] = tuple(_datum(**datum) for datum in plain.get("masked", ()))
+            for name in "masked", "kept":
+                fields[name] = tuple(_datum(**datum) for datum in plain.get(name, ()))
             fields["import_settings"] = _settings(plain.get("import_settings", {}))
             if "correction" in plain:
                 fields["correction"] = _correction(**plain["correction"])
@@ -96,8 +102,10 @@ def _datum(at: list[float], repeat: int = 0, component: str = "") -> Datum:
 
 
 def _settings(settings: Mapping[str, Any]) -> dict[str, Any]:
-    if not all(isinstance(value, str | int | float) for value in settings.values()):
-        raise TypeError("an import setting is a word or a number")
+    for value in settings.values():
+        parts = value if isinstance(value, list | tuple) else [value]
+        if not all(isinstance(part, str | int | float) for part in parts):
+            raise TypeError("an import setting is a word or a number, or a list of them")
     return dict(settings)
 
 

@@ -32,6 +32,7 @@ class MTSite(Site):
     """
 
     method = "MT"
+    import_settings = ("units", "sign", "reverse", "variance", "axes")
 
     period: Array
     impedance: Array

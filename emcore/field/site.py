@@ -35,12 +35,14 @@ class Site(ABC):
     `elevation` is in m above sea level. `easting` and `northing` (m) are on the user's own map,
     and `distance` (m) is along the user's own line.
     `masked` and `floor`, the least relative error, are the user's edits. The values stay as they
-    are: `to_data` and `cleaned` apply the edits.
+    are: `to_data` and `cleaned` apply the edits. `kept` are data that the user wants, although
+    they are among those `set_aside`.
     `extras` is what one format's reader keeps for its writer, under the format's name.
     """
 
     method: ClassVar[str]
     joins_others: ClassVar[bool] = True  # whether it is inverted with other methods unasked
+    import_settings: ClassVar[tuple[str, ...]] = ()  # the keywords of `assuming`
 
     station: str
     notes: tuple[str, ...] = ()
@@ -51,6 +53,7 @@ class Site(ABC):
     northing: float | None = None
     distance: float | None = None
     masked: tuple[Datum, ...] = ()
+    kept: tuple[Datum, ...] = ()
     floor: float = 0.0
     extras: dict[str, Any] = field(default_factory=dict)
 
@@ -105,6 +108,10 @@ class Site(ABC):
     def assumptions(self) -> tuple[str, ...]:
         """`notes`, and the import settings in words."""
         return self.notes
+
+    def set_aside(self) -> Array:
+        """True for the flattened values that `to_data` masks unasked, unless they are `kept`."""
+        return np.zeros(self.size, bool)
 
     def sounding(
         self,

@@ -9,6 +9,8 @@ MAX_SHEET_ROWS = 50_000  # of all the soundings in a table
 MAX_COLUMNS = 500
 MAX_SITES = 2000
 MAX_GATHER = 50_000  # frequencies times offsets
+MAX_GATES = 1000  # in one moment of a TEM sounding
+MAX_MOMENTS = 12
 MAX_VALUES = 1_000_000
 
 

@@ -9,8 +9,13 @@ from typing import Any
 
 from emcore.checks import InputError
 from emcore.data.observed import Data
+from emcore.field.csem import CSEMGather
+from emcore.field.mt import MTSite
 from emcore.field.site import Site
+from emcore.field.tem.site import TEMSite
 from emcore.io.formats.known import FORMATS
+from emcore.io.formats.tem.temavg import with_units_beside
+from emcore.io.formats.tem.temfast import refuse_binary
 from emcore.io.limits import MAX_FILE_BYTES
 from emcore.io.tables.answers import Cells, Columns
 from emcore.io.tables.reading import TableFile, read_tables
@@ -18,7 +23,7 @@ from emcore.io.tables.sites import with_note
 from emcore.io.tables.workbooks import is_workbook
 from emcore.io.text import decode_lines, plain
 
-_ASSUMPTIONS = {"units", "sign", "variance", "reverse", "axes", "sea_depth"}
+_ASSUMPTIONS = {name for kind in (MTSite, CSEMGather, TEMSite) for name in kind.import_settings}
 
 
 def read(
@@ -38,8 +43,9 @@ def read(
         mode that the file has.
     rotation: the azimuth of x for "xy" and "yx", in degrees east of north. By default the
         file's own axes.
-    floor: the least error, as a fraction of |Z| or of a DC ρa. By default 0.05 for instrument
-        files, and a table's own errors. Data without errors get 0.05 unless it is given.
+    floor: the least error, as a fraction of |Z|, a DC ρa or dB/dt. By default 0.05 for instrument
+        files (0.03 for TEM), and a table's own errors. Data without errors get 0.05 unless it is
+        given.
     assume: as for `read_sites`.
     """
     sites = read_sites(path, **assume)
@@ -77,15 +83,15 @@ def read_sites(path: str | PathLike[str], **assume: Any) -> list[Site]:
 
     The keywords overrule what is assumed. `columns` names a table's columns: all of them, as in
     "AB/2, -, rho" with "-" for one to skip, or some, as in "Res: resistance". `cells` corrects its
-    values, as in {"C5": 120.5}. The others are those of `MTSite.assuming` and
-    `CSEMGather.assuming`.
+    values, as in {"C5": 120.5}. The others are those of `MTSite.assuming`,
+    `CSEMGather.assuming` and `TEMSite.assuming`.
     """
     try:
         with Path(path).open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
-    return parse_sites(content, Path(path).name, **assume)
+    return parse_sites(with_units_beside(content, Path(path)), Path(path).name, **assume)
 
 
 def parse_sites(
@@ -141,6 +147,7 @@ def _own_reader(content: bytes) -> Callable[[str], Sequence[Site]] | None:
         raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
     if is_workbook(content):
         return None
+    refuse_binary(content)
     lines = decode_lines(content)
     if "emscope-scenario" in "".join(lines[:3]):
         raise InputError("this is a saved scenario, not data: use Open scenario")

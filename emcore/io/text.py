@@ -36,7 +36,7 @@ def decode_lines(content: bytes) -> list[str]:
         raise InputError("the file is empty")
     if len(_CONTROL.findall(text, 0, 4000)) > 0.01 * min(len(text), 4000):
         raise InputError(
-            "this is not a text file: expected MT or CSEM data as text, or a CSV or xlsx table"
+            "this is not a text file: expected MT, CSEM or TEM data as text, or a CSV or xlsx table"
         )
     return text.split("\n")
 

@@ -1,0 +1,1 @@
+"""TEM soundings as files have them."""

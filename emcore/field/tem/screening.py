@@ -1,0 +1,132 @@
+"""Which gates of a decay a layered earth cannot be asked to fit, and why."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from emcore.checks import Array
+from emcore.field.tem.moment import Moment
+
+REASONS = {
+    "ramp": "in the ramp",
+    "flagged": "flagged by the file",
+    "clipped": "clipped",
+    "ringing": "disturbed by the turn-off",
+    "noise": "in the noise",
+    "negative": "negative",
+}
+CLEAR = 3.0  # standard errors, by which a value stands out from the noise
+_RUN = 3  # gates in a row that stand out are signal, and not luck
+_LEVEL = 1e-3  # relative: gates that differ by less are at the amplifier's limit
+_BEND = 4.0  # the most that a layered earth changes d ln v / d ln t, for each unit of ln t
+_SCATTER = 0.01  # relative: the least by which good gates stray from a smooth curve
+_EARLY = 10.0  # ringing is over by this many times the first live gate's time since switch-off
+_TAIL = 5  # gates from which an unstated noise level is judged
+
+
+def errors_of(moment: Moment) -> Array:
+    """The file's errors; where it has mostly none, the noise that its last gates show, if any."""
+    if has_errors(moment):
+        return moment.error
+    return np.fmax(moment.error, _noise_from_scatter(moment))
+
+
+def has_errors(moment: Moment) -> bool:
+    return bool(2 * (moment.error > 0).sum() > np.isfinite(moment.values).sum())
+
+
+def reasons_to_set_aside(moment: Moment) -> Array:
+    """For each gate a key of `REASONS`, or "" if it is fit for use or missing."""
+    values, time = moment.values * np.sign(moment.gain), moment.time_after_ramp
+    error = np.nan_to_num(errors_of(moment))
+    reasons = np.full(values.size, "", dtype=object)
+
+    def left() -> Array:
+        return np.flatnonzero(np.isfinite(values) & (reasons == ""))
+
+    def mark(reason: str, gates: Array) -> None:
+        reasons[np.intersect1d(gates, left())] = reason
+
+    mark("ramp", np.flatnonzero(moment.in_ramp))
+    mark("flagged", np.flatnonzero(np.broadcast_to(moment.flagged, values.shape)))
+    mark("clipped", _clipped(values))
+    live = left()
+    mark("noise", live[_end_of_signal(values[live], error[live]) :])
+    if not moment.is_outside:
+        live = left()
+        mark("ringing", live[: _end_of_ringing(time[live], values[live], error[live], moment.ramp)])
+        mark("negative", np.flatnonzero(values < -CLEAR * error))
+        mark("noise", np.flatnonzero(values <= 0))
+    return reasons
+
+
+def shows_polarisation(moment: Moment, reasons: Array) -> bool:
+    """Two gates in a row are clearly negative, once the turn-off has died away."""
+    values = moment.values * np.sign(moment.gain)
+    negative = np.isin(reasons, ["negative", "noise"]) & (values < -CLEAR * errors_of(moment))
+    return not moment.is_outside and bool((negative[1:] & negative[:-1]).any())
+
+
+def _clipped(values: Array) -> Array:
+    """The gates up to the last of those that stay level at the largest value."""
+    size = np.nan_to_num(np.abs(values))
+    at_limit = size > (1 - _LEVEL) * size.max()
+    if size.max() == 0 or not (at_limit[1:] & at_limit[:-1]).any():
+        return np.empty(0, int)
+    return np.arange(np.flatnonzero(at_limit)[-1] + 1)
+
+
+def _end_of_signal(values: Array, error: Array) -> int:
+    """Just after the last run of gates that stand out from the noise, all with one sign."""
+    if values.size == 0:
+        return 0
+    run = min(_RUN, values.size)
+    signs = np.sign(values) * (np.abs(values) > CLEAR * error)
+    starts = np.flatnonzero(np.abs(sliding_window_view(signs, run).sum(axis=1)) == run)
+    return int(starts[-1]) + run if starts.size else 0
+
+
+def _end_of_ringing(time: Array, values: Array, error: Array, ramp: float) -> int:
+    """Just after the last early gate at which the curve has a kink that no earth could give."""
+    if values.size < 2 * _RUN:
+        return 0
+    with np.errstate(divide="ignore", invalid="ignore"):
+        relative = np.maximum(error / np.abs(values), _SCATTER)
+        stray, before, after = _strays(np.log(time), np.log(np.abs(values)))
+        spread = np.hypot(after * relative[:-2], before * relative[2:]) / (before + after)
+        allowed = _BEND * before * after / 2 + CLEAR * np.hypot(relative[1:-1], spread)
+    one_sign = np.abs(sliding_window_view(np.sign(values), 3).sum(axis=1)) == 3
+    is_smooth = one_sign & (np.abs(stray) <= allowed)
+    # A kink that follows a long smooth stretch is not the turn-off's doing.
+    settled = np.flatnonzero(sliding_window_view(is_smooth, _RUN + 1).all(axis=1))
+    if not settled.size or settled[0] == 0:
+        return 0
+    end = int(settled[0]) + 1
+    return end if time[end - 1] + ramp < _EARLY * (time[0] + ramp) else 0
+
+
+def _strays(x: Array, y: Array) -> tuple[Array, Array, Array]:
+    """How far each inner point is from the line through its neighbours; and the steps to them."""
+    before, after = np.diff(x)[:-1], np.diff(x)[1:]
+    return y[1:-1] - (after * y[:-2] + before * y[2:]) / (before + after), before, after
+
+
+def _noise_from_scatter(moment: Moment) -> Array:
+    """It falls as 1/√t, as white noise does in gates that widen with time. NaN if none shows."""
+    time = moment.time_after_ramp
+    live = np.isfinite(moment.values) & (time > 0) & ~np.asarray(moment.flagged)
+    tail = np.flatnonzero(live)[-_TAIL - 2 :]
+    unknown = np.full(time.size, np.nan)
+    if tail.size < _TAIL + 2:
+        return unknown
+    values, root = moment.values[tail], np.sqrt(time[tail])
+    if (np.diff(np.abs(values)) < 0).all() and abs(np.sign(values).sum()) == tail.size:
+        return unknown
+    # Where three gates have one sign, the decay between them is taken as a power of time.
+    one_sign = np.abs(sliding_window_view(np.sign(values), 3).sum(axis=1)) == 3
+    with np.errstate(divide="ignore", invalid="ignore"):
+        log_stray = _strays(np.log(root), np.log(np.abs(values)))[0]
+        stray = np.where(
+            one_sign, values[1:-1] * np.expm1(-log_stray), _strays(np.log(root), values)[0]
+        )
+        level = np.sqrt(np.mean((stray * root[1:-1]) ** 2) / 1.5)
+        return level / np.sqrt(np.where(time > 0, time, np.nan))

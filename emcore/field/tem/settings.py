@@ -1,0 +1,90 @@
+"""The import settings of a TEM sounding, from the words or numbers that a user gives."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from emcore.checks import InputError
+from emcore.field.tem.moment import Loop, Moment, Receiver
+from emcore.rounding import counted
+
+# Each of these takes one number, or one for each moment: its field of `Moment`, and its unit.
+_NUMBERS = {
+    "ramp_us": ("ramp", 1e-6),
+    "delay_us": ("delay", 1e-6),
+    "repetition_hz": ("repetition", 1),
+    "turns": ("turns", 1),
+    "receiver_area": ("receiver_area", 1),
+    "current": ("current", 1),
+    "gain": ("gain", 1),
+}
+SYSTEM_SETTINGS = (*_NUMBERS, "time_zero", "voltage_units", "loop", "receiver")
+TEM_SETTINGS = (*SYSTEM_SETTINGS, "gates")
+GATES = ("usable", "all")
+
+
+def with_settings(moments: Sequence[Moment], settings: dict[str, Any]) -> tuple[Moment, ...]:
+    changes: list[dict[str, Any]] = [{} for _ in moments]
+    for name, given in settings.items():
+        for change, own in zip(changes, _fields(name, given, len(moments)), strict=True):
+            change |= own
+    return tuple(replace(each, **change) for each, change in zip(moments, changes, strict=True))
+
+
+def loop_from(given: Any) -> Loop:
+    """A lone number is refused, since a side to one user is a radius to another."""
+    is_circle = isinstance(given, str) and given.strip().lower().startswith("radius")
+    lengths = _numbers(given.strip()[len("radius") :] if is_circle else given)
+    if is_circle and len(lengths) == 1:
+        return lengths[0]
+    if not is_circle and len(lengths) == 2:
+        return lengths[0], lengths[1]
+    raise InputError(
+        f"the loop must be two sides in m, such as 40x40, or such as 'radius 20', not {given!r:.40}"
+    )
+
+
+def receiver_from(given: Any) -> Receiver:
+    word = given.strip().lower() if isinstance(given, str) else ""
+    if word == "coincident":
+        return word
+    offset = [0.0, 0.0] if word == "central" else _numbers(given)
+    if len(offset) not in (1, 2):
+        raise InputError(
+            "the receiver must be central, coincident, or its x and y from the loop's centre in m, "
+            f"such as '13 0', not {given!r:.40}"
+        )
+    return offset[0], offset[1] if offset[1:] else 0.0
+
+
+def _fields(name: str, given: Any, count: int) -> list[dict[str, Any]]:
+    """For each of `count` moments, what this setting changes."""
+    if name == "loop":
+        return [{"loop": loop_from(given)}] * count
+    if name == "receiver":
+        return [{"receiver": receiver_from(given)}] * count
+    if name in ("time_zero", "voltage_units"):
+        return [{name.removeprefix("voltage_"): str(given).replace("µ", "u")}] * count
+    field, unit = _NUMBERS[name]
+    values = _numbers(given)
+    if len(values) not in (1, count):
+        each = f", or one for each of the {counted(count, 'moment')}" if count > 1 else ""
+        raise InputError(f"{name} must be one number{each}, not {given!r:.40}")
+    return [{field: unit * float(value)} for value in np.broadcast_to(values, count)]
+
+
+def _numbers(given: Any) -> list[float]:
+    """None at all, if anything else is among them. "5,5" may mean 5.5, so it is refused."""
+    if isinstance(given, str):
+        if re.search(r"\d,\d", given):
+            raise InputError(
+                f"{given!r:.40} is unclear: use a decimal point, and blanks between numbers"
+            )
+        given = re.sub("[x×,;]", " ", given[:200].lower()).split()
+    try:
+        return [float(each) for each in np.ravel(given)]
+    except (TypeError, ValueError, OverflowError):
+        return []
