@@ -26,6 +26,7 @@ from .inversion.bounds import BestFit, best_fit
 from .inversion.few_layers import few_layers, few_layers_steps
 from .inversion.files import model_csv, response_csv, result_summary
 from .inversion.iteration import Iteration
+from .inversion.layer_table import layers_csv
 from .inversion.layered_fit import LayeredFit
 from .inversion.marquardt import marquardt, marquardt_steps
 from .inversion.result import InversionResult
@@ -81,6 +82,7 @@ __all__ = [
     "edi_text",
     "few_layers",
     "few_layers_steps",
+    "layers_csv",
     "mare2dem_text",
     "marquardt",
     "marquardt_steps",

@@ -8,6 +8,7 @@ import typer
 from dashboard.cli.convert import convert
 from dashboard.cli.course import course
 from dashboard.cli.distortion import distortion
+from dashboard.cli.figure_options import with_figure_options
 from dashboard.cli.info import info
 from dashboard.cli.invert import invert
 from dashboard.cli.output import warn
@@ -29,8 +30,8 @@ _app = typer.Typer(
 )
 _app.command()(serve)
 _app.command()(with_inputs(info))
-_app.command()(with_inputs(invert))
-_app.command()(with_inputs(profile))
+_app.command()(with_inputs(with_figure_options(invert)))
+_app.command()(with_inputs(with_figure_options(profile)))
 _app.command()(with_inputs(distortion))
 _app.command()(with_inputs(convert))
 _app.command()(with_inputs(sweep))

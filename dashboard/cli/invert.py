@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -27,6 +28,8 @@ from dashboard.cli.results import (
 )
 from dashboard.cli.soundings import joint_soundings, project_sounding, saved_choices
 from dashboard.cli.tables import print_result
+from dashboard.reports.figure_settings import FigureSettings
+from dashboard.reports.layered import bound_outputs, fit_outputs
 from dashboard.reports.outputs import Outputs
 from emcore.checks import check_choice
 
@@ -98,6 +101,7 @@ def invert(
     as_json: AsJson = False,
     *,
     inputs: Inputs,
+    look: FigureSettings,
 ) -> None:
     """Find the smoothest layered earth that fits the data."""
     check_choice(method, "the method", ("occam", "nlcg", "marquardt", "bound"))
@@ -132,15 +136,16 @@ def invert(
         result = (emcore.nlcg if method == "nlcg" else emcore.occam)(datasets, **settings)
         if method == "marquardt":
             found = layered.fit(result, layers, resistivity, thickness, fix)
-            outputs = layered.fit_outputs(result, found)
+            outputs = fit_outputs(result, found)
         else:
-            outputs = layered.bound_outputs(result) if method == "bound" else Outputs.of(result)
-        return with_advice(outputs, result, sites, **choices)
+            outputs = bound_outputs(result) if method == "bound" else Outputs.of(result)
+        return with_advice(replace(outputs, look=look), result, sites, **choices)
 
     if method in ("marquardt", "bound") and (
         start or top or bottom or breaks or preferred or order != 1 or norm != "l2"
     ):
         warn(f"The smooth model's options apply only to the Occam run that precedes {method}.")
+    extras = ["layers"] if method == "marquardt" else []
     if each:
         if (report or plot) and not out:
             raise emcore.InputError("with --each, --report and --plot need an --out folder")
@@ -150,22 +155,29 @@ def invert(
             lambda one: solve(
                 [project_sounding(one, choices) if scenario else one.sounding(**choices)], [one]
             ),
-            lambda name: _paths_within(out / name, report, plot, files, force) if out else {},
+            lambda name: (
+                _paths_within(out / name, report, plot, files, force, extras) if out else {}
+            ),
             as_json,
         )
         return
-    paths = output_paths(out, report, plot, files, force)
+    paths = output_paths(out, report, plot, files, force, extras)
     soundings, sites = joint_soundings(inputs, site or [], choices)
     outputs = solve(soundings, sites)
     if not as_json:
         print_result(outputs)
-    deliver(outputs, paths, as_json)
+    deliver(outputs, paths, as_json, look)
     if len(soundings) > 1:
         warn(f"One earth was fitted to all {len(soundings)} soundings. --each takes them apart.")
 
 
 def _paths_within(
-    folder: Path, report: Path | None, plot: Path | None, files: list[Path], force: bool
+    folder: Path,
+    report: Path | None,
+    plot: Path | None,
+    files: list[Path],
+    force: bool,
+    extras: list[str],
 ) -> dict[str, Path]:
     report, plot = (path and folder / path.name for path in (report, plot))
-    return output_paths(folder, report, plot, files, force)
+    return output_paths(folder, report, plot, files, force, extras)

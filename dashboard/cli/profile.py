@@ -23,7 +23,8 @@ from dashboard.cli.results import (
     option,
     output_paths,
 )
-from dashboard.reports.outputs import Outputs
+from dashboard.reports.figure_settings import FigureSettings
+from dashboard.reports.outputs import SECTION_FILES, Outputs
 from emcore.checks import check_choice
 from emcore.steps import finish
 
@@ -55,10 +56,11 @@ def profile(
     as_json: AsJson = False,
     *,
     inputs: Inputs,
+    look: FigureSettings,
 ) -> None:
     """Find the smoothest 2-D section that fits a line of MT sites."""
     check_choice(method, "the method", ("occam", "nlcg"))
-    paths = output_paths(out, report, plot, files, force)
+    paths = output_paths(out, report, plot, files, force, SECTION_FILES)
     options = inputs.settings(
         {
             "strike": strike,
@@ -89,7 +91,9 @@ def profile(
     result = finish(
         steps, lambda i: warn(f"Iteration {i.number}: rms {i.rms:.3f}, roughness {i.roughness:.2f}")
     )
-    deliver(with_advice(Outputs.of(result), result, sites, floor=line["floor"]), paths, as_json)
+    deliver(
+        with_advice(Outputs.of(result), result, sites, floor=line["floor"]), paths, as_json, look
+    )
 
 
 def _line(inputs: Inputs) -> list[Any]:

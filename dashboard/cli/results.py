@@ -1,6 +1,7 @@
 """What the inverting commands share: options, and the report of a result."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,7 +9,18 @@ import typer
 
 import emcore
 from dashboard.cli.output import json_text, warn, write_files
+from dashboard.reports.figure_settings import PICTURES, FigureSettings
 from dashboard.reports.outputs import Outputs
+
+_IN_A_FOLDER = {
+    "model": "model.csv",
+    "response": "response.csv",
+    "summary": "result.json",
+    "layers": "layers.csv",
+    "section": "section.csv",
+    "netcdf": "section.nc",
+}
+_BY_SUFFIX = {"json": "summary", "html": "report", "nc": "netcdf"} | {k: k for k in PICTURES}
 
 
 def option(panel: str, text: str, *names: str, **keywords: Any) -> Any:
@@ -38,8 +50,9 @@ Layers = Annotated[int | None, option("Model", "How many layers.", metavar="N")]
 Out = Annotated[
     Path | None,
     typer.Option(
-        help="A folder for model.csv, response.csv and result.json; or NAME.csv for the model, "
-        "with the other two beside it; or one NAME.json, .html, .png or .svg."
+        help="A folder for model.csv, response.csv, result.json and any layer table or section; or "
+        "NAME.csv for the model, with the rest beside it; or one NAME.json, .html, .png, .svg, "
+        ".pdf or, of a section, .nc."
     ),
 ]
 Force = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
@@ -48,7 +61,7 @@ Force = Annotated[bool, typer.Option("--force", help="Replace files that exist."
 Report = Annotated[Path | None, typer.Option(help="An HTML report that opens offline.")]
 Plot = Annotated[
     Path | None,
-    typer.Option(help="A picture of the fit, and of any layers or section: .png or .svg."),
+    typer.Option(help="A picture of the fit, and of any layers or section: .png, .svg or .pdf."),
 ]
 
 
@@ -62,12 +75,22 @@ def aim(target: str, norm: str, robust: bool) -> dict[str, Any]:
 
 
 def output_paths(
-    out: Path | None, report: Path | None, plot: Path | None, inputs: list[Path], force: bool
+    out: Path | None,
+    report: Path | None,
+    plot: Path | None,
+    inputs: list[Path],
+    force: bool,
+    extras: Sequence[str] = (),
 ) -> dict[str, Path]:
-    """Where each output will go. Refuses now, not after the work."""
-    paths = {} if out is None else _named_by(out)
-    if plot and plot.suffix.lower() not in (".png", ".svg"):
-        raise emcore.InputError(f"--plot takes a name that ends in .png or .svg, not {plot.name}")
+    """Where each output will go. Refuses now, not after the work.
+
+    `extras` are the files that only this kind of result has: "layers", "section" or "netcdf".
+    """
+    paths = {} if out is None else _named_by(out, extras)
+    if plot and plot.suffix.lower()[1:] not in PICTURES:
+        raise emcore.InputError(
+            f"--plot takes a name that ends in .png, .svg or .pdf, not {plot.name}"
+        )
     if report and report.suffix.lower() not in (".html", ".htm"):
         raise emcore.InputError(f"--report takes a name that ends in .html, not {report.name}")
     paths |= ({"report": report} if report else {}) | (_named_by(plot) if plot else {})
@@ -77,20 +100,19 @@ def output_paths(
     return paths
 
 
-def _named_by(out: Path) -> dict[str, Path]:
-    suffix = out.suffix.lower()
-    if name := {".json": "summary", ".html": "report", ".png": "png", ".svg": "svg"}.get(suffix):
-        return {name: out}
-    if suffix == ".csv":
-        beside = {"response": f"response{out.suffix}", "summary": "result.json"}
-        return {"model": out} | {
-            name: out.parent / f"{out.stem}-{end}" for name, end in beside.items()
-        }
-    return {
-        "model": out / "model.csv",
-        "response": out / "response.csv",
-        "summary": out / "result.json",
+def _named_by(out: Path, extras: Sequence[str] = ()) -> dict[str, Path]:
+    suffix = out.suffix.lower()[1:]
+    if suffix == "nc" and "netcdf" not in extras:
+        raise emcore.InputError(f"only a section is written as NetCDF, so not {out.name}")
+    if suffix in _BY_SUFFIX:
+        return {_BY_SUFFIX[suffix]: out}
+    files = {name: _IN_A_FOLDER[name] for name in ("model", "response", "summary", *extras)}
+    if suffix != "csv":
+        return {name: out / file for name, file in files.items()}
+    beside = {
+        name: f"{out.stem}-{file.replace('.csv', out.suffix)}" for name, file in files.items()
     }
+    return {name: out.parent / file for name, file in beside.items()} | {"model": out}
 
 
 def check_free(paths: Iterable[Path], inputs: list[Path], force: bool) -> None:
@@ -103,8 +125,8 @@ def check_free(paths: Iterable[Path], inputs: list[Path], force: bool) -> None:
             )
 
 
-def deliver(outputs: Outputs, paths: dict[str, Path], as_json: bool) -> None:
-    write_files(contents := outputs.contents(paths))
+def deliver(outputs: Outputs, paths: dict[str, Path], as_json: bool, look: FigureSettings) -> None:
+    write_files(contents := replace(outputs, look=look).contents(paths))
     if len(contents) < len(paths):
         warn("Only one MT sounding has a model of sheets, so none is written.")
     summary = outputs.summary

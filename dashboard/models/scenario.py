@@ -12,6 +12,7 @@ from dashboard.models.base import Batch, Last, Model
 from dashboard.models.comparison import Comparison
 from dashboard.models.data_choice import DataChoice
 from dashboard.models.distortion import DistortionStudy
+from dashboard.models.figures import FigureChoice
 from dashboard.models.finished_section import SavedSection
 from dashboard.models.guide import Guide
 from dashboard.models.inversion import FormChoice, InversionChoice, StartingHalfSpace
@@ -20,6 +21,7 @@ from dashboard.models.methods import METHODS
 from dashboard.models.migration import from_version_1
 from dashboard.models.noise import Noise
 from dashboard.models.project import ProjectFiles
+from dashboard.models.report import ReportChoice
 from dashboard.models.sections import Coast, ProfileChoice
 from dashboard.models.stack import LayerStack
 from dashboard.models.survey import SurveyPlan
@@ -57,6 +59,8 @@ class Scenario(param.Parameterized):
         self.sweep = SweepPlan()
         self.errors = ErrorStudy()
         self.guide = Guide()
+        self.figures = FigureChoice()
+        self.report = ReportChoice()
         self._responses: Last[list[tuple[Survey, Array]]] = Last()
         self._datasets: Last[list[Data]] = Last()
         self.data = DataChoice()  # last, so that a loaded survey does not clear the loaded masks

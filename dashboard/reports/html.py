@@ -14,23 +14,25 @@ from emcore.rounding import significant
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1f2933; }
 body { max-width: 70em; margin: 2em auto; padding: 0 1em }
-img { max-width: 100% } td, th { padding: 1px 12px; text-align: right }
+img { width: 100% } td, th { padding: 1px 12px; text-align: right }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
 th { border-bottom: 1px solid #9aa5b1 }
 summary { font-weight: 600; margin: 0.8em 0; cursor: pointer }
 """
 
 
-def report_html(summary: dict[str, Any], svg: bytes, tables: dict[str, str]) -> str:
-    """`tables` maps each title to its CSV."""
-    title = escape(f"Inversion of {', '.join(data['name'] for data in summary['data'])}")
+def report_html(
+    names: Sequence[str], summary: dict[str, Any], svg: bytes, tables: dict[str, str]
+) -> str:
+    """`names` are those of the data sets, and `tables` maps each title to its CSV."""
+    title = escape(f"Inversion of {', '.join(names)}")
     settings = [
         (name, json.dumps(value, ensure_ascii=False))
-        for name, value in summary["settings"].items()
+        for name, value in ({"method": summary.get("method")} | summary.get("settings", {})).items()
         if value is not None
     ]
     sections: dict[str, Sequence[Sequence[str]]] = {
-        "Settings": [("setting", "value"), ("method", summary["method"]), *settings],
+        "Settings": [("setting", "value"), *settings],
         **{name: list(csv.reader(io.StringIO(text))) for name, text in tables.items() if text},
     }
     lines = [

@@ -1,69 +1,104 @@
 """The files that a result can be handed back as."""
 
-import io
 import json
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 import emcore
+from dashboard.reports.figure_settings import PICTURES, FigureSettings
 from dashboard.reports.html import report_html
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from dashboard.models.finished_section import FinishedSection
+    from emcore.field.boreholes import Borehole
+    from emcore.inversion.line.result import LineResult
+    from emcore.inversion.placed import PlacedSection
+
+SECTION_FILES = ("section", "netcdf")
 
 
 @dataclass(frozen=True)
 class Outputs:
+    """Matplotlib, xarray and the kernels are slow to import, so each is imported when needed."""
+
     summary: dict[str, Any]
     model: str  # as CSV; empty if there is none
-    fit: "emcore.InversionResult | emcore.LayeredFit | emcore.BestFit | FinishedSection"
+    fit: (
+        "emcore.InversionResult | emcore.LayeredFit | emcore.BestFit | FinishedSection | LineResult"
+    )
+    look: FigureSettings = field(default_factory=FigureSettings)
+    boreholes: "Sequence[Borehole]" = ()  # to draw beside a line's section
+    smooth: "emcore.InversionResult | None" = None  # to draw beside a few layers
 
     @classmethod
     def of(cls, result: "emcore.InversionResult") -> "Outputs":
         return cls(emcore.result_summary(result), emcore.model_csv(result.earth), result)
+
+    @classmethod
+    def of_line(cls, result: "LineResult", boreholes: "Sequence[Borehole]" = ()) -> "Outputs":
+        from emcore.inversion.placed import PlacedSection
+        from emcore.inversion.section_files import section_csv
+
+        table = section_csv(PlacedSection.of_line(result))
+        return cls(result.summary(), table, result, boreholes=boreholes)
 
     def contents(self, paths: dict[str, Path]) -> dict[Path, str | bytes]:
         """What to write where, for those outputs that there are."""
         return {path: content for name, path in paths.items() if (content := self.content(name))}
 
     def content(self, name: str) -> str | bytes:
-        """Of "model", "response", "summary", "report", "png" or "svg"."""
-        if name == "model":
-            return self.model
-        if name == "response":
-            return self._response_csv()
-        if name == "summary":
-            return json.dumps(self.summary, indent=1, allow_nan=False) + "\n"
-        if name == "report":
-            tables = {"Model": self.model, "Data and response": self._response_csv()}
-            return report_html(self.summary, self._picture("svg"), tables)
-        return self._picture(name)
+        """Of "model", "response", "summary", "report", "png", "svg" or "pdf".
+
+        A few layers also have "layers", and a section has "section" and "netcdf".
+        """
+        if name in PICTURES:
+            return self._picture(name)
+        writers = {
+            "model": lambda: self.model,
+            "response": self._response_csv,
+            "summary": lambda: json.dumps(self.summary, indent=1, allow_nan=False) + "\n",
+            "report": self._report,
+            "layers": lambda: emcore.layers_csv(cast("emcore.LayeredFit", self.fit)),
+            "section": self._section_csv,
+            "netcdf": self._netcdf,
+        }
+        return writers[name]()
 
     def figure(self) -> "Figure":
-        from dashboard.reports.still import draw_figure  # Matplotlib is slow to import
+        from dashboard.reports.figures.results import result_figure
 
-        earth = getattr(self.fit, "earth", None)  # the best possible fit has none
-        sea_depth = self.summary["settings"]["sea_depth"]
-        if earth is not None and sea_depth:
-            earth = earth.below(sea_depth)
-        return draw_figure(
-            self.fit.data,
-            self.fit.response,
-            earth,
-            form=self.summary["form"],
-            unseen_below=self.summary.get("depth_of_investigation_m"),
-            outliers=getattr(self.fit, "outliers", ()),
-            under_sea=bool(sea_depth),
-        )
+        return result_figure(self.fit, self.look, self.boreholes, self.smooth)
+
+    def _section(self) -> "PlacedSection":
+        from dashboard.reports.sections import placed
+
+        return placed(self.fit)
+
+    def _section_csv(self) -> str:
+        from emcore.inversion.section_files import section_csv
+
+        return section_csv(self._section())
+
+    def _netcdf(self) -> bytes:
+        from emcore.inversion.section_files import section_dataset
+        from emcore.sweep.storage import netcdf_bytes
+
+        return netcdf_bytes(section_dataset(self._section()))
 
     def _response_csv(self) -> str:
-        # A stored section has the data and the response, which are all that this reads.
+        # Every kind of fit has the data and the response, which are all that this reads.
         return emcore.response_csv(cast("emcore.InversionResult", self.fit))
 
+    def _report(self) -> str:
+        tables = {"Model": self.model, "Data and response": self._response_csv()}
+        names = [data.name for data in self.fit.data]
+        return report_html(names, self.summary, self._picture("svg"), tables)
+
     def _picture(self, kind: str) -> bytes:
-        content = io.BytesIO()
-        self.figure().savefig(content, format=kind, dpi=130)
-        return content.getvalue()
+        from dashboard.reports.figures.canvas import picture
+
+        return picture(self.figure(), kind)

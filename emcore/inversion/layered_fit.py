@@ -10,6 +10,7 @@ from emcore.analysis.misfit_space import Parameter
 from emcore.checks import Array
 from emcore.data.observed import Data
 from emcore.earth.layered import LayeredEarth
+from emcore.inversion.derived_ranges import derived_ranges
 from emcore.inversion.equivalence import covariance, extremes
 from emcore.inversion.layer_misfit import LayerMisfit, Point
 
@@ -84,6 +85,11 @@ class LayeredFit:
         return tuple(misfit.data for misfit in self._layers.misfits)
 
     @property
+    def ground(self) -> LayeredEarth:
+        """The `earth` without any sea."""
+        return self._layers.ground(self._x)
+
+    @property
     def response(self) -> tuple[Array, ...]:
         return tuple(data.survey.predict(self.earth) for data in self.data)
 
@@ -122,6 +128,18 @@ class LayeredFit:
         high = np.where(most < self._layers.high - 1e-9, 10**most, np.inf)
         return np.c_[low, high][self._free]
 
+    @cached_property
+    def layer_ranges(self) -> dict[str, Array]:
+        """Like `ranges`, with a row a layer of the `ground`; a fixed value is its own range.
+
+        Of "resistivity", "thickness", "bottom", "conductance" and "transverse_resistance".
+        """
+        count, own = self._layers.layer_count, np.repeat(10 ** self._x[:, None], 2, axis=1)
+        own[self._free] = self.ranges
+        derived = derived_ranges(self._layers, self._x, self._extremes, self._free, self._limit)
+        derived["bottom"][:1] = own[count : count + 1]  # they are one and the same
+        return {"resistivity": own[:count], "thickness": own[count:], **derived}
+
     @property
     def chi_squared(self) -> float:
         return self.rms**2 * self._layers.data_count
@@ -152,12 +170,17 @@ class LayeredFit:
     def _covariance(self) -> Array:
         return covariance(self._layers, self._x, self._free, self.variance)
 
-    @cached_property
-    def _extremes(self) -> list[Array]:
+    @property
+    def _limit(self) -> float:
+        """The χ² up to which a model fits as well."""
         # The wider of two tests: χ² if the errors are right, and F if only the scatter tells them.
         by_scatter = fdtri(1, self._freedom, 0.95) * self.chi_squared / self._freedom
         _, least = self._needed
-        limit = least + max(_CONFIDENCE, by_scatter)
+        return least + max(_CONFIDENCE, by_scatter)
+
+    @cached_property
+    def _extremes(self) -> list[Array]:
+        limit = self._limit
         valleys = [self._x, *(rival.x for rival in self._rivals if rival.chi_squared <= limit)]
         return extremes(self._layers, valleys, self._free, limit, self.variance)
 

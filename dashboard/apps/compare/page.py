@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from dashboard.apps.compare.agreement import agreement
+from dashboard.apps.compare.downloads import LayerDownloads
 from dashboard.apps.compare.earths_view import EarthsView
 from dashboard.apps.compare.layers_view import LayersView, layers_finding
 from dashboard.apps.compare.sidebar import fixed_names, sidebar
@@ -32,10 +33,12 @@ class ComparePage(Page):
         self._earths = EarthsView(on_datum=scenario.data.toggle_mask)
         self._trade_off = TradeOffView()
         self._layers = LayersView()
+        self._downloads = LayerDownloads(scenario)
 
     def layout(self) -> Box:
         last = plot_column(*self._trade_off.parts, *self._layers.parts, min_width="290px")
-        return self.arrange(sidebar(self.scenario, self._adopt), [*self._earths.columns, last])
+        side = sidebar(self.scenario, self._adopt, self._downloads.parts)
+        return self.arrange(side, [*self._earths.columns, last])
 
     def work(self) -> Work:
         scenario = self.scenario
@@ -44,6 +47,10 @@ class ComparePage(Page):
         settings = scenario.occam_settings()
         steps = compare(datasets, settings, chosen, scenario.stack.ground())
         return self._compare(steps, chosen, (datasets, settings | {"target": None}, chosen))
+
+    def refuse(self, cause: str) -> None:
+        super().refuse(cause)
+        self._downloads.update(None)  # they would pass for the result of the new settings
 
     def _compare(
         self, steps: Generator[Any, None, Findings], chosen: dict[str, Any], inputs: object
@@ -69,6 +76,7 @@ class ComparePage(Page):
     def _draw(self, found: Findings, chosen: dict[str, Any], inputs: object) -> None:
         self._found = found
         self._found_for = inputs
+        self._downloads.update(found)
         if chosen["view"] == "models":
             bound = found.smooth.bound if "bound" in chosen["shown"] else None
             pens = self._earths.update(found, bound, equivalents=[])

@@ -27,7 +27,7 @@ from dashboard.ui.controls import (
 )
 
 
-def sidebar(scenario: Scenario, on_adopt: Callable[[], None]) -> list[Any]:
+def sidebar(scenario: Scenario, on_adopt: Callable[[], None], downloads: list[Any]) -> list[Any]:
     chosen, problem = scenario.compare, Problem()
     few_layers = [
         control(chosen, "start"),
@@ -35,6 +35,7 @@ def sidebar(scenario: Scenario, on_adopt: Callable[[], None]) -> list[Any]:
         shown_when(chosen, "start", _fixed_boxes(scenario, problem), value="stack"),
         button("Make it the layer stack", partial(problem.attempt, on_adopt), color="primary"),
         problem.pane,
+        *downloads,
     ]
     return [
         Examples(scenario, COMPARE_PRESETS),

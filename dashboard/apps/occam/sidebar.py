@@ -24,7 +24,9 @@ class Sidebar:
         self._bound = BoundNote(scenario.inversion)
         self._pin = button("Pin this result", on_pin)
         self._unmask = button("Unmask all", self._clear_masks, disabled=True)
-        self._exports = Exports(lambda: Outputs.of(result()), scenario.data.chosen_sites)
+        self._exports = Exports(
+            lambda: Outputs.of(result()), scenario.data.chosen_sites, figures=scenario.figures
+        )
         self._downloads = [
             download("model", lambda: emcore.model_csv(result().earth)),
             download("response", lambda: emcore.response_csv(result())),

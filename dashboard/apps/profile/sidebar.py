@@ -12,7 +12,7 @@ from dashboard.apps.parts.site_list import SiteList
 from dashboard.apps.profile.run import Run
 from dashboard.models import Scenario
 from dashboard.models.presets import PROFILE_PRESETS
-from dashboard.reports.outputs import Outputs
+from dashboard.reports.outputs import SECTION_FILES, Outputs
 from dashboard.ui.boxes import row
 from dashboard.ui.controls import (
     button,
@@ -66,7 +66,11 @@ class Downloads:
         self._model = download("model", self._model_csv)
         self._response = download("response", lambda: self._outputs().content("response"))
         self._exports = Exports(
-            self._outputs, self._sites, lambda: self._profile.line_keywords()["strike"]
+            self._outputs,
+            self._sites,
+            lambda: self._profile.line_keywords()["strike"],
+            figures=scenario.figures,
+            extras=SECTION_FILES,
         )
         self.parts = [row(self._model, self._response), self._exports]
 

@@ -75,6 +75,14 @@ class LineResult:
         return float(np.sqrt(np.mean(np.concatenate([s.residuals for s in self.sites]) ** 2)))
 
     @property
+    def data(self) -> tuple[Data, ...]:
+        return tuple(site.data for site in self.sites)
+
+    @property
+    def response(self) -> tuple[Array, ...]:
+        return tuple(site.response for site in self.sites)
+
+    @property
     def distances(self) -> Array:
         return np.array([site.distance for site in self.sites])
 

@@ -143,7 +143,7 @@ def test_profile(run, tmp_path):
         (tmp_path / name).write_text(text)
     quick = ["--periods-a-decade", 1, "--refinement", 0.5, "--layers", 10, "--target", 3]
     printed = run("profile", *files, *quick, "--out", "section", "--plot", "a.svg", "--json")
-    assert "Distance (km)" in (tmp_path / "a.svg").read_text()
+    assert "Distance (m)" in (tmp_path / "a.svg").read_text()
     result = json.loads(printed.out)
     assert (result["converged"], round(result["rms"])) == (True, 3)
     assert np.shape(result["resistivity_ohm_m"]) == (10, len(result["y_edges_m"]) - 1)

@@ -1,0 +1,73 @@
+"""The frame that every still figure is drawn in, and its files."""
+
+import io
+import threading
+from typing import Any
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from dashboard.plots import style
+from dashboard.plots.style import GREY, INK, Pen
+from dashboard.reports.figure_settings import PICTURES, FigureSettings
+from dashboard.reports.figures.lettering import AS_TYPED, SIZE, SMALL, shortened
+from dashboard.reports.figures.ticks import set_ticks
+from emcore.checks import check_choice
+
+_CM_AN_INCH = 2.54
+_POINTS_A_PIXEL = 0.6
+_TALLEST = 50  # cm
+_LETTERS_A_CM = 5
+# Words stay words that can be edited, in a kind of font that journals take.
+_SAVING = {"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "emscope"}
+_UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+_saving = threading.Lock()  # those settings are global, and visitors draw in threads
+
+
+def new_figure(settings: FigureSettings, usual_height: float) -> Figure:
+    height = settings.height or min(usual_height, _TALLEST)
+    size = settings.width / _CM_AN_INCH, height / _CM_AN_INCH
+    return Figure(figsize=size, dpi=settings.dpi, layout="constrained")
+
+
+def new_panel(figure: Figure, place: Any) -> Any:
+    panel = figure.add_subplot(place, axisbelow=True)
+    panel.grid(color=style.GRID, linewidth=0.6)
+    panel.spines[:].set(color=GREY, linewidth=0.6)
+    panel.tick_params(which="both", color=GREY, labelcolor=INK, labelsize=SIZE, width=0.6, pad=2)
+    return panel
+
+
+def label_axes(panel: Any, x: str, y: str) -> None:
+    """Last of all, when the scales are set."""
+    for axis, words in (panel.xaxis, x), (panel.yaxis, y):
+        axis.set_label_text(words, fontsize=SIZE, **AS_TYPED)
+        set_ticks(axis)
+
+
+def set_title(panel: Any, title: str) -> None:
+    """Cut short if it is longer than the panel's share of the figure."""
+    room = panel.get_position().width * panel.figure.get_figwidth() * _CM_AN_INCH
+    words = shortened(title, int(_LETTERS_A_CM * room))
+    panel.set_title(words, loc="left", fontweight="bold", fontsize=SIZE, pad=4, **AS_TYPED)
+
+
+def add_legend(panel: Any, place: str = "best") -> None:
+    if panel.get_legend_handles_labels()[0]:
+        legend = panel.legend(loc=place, fontsize=SMALL, edgecolor=style.PALE, handlelength=1.6)
+        legend.set_in_layout(False)
+        for words in legend.get_texts():
+            words.set(**AS_TYPED)
+
+
+def stroke(pen: Pen) -> dict[str, Any]:
+    return {"color": pen.colour, "linestyle": pen.dash, "linewidth": _POINTS_A_PIXEL * pen.width}
+
+
+def picture(figure: Figure, kind: str) -> bytes:
+    """The file's content. The same figure always gives the same."""
+    check_choice(kind, "the kind of picture", PICTURES)
+    content = io.BytesIO()
+    with _saving, matplotlib.rc_context(_SAVING):  # type: ignore[arg-type]
+        figure.savefig(content, format=kind, dpi=figure.dpi, metadata=_UNDATED.get(kind))
+    return content.getvalue()

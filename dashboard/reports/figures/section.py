@@ -1,0 +1,226 @@
+"""A section on its topography, with its sites."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.colors import ListedColormap, LogNorm
+from matplotlib.figure import Figure
+
+from dashboard.plots import style
+from dashboard.plots.style import GREY, INK, Pen
+from dashboard.reports.figure_settings import FigureSettings
+from dashboard.reports.figures.canvas import label_axes, new_figure, new_panel
+from dashboard.reports.figures.fit import HOLLOW, draw_cross_plots
+from dashboard.reports.figures.layers import log_depths
+from dashboard.reports.figures.lettering import AS_TYPED, LINE, SIZE, SMALL, shortened, width_of
+from dashboard.reports.figures.ticks import set_ticks
+from emcore import Data
+from emcore.checks import Array
+from emcore.inversion.placed import PlacedSection
+
+_MOST_PIXELS = 2400
+_FADE = 0.7  # of the white over what the data do not see
+_HEADROOM = 0.04  # of the panel's height, over the highest ground
+_KM_FROM = 5000  # m
+_LONGEST_NAME = 16
+
+
+class _Frame(NamedTuple):
+    """What a panel shows, in m. Its y is the elevation, or else the depth."""
+
+    left: float
+    right: float
+    shallowest: float
+    deepest: float
+    is_log: bool
+    by_elevation: bool
+
+    @property
+    def x_unit(self) -> float:
+        return 1e3 if self.right - self.left > _KM_FROM else 1.0
+
+    @property
+    def y_unit(self) -> float:
+        return 1e3 if self.deepest > _KM_FROM and not self.is_log else 1.0
+
+
+def section_figure(
+    section: PlacedSection, settings: FigureSettings, fit: tuple[Data, Array, Pen] | None = None
+) -> Figure:
+    """Under the section goes its fit: a profile's data and response, or else each site's rms."""
+    has_model, has_fit = settings.panels != "fit", settings.panels != "model"
+    heights = [8.5] * has_model + [4.5 if fit else 2.2] * has_fit
+    figure = new_figure(settings, max(sum(heights), 6))
+    grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
+    frame = _frame(section, settings)
+    if has_model:
+        _draw_section(new_panel(figure, grid[0]), section, frame, settings)
+    if has_fit and fit:
+        draw_cross_plots([new_panel(figure, each) for each in grid[-1].subgridspec(1, 2)], *fit)
+    elif has_fit:
+        _draw_rms(new_panel(figure, grid[-1]), section, frame)
+    if settings.site_names and (has_model or not fit):
+        _name_sites(figure.axes[0], section, frame)
+    return figure
+
+
+def _frame(section: PlacedSection, settings: FigureSettings) -> _Frame:
+    sites = np.array([site.distance for site in section.sites])
+    margin = 0.06 * np.ptp(sites) or np.inf
+    left = max(sites.min() - margin, section.columns[0].left)
+    right = min(sites.max() + margin, section.columns[-1].right)
+    depths = settings.depth_range or (0.0, section.depth_shown)
+    is_log = settings.depth_scale == "log"
+    if is_log:
+        thinnest = min(c.earth.thickness.min(initial=np.inf) for c in section.columns)
+        depths = log_depths(*depths, thinnest / 2)
+    return _Frame(left, right, *depths, is_log, section.has_elevations and not is_log)
+
+
+def _y(section: PlacedSection, frame: _Frame, distance: Any, depth: Any) -> Array:
+    """Where a depth below the ground is drawn. A log scale cannot follow the topography."""
+    if frame.is_log:
+        return np.maximum(depth, frame.shallowest) + np.zeros_like(distance)
+    height = (section.height_at(distance) - depth) / frame.y_unit
+    return height if frame.by_elevation else -height
+
+
+def _draw_section(
+    panel: Any, section: PlacedSection, frame: _Frame, settings: FigureSettings
+) -> None:
+    columns, rows = np.minimum(panel.bbox.size, _MOST_PIXELS).astype(int)
+    distance = np.interp(np.arange(columns) + 0.5, [0, columns], [frame.left, frame.right])
+    _set_limits(panel, section, frame, distance)
+    depth = _depths_of_pixels(panel, section, frame, distance, rows)
+    resistivity, is_seen = section.sampled(distance, depth)
+    is_shown = (depth >= frame.shallowest) & (depth <= frame.deepest)
+    telling = is_shown & is_seen if (is_shown & is_seen).any() else is_shown
+    limits = settings.colour_limits or _colour_limits(resistivity[telling])
+    cells = panel.imshow(
+        np.ma.masked_where(~is_shown, resistivity),
+        alpha=np.where(is_seen, 1.0, 1 - _FADE),
+        cmap=ListedColormap(style.RESISTIVITY_COLOURS),
+        norm=LogNorm(*limits),
+        extent=(0, 1, 0, 1),
+        transform=panel.transAxes,
+        aspect="auto",
+        interpolation="none",
+    )
+    _draw_surface(panel, section, frame, distance)
+    panel.grid(visible=False)
+    name = "Elevation" if frame.by_elevation else "Depth"
+    if frame.is_log:
+        name = "Depth below the ground"
+    label_axes(panel, _distance_label(frame), f"{name} ({_unit(frame.y_unit)})")
+    _add_colour_bar(panel, cells, resistivity[telling])
+
+
+def _set_limits(panel: Any, section: PlacedSection, frame: _Frame, distance: Array) -> None:
+    panel.set_xlim(frame.left / frame.x_unit, frame.right / frame.x_unit)
+    if frame.is_log:
+        panel.set(yscale="log", ylim=(frame.deepest, frame.shallowest))
+        return
+    heights = section.height_at(distance)
+    top = heights.max() - frame.shallowest
+    if section.surface.sea_resistivity and not frame.shallowest:
+        top = max(top, 0.0)
+    bottom = heights.min() - frame.deepest
+    ends = np.array([bottom, top + _HEADROOM * (top - bottom)]) / frame.y_unit
+    panel.set_ylim(ends if frame.by_elevation else -ends)
+
+
+def _depths_of_pixels(
+    panel: Any, section: PlacedSection, frame: _Frame, distance: Array, rows: int
+) -> Array:
+    """Below the ground, from the top row of the panel to its bottom row."""
+    share = (np.arange(rows)[:, None] + 0.5) / rows
+    bottom, top = panel.get_ylim()
+    if frame.is_log:
+        return top * (bottom / top) ** share + np.zeros(distance.size)
+    y = frame.y_unit * (top + (bottom - top) * share)
+    return section.height_at(distance) - (y if frame.by_elevation else -y)
+
+
+def _colour_limits(resistivity: Array) -> tuple[float, float]:
+    """A few extreme cells must not set them."""
+    usual = np.percentile(resistivity, [1, 99]) * [0.9, 1.1] if resistivity.size else [10, 1e3]
+    low, high = style.resistivity_limits(usual)
+    return 10**low, 10**high
+
+
+def _draw_surface(panel: Any, section: PlacedSection, frame: _Frame, distance: Array) -> None:
+    top = frame.shallowest
+    if not top:
+        x, ground = distance / frame.x_unit, _y(section, frame, distance, 0)
+        sea = section.surface.sea_depth_at(distance)
+        if sea.any():
+            level = _y(section, frame, distance, -sea)
+            panel.fill_between(x, ground, level, color=style.SEA, linewidth=0)
+        panel.plot(x, ground, color=INK, linewidth=0.5)
+    sites = np.array([site.distance for site in section.sites])
+    look = HOLLOW | {"markersize": 4.5, "clip_on": False}
+    panel.plot(sites / frame.x_unit, _y(section, frame, sites, top), marker="v", color=INK, **look)
+
+
+def _add_colour_bar(panel: Any, cells: Any, shown: Array) -> None:
+    """It is pointed at an end beyond which there are values."""
+    is_under, is_over = (shown < cells.norm.vmin).any(), (shown > cells.norm.vmax).any()
+    extend = [["neither", "max"], ["min", "both"]][int(is_under)][int(is_over)]
+    bar = panel.figure.colorbar(cells, ax=panel, aspect=30, pad=0.015, extend=extend, alpha=1)
+    bar.set_label("Resistivity (Ω·m)", fontsize=SIZE, color=INK)
+    bar.outline.set(edgecolor=GREY, linewidth=0.6)
+    bar.ax.tick_params(which="both", color=GREY, labelcolor=INK, labelsize=SIZE, width=0.6)
+    set_ticks(bar.ax.yaxis)
+
+
+def _draw_rms(panel: Any, section: PlacedSection, frame: _Frame) -> None:
+    distance, rms = np.transpose([(site.distance, site.rms) for site in section.sites])
+    panel.axhline(1, color=GREY, linestyle="dotted", linewidth=0.8)
+    panel.plot(distance / frame.x_unit, rms, "o", color=style.BLUE, markersize=3)
+    panel.set_xlim(frame.left / frame.x_unit, frame.right / frame.x_unit)
+    panel.set_ylim(0, 1.15 * np.nanmax([1.8, *rms]))
+    label_axes(panel, _distance_label(frame), "rms misfit")
+
+
+def _name_sites(panel: Any, section: PlacedSection, frame: _Frame) -> None:
+    """Over the panel: level if they all fit, and else upright, without those that would touch."""
+    panel.figure.get_layout_engine().execute(panel.figure)  # to know how wide it is
+    sites = sorted(section.sites, key=lambda site: site.distance)
+    names = [shortened(site.name, _LONGEST_NAME) for site in sites]
+    shares = np.interp([site.distance for site in sites], [frame.left, frame.right], [0, 1])
+    points = 0.95 * shares * panel.bbox.width * 72 / panel.figure.dpi
+    kept = _apart(points, [width_of(name, SMALL) + SMALL for name in names])
+    is_level = len(kept) == len(names)
+    if not is_level:
+        kept = _apart(points, [LINE * SMALL] * len(names))
+    for i in kept:
+        panel.annotate(
+            names[i],
+            (shares[i], 1),
+            xycoords="axes fraction",
+            xytext=(0, 4),
+            textcoords="offset points",
+            rotation=0 if is_level else 90,
+            ha="center",
+            va="bottom",
+            fontsize=SMALL,
+            **AS_TYPED,
+        )
+
+
+def _apart(centres: Array, widths: Sequence[float]) -> list[int]:
+    kept, free_from = [], -np.inf
+    for i, (centre, width) in enumerate(zip(centres, widths, strict=True)):
+        if centre - width / 2 >= free_from:
+            kept.append(i)
+            free_from = centre + width / 2
+    return kept
+
+
+def _distance_label(frame: _Frame) -> str:
+    return f"Distance ({_unit(frame.x_unit)})"
+
+
+def _unit(metres: float) -> str:
+    return "m" if metres == 1 else "km"
