@@ -8,6 +8,7 @@ import numpy as np
 
 from emcore.checks import InputError
 from emcore.data.observed import Data
+from emcore.datasets.line import mt_line
 from emcore.datasets.sections import coast, coast_survey, commemi_2d1, commemi_site, figure_8
 from emcore.earth.layered import LayeredEarth
 from emcore.forward.csem.survey import CSEMSurvey
@@ -23,6 +24,7 @@ __all__ = [
     "commemi_site",
     "figure_8",
     "load",
+    "mt_line",
     "wheelock_csem_survey",
 ]
 

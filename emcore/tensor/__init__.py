@@ -13,11 +13,13 @@ from emcore.tensor.distortion import distortion_angles, distortion_tensor
 from emcore.tensor.groom_bailey import GroomBailey, groom_bailey
 from emcore.tensor.preparation import distort
 from emcore.tensor.sampling import Estimate
+from emcore.tensor.strike import Strike, estimate_strike
 
 __all__ = [
     "Appraisal",
     "Estimate",
     "GroomBailey",
+    "Strike",
     "TensorParameters",
     "amplitude_tensor",
     "appraise",
@@ -25,6 +27,7 @@ __all__ = [
     "distort",
     "distortion_angles",
     "distortion_tensor",
+    "estimate_strike",
     "groom_bailey",
     "phase_function",
     "phase_tensor",
