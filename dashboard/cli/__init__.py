@@ -16,6 +16,7 @@ from dashboard.cli.profile import profile
 from dashboard.cli.reading import with_inputs
 from dashboard.cli.reproduce import reproduce
 from dashboard.cli.serve import serve
+from dashboard.cli.strike import strike
 from dashboard.cli.sweep import sweep
 from emcore.checks import InputError
 
@@ -32,6 +33,7 @@ _app.command()(serve)
 _app.command()(with_inputs(info))
 _app.command()(with_inputs(with_figure_options(invert)))
 _app.command()(with_inputs(with_figure_options(profile)))
+_app.command()(with_inputs(strike))
 _app.command()(with_inputs(distortion))
 _app.command()(with_inputs(convert))
 _app.command()(with_inputs(sweep))

@@ -104,7 +104,7 @@ def test_parkinson_arrows_point_at_the_conductor():
 
 
 def test_a_profile_is_warned_of_a_strike_that_the_data_lack():
-    sites = mt_line(30)
+    sites = mt_line(30, noise=0.002)
     assert strike_for_profile(sites)[0] == pytest.approx(30, abs=1)
     assert strike_for_profile(sites, 34) == (34, [])
     assert "but the data give 30°" in strike_for_profile(sites, 0)[1][0]
