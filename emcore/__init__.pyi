@@ -8,6 +8,7 @@ from .data.observed import Data, add_noise, synthetic
 from .diagnosis import Advice, diagnose
 from .earth.layered import LayeredEarth
 from .earth.section import BlockSection, PolygonSection, Section, Surface
+from .field.boreholes import Borehole, KnownLayer
 from .field.csem import CSEMGather
 from .field.dc import DCSite
 from .field.line import profile_data
@@ -28,6 +29,9 @@ from .inversion.files import model_csv, response_csv, result_summary
 from .inversion.iteration import Iteration
 from .inversion.layer_table import layers_csv
 from .inversion.layered_fit import LayeredFit
+from .inversion.line.result import LineResult
+from .inversion.line.run import invert_line, invert_line_steps
+from .inversion.line.settings import LineSettings
 from .inversion.marquardt import marquardt, marquardt_steps
 from .inversion.result import InversionResult
 from .inversion.run import nlcg, nlcg_steps, occam, occam_steps
@@ -44,6 +48,7 @@ __all__ = [
     "Advice",
     "BestFit",
     "BlockSection",
+    "Borehole",
     "CSEMGather",
     "CSEMSurvey",
     "CollinearSurvey",
@@ -57,8 +62,11 @@ __all__ = [
     "InversionResult",
     "InversionSettings",
     "Iteration",
+    "KnownLayer",
     "LayeredEarth",
     "LayeredFit",
+    "LineResult",
+    "LineSettings",
     "Location",
     "MT2DSurvey",
     "MTSite",
@@ -82,6 +90,8 @@ __all__ = [
     "edi_text",
     "few_layers",
     "few_layers_steps",
+    "invert_line",
+    "invert_line_steps",
     "layers_csv",
     "mare2dem_text",
     "marquardt",

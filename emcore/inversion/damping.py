@@ -4,9 +4,11 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from emcore.checks import Array
+from emcore.inversion.equations import BandedEquations
 from emcore.inversion.problem import Problem
 from emcore.inversion.regulariser import Regulariser
 
+_SETTLED = 1e-5  # a step that gains less of the cost is the last
 _SPIKE = 0.5  # decades above, or below, both neighbours
 _SPIKE_REACH = 3  # layers either side that move with it
 
@@ -15,6 +17,8 @@ def descend(
     problem: Problem, regulariser: Regulariser, model: Array, mu: float, steps: int
 ) -> Array:
     """The model after at most `steps` trust-region steps down χ² + μ·penalty."""
+    if problem.is_line:
+        return _descend_banded(problem, regulariser, model, mu, steps)
     matrix, wanted = regulariser.rows(mu)
     responses: dict[bytes, tuple[Array, ...]] = {}
 
@@ -29,8 +33,33 @@ def descend(
         return -np.vstack([problem.jacobian(model + step, responses[step.tobytes()]), matrix])
 
     # Solving for the change makes the first trust region one decade wide.
-    found = least_squares(residuals, np.zeros(model.size), jacobian, ftol=1e-5, max_nfev=steps)
+    found = least_squares(residuals, np.zeros(model.size), jacobian, ftol=_SETTLED, max_nfev=steps)
     return model + found.x
+
+
+def _descend_banded(
+    problem: Problem, regulariser: Regulariser, model: Array, mu: float, steps: int
+) -> Array:
+    """The same by Levenberg's damping, which keeps the equations banded."""
+
+    def cost(trial: Array) -> float:
+        priors = regulariser.priors @ trial
+        misfit = problem.size * problem.rms(trial[None])[0] ** 2
+        return float(misfit + priors @ priors + mu * regulariser.penalty(trial))
+
+    least, damping = cost(model), 1.0
+    equations = BandedEquations(problem.linearised(model), regulariser)
+    for _ in range(steps):
+        trial = model + equations.step(mu, damping)
+        gain = least - cost(trial)
+        if gain <= 0:
+            damping *= 8
+            continue
+        model, least, damping = trial, least - gain, damping / 4
+        if gain < _SETTLED * least:
+            break
+        equations = BandedEquations(problem.linearised(model), regulariser)
+    return model
 
 
 def spike_moved(model: Array, layers: int) -> list[Array]:

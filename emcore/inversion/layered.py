@@ -30,7 +30,7 @@ def set_up(
 ) -> tuple[Problem, Regulariser, tuple[str, ...]]:
     if settings.section:
         raise InputError("a section is for a profile, not for soundings")
-    groups, names = _shift_groups([m.data for m in misfits]) if settings.shifts else ([], ())
+    groups, names = shift_groups([m.data for m in misfits]) if settings.shifts else ([], ())
     datasets = [misfit.data for misfit in misfits if len(misfit)]
     if settings.thickness is None:
         interfaces = choose_interfaces(datasets, settings.layers, settings.top, settings.bottom)
@@ -125,7 +125,7 @@ def under_their_sea(
     return moved, replace(settings, sea_depth=depth)
 
 
-def _shift_groups(datasets: list[Data]) -> tuple[list[Array], tuple[str, ...]]:
+def shift_groups(datasets: list[Data]) -> tuple[list[Array], tuple[str, ...]]:
     """Each segment of a curve; and each static shift, if other data are there to fix the level."""
     level_is_fixed = any(data.survey.fixes_level and data.used.any() for data in datasets)
     groups = [np.full(data.values.shape, -1) for data in datasets]

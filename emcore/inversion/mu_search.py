@@ -4,19 +4,15 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import eigh
 from scipy.optimize import brentq, minimize_scalar
-from scipy.sparse import issparse
 
 from emcore.checks import Array
+from emcore.inversion.equations import BandedEquations, DenseEquations
 from emcore.inversion.problem import Linearised
 from emcore.inversion.regulariser import Regulariser
 
 # log10 μ, about the value that weighs roughness and misfit equally. The last stands for infinity.
 _SCAN = np.r_[np.arange(-8, 4, 0.5), 4, 5, 6, 8, 11]
-# A pull towards the present model, for what neither data nor roughness decide (the overall level,
-# given phase alone). It vanishes as the steps do, so it does not move the answer.
-_ANCHOR = 1e-10
 _SLACK = 1.0005
 _NEAR_ENOUGH = 2e-5
 _OUT_OF_RANGE = 1e30  # scipy's searches need a finite misfit
@@ -72,8 +68,7 @@ class Choice(NamedTuple):
 class MuSearch:
     """The models m(μ) of Constable et al.'s equation 10, for a linearised problem.
 
-    Both terms of the normal equations are diagonalised together, once, so that a trial μ costs
-    only its forward solve. `near` is the last iteration's μ, or NaN.
+    `near` is the last iteration's μ, or NaN.
     """
 
     def __init__(
@@ -83,20 +78,14 @@ class MuSearch:
         near: float,
         effort: Effort,
     ) -> None:
-        problem, model, residuals, jacobian = self._linearised = linearised
-        self._problem = problem
-        self._origin = model
+        self._linearised = linearised
+        self._problem = linearised.problem
+        self._origin = linearised.model
         self._effort = effort
-        rough, towards = regulariser.normal_equations
-        rough = rough.toarray() if issparse(rough) else rough
-        normal = jacobian.T @ jacobian
-        size = normal.trace() or 1.0
-        normal.flat[:: model.size + 1] += _ANCHOR * size / model.size
-        pull = jacobian.T @ residuals + normal @ model
-        normal += regulariser.priors.T @ regulariser.priors
-        centre = round(2 * math.log10(normal.trace() / (rough.trace() or 1.0))) / 2
+        solver = BandedEquations if self._problem.is_line else DenseEquations
+        self._equations = solver(linearised, regulariser)
+        centre = self._equations.centre
         self._scan = centre + _SCAN
-        balance = 10**centre
         if math.isnan(near):
             middle = centre
             window = effort.first_window
@@ -106,16 +95,9 @@ class MuSearch:
         distance = np.abs(self._scan - middle)
         self._opening = distance < window + 0.25
         self._opening[distance.argmin()] = True  # the scan's last steps are wider than a window
-        fit_share, self._basis = eigh(normal, normal + balance * rough, check_finite=False)
-        self._fit_share = np.maximum(fit_share, 1e-15)
-        self._rough_share = np.where(fit_share < 1 - 1e-13, 1 - fit_share, 0) / balance
-        self._fit_pull = pull @ self._basis
-        self._rough_pull = towards @ self._basis
 
     def _models(self, log_mu: Array, fraction: float) -> Array:
-        mu = 10 ** log_mu[:, None]
-        share = self._fit_share + mu * self._rough_share
-        whole = ((self._fit_pull + mu * self._rough_pull) / share) @ self._basis.T
+        whole = self._equations.models(10**log_mu)
         return (1 - fraction) * self._origin + fraction * whole
 
     def foresee(self, target: float) -> tuple[Array, float]:

@@ -119,7 +119,7 @@ def _with_spike_moved(log: Recorder, target: float, effort: Effort) -> Choice | 
 
     On its way to the next layer a peak must blur, which fits worse, so small steps leave it put.
     """
-    if not effort.damped_steps:
+    if not effort.damped_steps or log.problem.is_line:
         return None
     starts = spike_moved(log.model, log.model.size - log.problem.shifts)
     if not starts:

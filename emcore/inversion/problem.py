@@ -18,22 +18,29 @@ LOG_RESISTIVITY_RANGE = (-4.0, 9.0)  # metals to dry granite, with room to spare
 class Problem:
     """Data sets to be fitted together by a model: log10 resistivity on the regions of `start`.
 
-    Its first `fixed` regions keep their resistivity, and are no part of the model. `groups` has an
-    array for each data set that numbers, from 0, the data that share a shift; −1 is for none. The
-    model then ends with the log10 of each group's factor on apparent resistivity.
+    `fixed` regions keep their resistivity, and are no part of the model: it is true for each, or
+    counts them from the first. `groups` has an array for each data set that numbers, from 0, the
+    data that share a shift; −1 is for none. The model then ends with the log10 of each group's
+    factor on apparent resistivity.
     """
 
+    is_line = False  # of soundings with an earth each, so that the Jacobian is sparse
+
     def __init__(
-        self, misfits: Sequence[Misfit], start: Earth, fixed: int = 0, groups: Sequence[Array] = ()
+        self,
+        misfits: Sequence[Misfit],
+        start: Earth,
+        fixed: int | Array = 0,
+        groups: Sequence[Array] = (),
     ) -> None:
         self.misfits = tuple(misfits)
         self.size = sum(map(len, misfits))
         self.shifts = max((int(group.max()) + 1 for group in groups), default=0)
-        self.start = np.r_[np.log10(start.resistivity[fixed:]), np.zeros(self.shifts)]
+        self._solved = slice(fixed, None) if isinstance(fixed, int) else ~fixed
+        self.start = np.r_[np.log10(start.resistivity[self._solved]), np.zeros(self.shifts)]
         self.groups = groups
         self._regions = start
-        self._fixed = fixed
-        self._free = len(start) - fixed
+        self._free = self.start.size - self.shifts
         self._surveys = [misfit.data.survey for misfit in misfits]
         # d log10 amplitude / d shift, for each datum and shift
         self._exposure = []
@@ -75,7 +82,7 @@ class Problem:
         earth = self.earth(model)
         blocks = []
         for i, (misfit, predicted) in enumerate(zip(self.misfits, response, strict=True)):
-            slopes = self._surveys[i].jacobian(earth)[..., self._fixed :]
+            slopes = self._surveys[i].jacobian(earth)[..., self._solved]
             if self.shifts:
                 by_shift = LN10 * predicted[..., None] * self._exposure[i]
                 slopes = np.concatenate(
@@ -99,7 +106,7 @@ class Problem:
                 exposed = np.tensordot((source * predicted).real, self._exposure[i], source.ndim)
                 gradient[self._free :] += LN10 * exposed
                 source = source * self._gain(i, model)
-            gradient[: self._free] += self._surveys[i].gradient(earth, source)[self._fixed :]
+            gradient[: self._free] += self._surveys[i].gradient(earth, source)[self._solved]
         return gradient
 
     def unshifted_data(self, model: Array) -> tuple[Data, ...]:
@@ -115,7 +122,7 @@ class Problem:
         return tuple(datasets)
 
     def model(self, earth: Earth, factors: Array) -> Array:
-        return np.log10(np.r_[earth.resistivity[self._fixed :], factors])
+        return np.log10(np.r_[earth.resistivity[self._solved], factors])
 
     def is_sane(self, models: Array) -> Array:
         """False for a model with a resistivity that no rock has."""
@@ -142,9 +149,11 @@ class Problem:
 
     def _resistivities(self, models: Array) -> Array:
         free = np.power(10.0, models[:, : self._free], order="C")
-        if not self._fixed:
+        if self._free == len(self._regions):
             return free
-        return np.hstack([np.tile(self._regions.resistivity[: self._fixed], (len(free), 1)), free])
+        rows = np.tile(self._regions.resistivity, (len(free), 1))
+        rows[:, self._solved] = free
+        return rows
 
 
 class Linearised(NamedTuple):

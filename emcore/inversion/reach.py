@@ -8,6 +8,8 @@ _PRECISION = 1.001  # of the bound
 
 def bound_at(log: Recorder) -> BestFit | None:
     """The bound for the present weights and shifts; None if these surveys have none."""
+    if log.problem.is_line:
+        return None
     datasets = log.problem.unshifted_data(log.model)
     return best_fit(datasets, log.problem.misfits[0].form) if has_bound(datasets) else None
 

@@ -23,6 +23,7 @@ class Regulariser:
 
     With the norm "l1", the roughness is the total variation Σ|R m| instead.
     `jumps` are the differences that R leaves out, at breaks. The model may end with `shifts`.
+    `offset` is added to R m: the part of each difference that comes from a fixed value.
     """
 
     def __init__(
@@ -33,9 +34,11 @@ class Regulariser:
         weight: float,
         shifts: int = 0,
         norm: str = "l2",
+        offset: Array | float = 0.0,
     ) -> None:
         self.norm = norm
         self._roughening = roughening
+        self._offset = np.zeros(roughening.shape[0]) + offset
         self._preferred = preferred
         self._weight = weight
         self._free = preferred.size
@@ -44,18 +47,22 @@ class Regulariser:
         self.priors[: len(jumps), : self._free] = jumps / _USUAL_JUMP
         self.priors[len(jumps) :, self._free :] = np.eye(shifts) / _USUAL_SHIFT
 
+    def differences(self, model: Array) -> Array:
+        return self._roughening @ model[: self._free] + self._offset
+
     def roughness(self, model: Array) -> float:
-        steps = self._roughening @ model[: self._free]
+        steps = self.differences(model)
         return float(np.abs(steps).sum() if self.norm == "l1" else steps @ steps)
 
     def about(self, model: Array) -> Self:
         """The sum of squares that has this penalty's slope at `model`."""
         if self.norm == "l2":
             return self
-        steps = np.hypot(self._roughening @ model[: self._free], _LEAST_STEP)
+        steps = np.hypot(self.differences(model), _LEAST_STEP)
         squares = copy(self)
         squares.norm = "l2"
         squares._roughening = self._roughening / np.sqrt(2 * steps)[:, None]
+        squares._offset = self._offset / np.sqrt(2 * steps)
         vars(squares).pop("normal_equations", None)
         return squares
 
@@ -66,7 +73,7 @@ class Regulariser:
     def rows(self, mu: float) -> tuple[Array, Array]:
         """A and b such that ‖A m − b‖² is μ·penalty plus the priors, were its norm "l2"."""
         blocks = [self._roughening]
-        wanted = [np.zeros(len(self._roughening))]
+        wanted = [-self._offset]
         if self._weight:
             blocks.append(np.sqrt(self._weight) * np.eye(self._free))
             wanted.append(np.sqrt(self._weight) * self._preferred)
@@ -80,7 +87,7 @@ class Regulariser:
     def normal_equations(self) -> tuple[Matrix, Array]:
         """B and b such that the penalty's gradient is 2(B m − b), were its norm "l2"."""
         matrix = self._roughening.T @ self._roughening
-        towards = self._weight * self._preferred
+        towards = self._weight * self._preferred - self._roughening.T @ self._offset
         if sparse.issparse(matrix):
             matrix = sparse.csr_array(matrix + self._weight * sparse.eye_array(self._free))
             matrix.resize((self._free + self._shifts,) * 2)

@@ -58,7 +58,7 @@ def _steps(name: str, data: Data | Sequence[Data], settings: InversionSettings) 
     target = 1.0 if settings.target == "auto" else settings.target
     if settings.correct_target:
         target *= true_model_rms(misfits)
-    method, limit = _method(name, is_2d)
+    method, limit = method_named(name, is_2d)
     if is_2d and (settings.robust or settings.target == "auto" or settings.norm == "l1"):
         limit *= 2
     log = Recorder(problem, regulariser, settings.max_iterations or limit)
@@ -82,7 +82,7 @@ def _steps(name: str, data: Data | Sequence[Data], settings: InversionSettings) 
     )
 
 
-def _method(name: str, is_2d: bool) -> tuple[Method, int]:
+def method_named(name: str, is_2d: bool) -> tuple[Method, int]:
     """The algorithm, and its usual limit on iterations."""
     if name == "nlcg":
         return Method(fit_by_gradients, smooth=None), 300 if is_2d else 1000

@@ -22,7 +22,7 @@ class SiteModel:
     """One site of a line, with its earth. Lengths are in m, and depths from its own surface.
 
     `data` are as they were fitted, and `response` and `residuals` are those of `earth`.
-    `rms_alone` is that of the site's smooth model without ties. `depth_of_investigation` is from
+    `rms_alone` is that of the site's fit without ties. `depth_of_investigation` is from
     its own data only, and inf if they see the half-space. `known` layers were held fixed.
     `remark` says why the site counted for less or was left untied, if it was.
     """

@@ -7,7 +7,7 @@ from emcore.inversion.settings import InversionSettings
 
 MODELS = ("smooth", "blocky", "layers")
 TIES = ("depth", "elevation")
-DEFAULT_LATERAL = 3.0
+DEFAULT_LATERAL = 10.0
 MOST_LATERAL = 1e4
 MOST_LAYERS = 100
 MOST_FEW_LAYERS = 8
@@ -25,7 +25,8 @@ class LineSettings:
     tie: "depth" for layers that follow the surface, or "elevation" for level ones.
     model: "smooth", "blocky", or "layers" for a few whose thicknesses are solved for too.
     layers: their number. By default 3 for "layers", and otherwise it comes from the data.
-    untie_odd: leave untied a site that differs from both its neighbours while they agree.
+    untie_odd: leave untied a site that fits far worse than the rest, or that differs from both its
+        neighbours while they agree.
     top, bottom, target, form, start, robust, shifts, max_iterations: as for `occam`.
     """
 

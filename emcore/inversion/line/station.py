@@ -1,0 +1,89 @@
+"""One site of a line on its way through the inversion, and its fit without neighbours."""
+
+from collections.abc import Generator
+from dataclasses import dataclass
+from typing import cast
+
+import numpy as np
+from scipy.special import chdtri
+
+from emcore.checks import Array
+from emcore.data.misfit import Misfit
+from emcore.earth.layered import LayeredEarth
+from emcore.field.boreholes import KnownLayer
+from emcore.field.location import Location
+from emcore.inversion.course import invert
+from emcore.inversion.iteration import Iteration, Recorder
+from emcore.inversion.layered import shift_groups, typical_resistivity
+from emcore.inversion.line.column import Column
+from emcore.inversion.line.settings import LineSettings
+from emcore.inversion.problem import Problem
+from emcore.inversion.run import method_named
+
+_CHANCE = 0.005  # that noise alone gives the true earth the misfit of a poor site
+
+
+@dataclass(eq=False, kw_only=True)
+class Station:
+    """`level` (m) is its elevation if ties are by elevation, and otherwise 0."""
+
+    misfit: Misfit
+    distance: float
+    elevation: float | None
+    level: float
+    location: Location
+    known: tuple[KnownLayer, ...]
+
+
+@dataclass(eq=False)
+class Fit:
+    """A `model` of one station's `problem`, whose layers are first those of `column`."""
+
+    station: Station
+    column: Column
+    problem: Problem
+    model: Array
+    iterations: int = 0
+    is_settled: bool = True
+    notes: tuple[str, ...] = ()
+
+    @property
+    def misfit(self) -> Misfit:
+        return self.problem.misfits[0]
+
+    @property
+    def earth(self) -> LayeredEarth:
+        return cast(LayeredEarth, self.problem.earth(self.model))
+
+    @property
+    def rms(self) -> float:
+        return float(self.problem.rms(self.model[None])[0])
+
+    def is_poor(self, target: float) -> bool:
+        """Whether it misses the target by more than noise explains."""
+        count = self.problem.size
+        return self.rms > target * float(np.sqrt(chdtri(count, _CHANCE) / count))
+
+
+def fit_alone(
+    station: Station, interfaces: Array, settings: LineSettings
+) -> Generator[Iteration, None, Fit]:
+    """Occam's model of one site. Its shifts and outliers are settled here, and go into its data."""
+    data = station.misfit.data
+    choices = settings.for_occam()
+    column = Column.of(interfaces, station.known)
+    start = settings.start or typical_resistivity([data])
+    groups, names = shift_groups([data]) if settings.shifts else ([], ())
+    problem = column.problem(station.misfit, start, groups)
+    method, limit = method_named("occam", is_2d=False)
+    regulariser = column.regulariser(choices.norm, problem.shifts)
+    log = Recorder(problem, regulariser, settings.max_iterations or limit)
+    status = yield from invert(log, method, choices, settings.target)
+
+    factors = zip(names, log.current.shifts, strict=True)
+    notes = [f"{name} is shifted by a factor of {factor:.3g}." for name, factor in factors]
+    if outliers := int((log.problem.misfits[0].weights < 1).sum()):
+        notes.append(f"{data.name}: {outliers} of its data are weighed down as outliers.")
+    plain = column.problem(Misfit(log.problem.unshifted_data(log.model)[0], settings.form), start)
+    model = log.model[: plain.start.size]
+    return Fit(station, column, plain, model, log.last.number, status != "unfinished", tuple(notes))

@@ -1,0 +1,142 @@
+"""How the inversion of a line ended, as a result with its words."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from emcore.checks import Array
+from emcore.earth.layered import LayeredEarth
+from emcore.inversion.iteration import Status
+from emcore.inversion.layered import on_layers
+from emcore.inversion.line.result import LineResult, SiteModel
+from emcore.inversion.line.settings import LineSettings
+from emcore.inversion.line.station import Fit
+from emcore.inversion.resolution import depth_of_investigation
+from emcore.rounding import counted, listed
+
+_NEAR_TARGET = 1.05  # sites that miss by chance take the line this far above it
+_STRAINED = 1.7  # times the rms that a site has alone, or the target
+
+
+class Ending(NamedTuple):
+    """Each site's fit `alone` and at the end. `status` and `iterations` are of the tied sites."""
+
+    alone: Sequence[Fit]
+    fits: Sequence[Fit]
+    tied: Sequence[int]
+    untied: dict[int, str]  # the reason for each
+    error_factors: Array
+    status: Status
+    iterations: int
+
+
+def result_of(ending: Ending, settings: LineSettings, notes: Sequence[str]) -> LineResult:
+    sites = tuple(_site_model(ending, i, settings) for i in range(len(ending.fits)))
+    result = LineResult(
+        sites=sites,
+        settings=settings,
+        status=ending.status,
+        iterations=ending.iterations,
+        message="",
+    )
+    poor = [
+        site for site, fit in zip(sites, ending.alone, strict=True) if fit.is_poor(settings.target)
+    ]
+    status: Status = "converged"
+    if ending.status == "unfinished" or not all(fit.is_settled for fit in ending.fits):
+        status = "unfinished"
+    elif poor or result.rms > _NEAR_TARGET * settings.target:
+        status = "stalled"
+    remarks = [f"{site.station}: {site.remark}" for site in sites if site.remark]
+    own = [note for fit in ending.fits for note in fit.notes]
+    result = replace(result, status=status, notes=(*notes, *remarks, *own, *_data_notes(sites)))
+    return replace(result, message=_message(result, poor))
+
+
+def _site_model(ending: Ending, i: int, settings: LineSettings) -> SiteModel:
+    fit, station = ending.fits[i], ending.fits[i].station
+    (response,) = fit.problem.response(fit.model)
+    return SiteModel(
+        station=fit.misfit.data.name,
+        distance=station.distance,
+        elevation=station.elevation,
+        earth=fit.earth,
+        data=fit.misfit.data,
+        response=response,
+        residuals=fit.misfit.residuals(response),
+        rms_alone=ending.alone[i].rms,
+        depth_of_investigation=_depth_seen(fit),
+        location=station.location,
+        known=station.known,
+        is_tied=i in ending.tied,
+        remark=_remark(ending, i, settings),
+    )
+
+
+def _depth_seen(fit: Fit) -> float:
+    """A few layers are first cut into many, so that the depth can lie within one."""
+    earth = fit.earth
+    if len(earth) != fit.column.known.size:
+        interfaces = np.union1d(earth.interfaces, fit.column.interfaces)
+        earth = LayeredEarth(on_layers(earth, interfaces), np.diff(interfaces, prepend=0))
+    return depth_of_investigation([fit.misfit], earth, 0)
+
+
+def _remark(ending: Ending, i: int, settings: LineSettings) -> str:
+    alone, fit = ending.alone[i], ending.fits[i]
+    if i in ending.untied:
+        return ending.untied[i]
+    if alone.is_poor(settings.target):
+        missed = f"Even alone it fits only to rms {alone.rms:.2f}"
+        if (factor := ending.error_factors[i]) > 1:
+            return f"{missed}, so its errors count as {factor:.2g} times larger."
+        return f"{missed}."
+    if fit.is_poor(settings.target) and fit.rms > _STRAINED * max(alone.rms, settings.target):
+        return (
+            f"The ties raise its rms from {alone.rms:.2f} to {fit.rms:.2f}: the ground may change "
+            "faster here than they allow."
+        )
+    return ""
+
+
+def _data_notes(sites: Sequence[SiteModel]) -> list[str]:
+    """What the readers assumed, with a note that sites share given once."""
+    owners = defaultdict(list)
+    for site in sites:
+        for note in dict.fromkeys(site.data.notes):
+            owners[note].append(site.station)
+    return [
+        note if len(names) == len(sites) else f"{listed(names)}: {note}"
+        for note, names in owners.items()
+    ]
+
+
+def _message(result: LineResult, poor: Sequence[SiteModel]) -> str:
+    sites, target = result.sites, result.settings.target
+    tied = sum(site.is_tied for site in sites)
+    what = counted(len(sites), "site") + ", inverted separately,"
+    if tied:
+        what = f"{counted(tied, 'tied site')}"
+        what += f" and {len(sites) - tied} untied" if tied < len(sites) else ""
+    fit = f"{what} {'fits' if len(sites) == 1 else 'fit'} to rms {result.rms:.2f}"
+    if result.status == "unfinished":
+        return f"Not converged: the iterations ran out. {fit}."
+    if result.converged:
+        worst = max(sites, key=lambda site: site.rms)
+        if worst.rms <= 1.01 * target:
+            return f"Converged: {fit}."
+        return f"Converged: {fit}. The worst is {worst.station}, at {worst.rms:.2f}."
+    missed = f"Target rms {target:g} not reached"
+    rest = [site.residuals for site in sites if site not in poor]
+    if poor and len(poor) <= len(rest):
+        others = np.sqrt(np.mean(np.concatenate(rest) ** 2))
+        names = listed([site.station for site in poor])
+        return f"{missed} at {names}, even alone: {fit}, and the other sites to {others:.2f}."
+    advice = "try more layers, or " if result.settings.model == "layers" else ""
+    return (
+        f"{missed}: {fit}. The errors may be too small, or the earth not layered: "
+        f"{advice}raise the error floor, or mask bad data."
+    )
