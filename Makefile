@@ -2,7 +2,12 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: run lab test test-quick test-install lint bench
+# uv is many times quicker, but does not follow pip's configuration.
+INSTALLER ?= pip
+pip_install = $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt
+uv_install = $(pip_install) uv && $(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt
+
+.PHONY: run lab install-dev test test-quick test-install lint bench
 .PRECIOUS: $(VENV)/.installed-%
 
 run: $(VENV)/.installed-run
@@ -12,6 +17,8 @@ lab: $(VENV)/.installed-lab
 	$(BIN)/emscope course course
 	$(BIN)/jupyter lab course/00-contents.ipynb $(ARGS)
 
+install-dev: $(VENV)/.installed-dev
+
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
 
@@ -19,7 +26,7 @@ test-quick: $(VENV)/.installed-dev
 	$(BIN)/pytest -n 2 --dist worksteal -m 'not slow and not install' --ignore=tests/browser $(ARGS)
 
 test-install: $(VENV)/.installed-dev
-	$(BIN)/pytest -m install
+	$(BIN)/pytest -m install tests/browser/test_install.py
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -36,5 +43,5 @@ $(BIN)/pip:
 
 $(VENV)/.installed-%: pyproject.toml constraints.txt | $(BIN)/pip
 	@echo "Installing into $(VENV); the first time, this takes a minute or two."
-	$(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt -e '.$(if $(filter run,$*),,[$*])'
+	$($(INSTALLER)_install) -e '.$(if $(filter run,$*),,[$*])'
 	@touch $@

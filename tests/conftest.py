@@ -1,8 +1,14 @@
+import gc
+
 import pytest
 from hypothesis import settings
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the libraries are here to stay, and need not be searched for garbage
 
 
 @pytest.fixture(scope="session", autouse=True)

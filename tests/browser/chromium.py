@@ -11,7 +11,8 @@ OFFLINE = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
 
 def launch(chromium):
     """Any Chromium on this machine; failing that, Playwright's own, fetched if need be."""
-    names = ["chromium", "chromium-browser", "google-chrome"]
+    # The headless shell comes first, since it builds no window for each visitor.
+    names = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"]
     ways = [{"executable_path": path} for name in names if (path := shutil.which(name))]
     for way in [*ways, {}, {"channel": "chrome"}, {"channel": "msedge"}]:
         try:

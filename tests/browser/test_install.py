@@ -14,7 +14,7 @@ from visitor import Visitor
 
 @pytest.mark.install
 def test_a_wheel_and_the_git_url_hold_the_same_files_and_serve(tmp_path, browser):
-    pip = [sys.executable, "-m", "pip"]
+    pip, uv = ([sys.executable, "-m", tool] for tool in ("pip", "uv"))
     for name, source in ("wheel", ROOT), ("git", f"git+{ROOT.as_uri()}"):
         subprocess.run(
             [*pip, "wheel", "-q", "--no-deps", "-w", tmp_path / name, source], check=True
@@ -23,8 +23,10 @@ def test_a_wheel_and_the_git_url_hold_the_same_files_and_serve(tmp_path, browser
     assert zipfile.ZipFile(wheel).namelist() == zipfile.ZipFile(from_git).namelist()
     venv.create(tmp_path / "env")
     tools, pins = tmp_path / "env" / "bin", ROOT / "constraints.txt"
-    install = ["--python", tools / "python", "install", "-q", "--no-compile", "-c", pins, from_git]
-    subprocess.run([*pip, *install], check=True)
+    install = ["pip", "install", "-q", "--python", tools / "python", "-c", pins, from_git]
+    if subprocess.run([*uv, *install]).returncode:  # only pip may know the way to an index
+        install = ["--python", tools / "python", "install", "-q", "-c", pins, from_git]
+        subprocess.run([*pip, *install], check=True)
     with served([tools / "emscope"], tmp_path) as (url, _):
         visitor = Visitor(browser, url, "")
         visitor.finds("Converged in 6 iterations")

@@ -10,6 +10,8 @@ from bokeh.settings import settings
 from panel.io import document
 from tornado.websocket import WebSocketClosedError
 
+from dashboard.ui.internals import defaults
+
 SCRIPT = (files(__package__) / "tuning.js").read_text(encoding="utf-8")
 
 _dispatch = document._dispatch_msgs
@@ -36,6 +38,7 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 
 def install() -> None:
+    defaults.remember()
     logging.getLogger("asyncio").addFilter(_is_news)
     document._dispatch_msgs = _dispatch_all
     WSHandler.open = _open_without_delay

@@ -11,10 +11,15 @@ from types import SimpleNamespace
 
 import panel as pn
 import pytest
+from bokeh.core.has_props import HasProps
+from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.document import Document
+from bokeh.models import Slider, Title
+from bokeh.plotting import figure
 from bokeh.server.server import Server
 from bokeh.server.views.ws import WSHandler
 from bokeh.settings import settings
+from bokeh.themes import Theme
 from bokeh.util.token import generate_jwt_token, generate_session_id
 from panel.io import document
 from panel.io.state import set_curdoc
@@ -27,7 +32,7 @@ import dashboard
 import emcore
 from dashboard.ui import text
 from dashboard.ui.boxes import group, rooted
-from dashboard.ui.internals import tuning
+from dashboard.ui.internals import defaults, tuning
 from dashboard.ui.internals.box import Box, Root
 from dashboard.ui.internals.component import Component
 from dashboard.ui.internals.server import Connection, add_routes
@@ -179,6 +184,32 @@ def test_what_tuning_sets_is_still_read():
     assert "perform_document_validation" in vars(type(settings))
     assert list(inspect.signature(tuning._open).parameters) == ["self"]
     assert callable(WSHandler.set_nodelay)
+
+
+def test_remembered_defaults_are_those_of_bokeh_and_no_model_shares_a_list(monkeypatch):
+    def written():
+        plot = figure()
+        plot.multi_line([[1, 2]], [[3, 4]])
+        themed = Document(theme=Theme(json={"attrs": {"Title": {"standoff": 33}}}))
+        themed.add_root(plot)
+        values = [
+            (type(model).__name__, name, repr(value))
+            for model in [*plot.references(), Title(), Slider(start=0, end=1, value=0)]
+            for name, value in model.properties_with_values(include_undefined=True).items()
+        ]
+        return sorted(re.sub(r"id='\w+'", "", " ".join(each)) for each in values)
+
+    defaults.remember()
+    first, again = written(), written()
+    assert defaults._constants[Title, "standoff"] == 10
+    assert Title().tags is not Title().tags
+    monkeypatch.setattr(PropertyDescriptor, "_get_default", defaults._get_default)
+    monkeypatch.setattr(PropertyDescriptor, "has_unstable_default", defaults._has_unstable_default)
+    monkeypatch.setattr(
+        HasProps, "_overridden_defaults", classmethod(defaults._overridden_defaults)
+    )
+    assert first == again == written()
+    assert "Title standoff 33" in first
 
 
 def test_only_a_visitor_who_left_is_kept_from_the_log():

@@ -1,0 +1,3 @@
+from dashboard.ui.internals import defaults
+
+defaults.remember()  # as the server does
