@@ -32,9 +32,9 @@ _TYPICAL = 100.0  # Ω·m
 class Advice:
     """What is likely wrong with the site at `index`, as a `sentence`, and how to mend it.
 
-    `cause` is "units", "sign", "reversal", "negative determinant", "not 1-D" or "sea"; or "level"
-    for implausible values that no setting mends. `settings` are keywords of `emcore.read`, and
-    `action` says them in a few words.
+    `cause` is "units", "sign", "reversal", "negative determinant", "not 1-D", "sea", "time zero"
+    or "moments"; or "level" for implausible values that no setting mends. `settings` are keywords
+    of `emcore.read`, and `action` says them in a few words.
     """
 
     index: int

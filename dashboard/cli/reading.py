@@ -43,6 +43,7 @@ _TEM_OPTIONS = {
     "delay_us": (str, "Is added to the times, in µs."),
     "repetition_hz": (str, "Of the bipolar wave; 0 leaves earlier pulses out."),
     "gates": (str, "usable sets aside those that cannot be fitted, and all keeps them."),
+    "moment": (str, "The only one to use, by its number from 1; or all."),
 }
 _PANELS = {"Import settings": _OPTIONS, "Import settings for TEM": _TEM_OPTIONS}
 

@@ -66,8 +66,8 @@ class DataChoice(ProjectPart, ImportSettings):
         softbounds=(0, 30),
         step=0.5,
         label="Error floor (%)",
-        doc="The least error, as a share of |Z| or of a DC ρa. Unless you set it, instrument files "
-        "and data without errors get 5 %, and a table keeps its own errors.",
+        doc="The least error, as a share of |Z|, a DC ρa or dB/dt. Unless you set it, instrument "
+        "files get 5 % (3 % for TEM), data without errors 5 %, and a table keeps its own errors.",
     )
     masks = param.Dict({}, doc="Sounding name to the indices of its masked data.")
 
@@ -123,10 +123,11 @@ class DataChoice(ProjectPart, ImportSettings):
         self.change(masks={n: m for n, m in (self.masks | {name: mask}).items() if m})
 
     def clear_masks(self, names: list[str]) -> None:
+        """What a site sets aside unasked is then set aside again."""
         with self.project.batch:
             self.change(masks={n: mask for n, mask in self.masks.items() if n not in names})
             for name in self.project.edits.keys() & names:
-                self.project.edit(name, masked=())
+                self.project.edit(name, masked=(), kept=())
 
     def observed(self) -> list[Data]:
         """The example or the chosen soundings, ready to invert."""
@@ -137,7 +138,7 @@ class DataChoice(ProjectPart, ImportSettings):
             return [self._sounding(name) for name in self.chosen]
         if self.project.current().names:
             raise InputError("tick a sounding")
-        raise InputError("drop in a file of MT, VES or CSEM data")
+        raise InputError("drop in a file of MT, VES, TEM or CSEM data")
 
     def choices(self) -> dict[str, Any]:
         """The keywords for `Site.sounding`."""

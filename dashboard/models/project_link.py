@@ -53,7 +53,8 @@ class ProjectLink:
             with self._quiet():
                 choice.write_to(self._project, [*choice.chosen, *self._followers(events)], changed)
                 if "masks" in changed:
-                    self._store_masks(self.sites)
+                    before = next(event.old for event in events if event.name == "masks")
+                    self._store_masks(self.sites & {*before, *choice.masks, *self._project.edits})
             self._follow_project()
 
     def _followers(self, events: tuple[Any, ...]) -> list[str]:
@@ -72,9 +73,8 @@ class ProjectLink:
 
     def _store_masks(self, sites: set[str]) -> None:
         masks = self._choice.masks
-        for name in sorted(sites & {*masks, *self._project.edits}):
-            masked = masks_at(self._project.current(), name, masks.get(name, []))
-            self._project.edit(name, masked=masked)
+        for name in sorted(sites):
+            self._project.edit(name, **masks_at(self._project.current(), name, masks.get(name, [])))
 
     def _follow_project(self, *_: Any) -> None:
         if self._is_quiet:

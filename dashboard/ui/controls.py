@@ -124,6 +124,8 @@ def control(model: Model, name: str) -> Box:
         options = dict(parameter.names)
         select = pn.widgets.Select(options=options, **hidden_label(parameter.label), **WIDE)
         rows = [label, bind(select)]
+    elif isinstance(parameter, param.String):
+        rows = [row(label, bind(entry(parameter.label, placeholder="as read"), meant=str.strip))]
     else:
         box = pn.widgets.TextInput(
             placeholder="none, or such as 30 250", **hidden_label(parameter.label), **WIDE

@@ -116,7 +116,8 @@ def require_residuals(misfits: list[Misfit]) -> None:
             "that these data do not have"
         )
     found = " or ".join(sorted({status for data in datasets for status in data.status.flat}))
-    raise InputError(f"{names}: there is nothing to fit, because every datum is {found}")
+    why = "".join(f". {data.why_masked.rstrip('.')}" for data in datasets if data.why_masked)
+    raise InputError(f"{names}: there is nothing to fit, because every datum is {found}{why}")
 
 
 def prepare_misfits(

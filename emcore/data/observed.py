@@ -28,6 +28,7 @@ class Data:
     An error of inf marks a part that was not measured. `mask` is true for data to leave out.
     `notes` are the assumptions made on the way here, for the user to read.
     `sea_depth` is that of a marine gather from a file; an inversion then holds that sea fixed.
+    `why_masked` explains masks that the user did not set.
     """
 
     def __init__(
@@ -59,6 +60,7 @@ class Data:
         self.mask = self._shaped(mask, "mask", bool)
         self.culled = self._shaped(False, "culled", bool)
         self.floor = self.sea_depth = 0.0
+        self.why_masked = ""
         self.name = name or survey.method
         self.notes = tuple(notes)
 

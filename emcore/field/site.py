@@ -36,7 +36,7 @@ class Site(ABC):
     and `distance` (m) is along the user's own line.
     `masked` and `floor`, the least relative error, are the user's edits. The values stay as they
     are: `to_data` and `cleaned` apply the edits. `kept` are data that the user wants, although
-    they are among those `set_aside`.
+    the site would set them aside.
     `extras` is what one format's reader keeps for its writer, under the format's name.
     """
 
@@ -110,7 +110,7 @@ class Site(ABC):
         return self.notes
 
     def set_aside(self) -> Array:
-        """True for the flattened values that `to_data` masks unasked, unless they are `kept`."""
+        """True for the flattened values that `to_data` masks unasked."""
         return np.zeros(self.size, bool)
 
     def sounding(

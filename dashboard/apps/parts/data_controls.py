@@ -8,13 +8,14 @@ from dashboard.apps.parts.project_drop import ProjectDrop, forget_button
 from dashboard.apps.parts.site_list import SiteList
 from dashboard.models.data_choice import DataChoice
 from dashboard.ui.boxes import Box, group, row
-from dashboard.ui.controls import button, control, controls, folded, switched
+from dashboard.ui.controls import button, control, folded, switched
 
 
 class DataControls(pn.viewable.Viewer):
     def __init__(self, data: DataChoice) -> None:
         super().__init__()
         self._data, project = data, data.project
+        self._settings: dict[str, Box] = {}
         sites = SiteList(
             data,
             "Several are inverted jointly.",
@@ -46,12 +47,20 @@ class DataControls(pn.viewable.Viewer):
 
     def _import_settings(self) -> list[Any]:
         settings = self._data.site_settings
-        return [
-            *controls(settings, "units", "sign", "reverse", "variance"),
-            switched(settings, "own_axes", "axes"),
-            switched(settings, "own_sea", "sea_depth"),
-            control(settings, "floor_percent"),
-        ]
+        self._settings = {name: group(visible=False) for name, _ in settings.controls()}
+        self._show_settings()
+        return [*self._settings.values(), control(settings, "floor_percent")]
+
+    def _show_settings(self) -> None:
+        """Only those that the chosen sites have. Each is built when it is first needed."""
+        settings = self._data.site_settings
+        for name, switch in settings.controls() if self._settings else ():
+            box, is_wanted = self._settings[name], bool(settings.sites_with(name))
+            if is_wanted and not box.objects:
+                box.objects = [
+                    switched(settings, switch, name) if switch else control(settings, name)
+                ]
+            box.visible = is_wanted
 
     def _corrected(self) -> list[str]:
         project = self._data.project.current()
@@ -67,3 +76,4 @@ class DataControls(pn.viewable.Viewer):
         self._files.visible = data.source == "files" and bool(names)
         self._tensor.visible = data.has_tensor()
         self._uncorrect.visible = bool(self._corrected())
+        self._show_settings()

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emcore.checks import Array, InputError, check_choice, check_range
+from emcore.forward.survey import MU0
 from emcore.forward.tem.survey import TEMSurvey
 
 Loop = float | tuple[float, float]  # a radius, or two sides (m)
@@ -38,7 +39,8 @@ VOLTAGE_UNITS = {
 class Moment:
     """`time` and `width` (s), `values` and `error` (in `units`) are the file's, with NaN for gaps.
 
-    `flagged` is true for gates that the file marks as bad.
+    `flagged` is true for gates that the file marks as bad. If it `is_screened`, it vouches for
+    all the others.
     `time_zero` says whether times count from the "start" or the "end" of the `ramp` (s).
     `delay` (s) is added to the times, and `gain` multiplies the values.
     `pulse` is the times and currents of one pulse, with time 0 at the start of its turn-off.
@@ -53,6 +55,7 @@ class Moment:
     error: Array
     width: Array | float = 0.0
     flagged: Array | bool = False
+    is_screened: bool = False
     loop: Loop | None
     receiver: Receiver | None
     turns: float = 1
@@ -147,6 +150,12 @@ class Moment:
     def scale(self) -> float:
         """From the file's units to V/(A·m²), without the gain. NaN while there is a `question`."""
         return VOLTAGE_UNITS[self.units].volts / float(np.prod(list(self.divisors().values())))
+
+    def late_resistivity(self, time: Array) -> Array:
+        """The late-time ρa (Ω·m) of each value's size, at these times."""
+        with np.errstate(all="ignore"):
+            decay = self.scale * np.abs(self.values) * time**2.5
+            return (self.loop_area * MU0**2.5 / (20 * np.pi**1.5 * decay)) ** (2 / 3)
 
     def waveform(self) -> tuple[Array, Array] | None:
         """As `TEMSurvey` takes it. The file's turn-off is stretched to last for `ramp`."""

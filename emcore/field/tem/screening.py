@@ -13,6 +13,8 @@ REASONS = {
     "ringing": "disturbed by the turn-off",
     "noise": "in the noise",
     "negative": "negative",
+    "after negative": "after the negative ones",
+    "other moment": "of another moment",
 }
 CLEAR = 3.0  # standard errors, by which a value stands out from the noise
 _RUN = 3  # gates in a row that stand out are signal, and not luck
@@ -20,7 +22,9 @@ _LEVEL = 1e-3  # relative: gates that differ by less are at the amplifier's limi
 _BEND = 4.0  # the most that a layered earth changes d ln v / d ln t, for each unit of ln t
 _SCATTER = 0.01  # relative: the least by which good gates stray from a smooth curve
 _EARLY = 10.0  # ringing is over by this many times the first live gate's time since switch-off
-_TAIL = 5  # gates from which an unstated noise level is judged
+_TAIL = 4  # gates from which an unstated noise level is judged
+_FORESIGHT = 0.15  # relative: how well a clean gate is foretold from the one before it
+_BEYOND_DOUBT = 5.0  # standard errors, for a last gate that has no next to bear it out
 
 
 def errors_of(moment: Moment) -> Array:
@@ -48,22 +52,36 @@ def reasons_to_set_aside(moment: Moment) -> Array:
 
     mark("ramp", np.flatnonzero(moment.in_ramp))
     mark("flagged", np.flatnonzero(np.broadcast_to(moment.flagged, values.shape)))
+    if moment.is_screened:
+        return reasons
     mark("clipped", _clipped(values))
     live = left()
-    mark("noise", live[_end_of_signal(values[live], error[live]) :])
+    signal, noise = np.split(live, [_end_of_signal(values[live], error[live])])
     if not moment.is_outside:
-        live = left()
-        mark("ringing", live[: _end_of_ringing(time[live], values[live], error[live], moment.ramp)])
+        end = _end_of_ringing(time[signal], values[signal], error[signal], moment.ramp)
+        mark("ringing", signal[:end])
         mark("negative", np.flatnonzero(values < -CLEAR * error))
-        mark("noise", np.flatnonzero(values <= 0))
+        mark("noise", np.r_[noise, np.flatnonzero(values <= 0)])
+        # One or two gates between the turn-off and negatives are no decay to go by.
+        if (pairs := _negative_pairs(reasons)).size and (left() < pairs[0]).sum() < _RUN:
+            mark("ringing", np.arange(pairs[0]))
+        if pairs.size >= _RUN:
+            mark("after negative", np.arange(pairs[-1], values.size))
+    mark("noise", noise)
     return reasons
 
 
 def shows_polarisation(moment: Moment, reasons: Array) -> bool:
-    """Two gates in a row are clearly negative, once the turn-off has died away."""
-    values = moment.values * np.sign(moment.gain)
-    negative = np.isin(reasons, ["negative", "noise"]) & (values < -CLEAR * errors_of(moment))
-    return not moment.is_outside and bool((negative[1:] & negative[:-1]).any())
+    """Two gates in a row are clearly negative once the turn-off is over, or the last is by far."""
+    last = moment.values[-1] * np.sign(moment.gain) / errors_of(moment)[-1]
+    return bool(
+        _negative_pairs(reasons).size or (reasons[-1] == "negative" and last < -_BEYOND_DOUBT)
+    )
+
+
+def _negative_pairs(reasons: Array) -> Array:
+    """The first gate of each."""
+    return np.flatnonzero((reasons[:-1] == "negative") & (reasons[1:] == "negative"))
 
 
 def _clipped(values: Array) -> Array:
@@ -111,22 +129,19 @@ def _strays(x: Array, y: Array) -> tuple[Array, Array, Array]:
 
 
 def _noise_from_scatter(moment: Moment) -> Array:
-    """It falls as 1/√t, as white noise does in gates that widen with time. NaN if none shows."""
-    time = moment.time_after_ramp
-    live = np.isfinite(moment.values) & (time > 0) & ~np.asarray(moment.flagged)
-    tail = np.flatnonzero(live)[-_TAIL - 2 :]
-    unknown = np.full(time.size, np.nan)
-    if tail.size < _TAIL + 2:
-        return unknown
-    values, root = moment.values[tail], np.sqrt(time[tail])
-    if (np.diff(np.abs(values)) < 0).all() and abs(np.sign(values).sum()) == tail.size:
-        return unknown
-    # Where three gates have one sign, the decay between them is taken as a power of time.
-    one_sign = np.abs(sliding_window_view(np.sign(values), 3).sum(axis=1)) == 3
-    with np.errstate(divide="ignore", invalid="ignore"):
-        log_stray = _strays(np.log(root), np.log(np.abs(values)))[0]
-        stray = np.where(
-            one_sign, values[1:-1] * np.expm1(-log_stray), _strays(np.log(root), values)[0]
-        )
-        level = np.sqrt(np.mean((stray * root[1:-1]) ** 2) / 1.5)
-        return level / np.sqrt(np.where(time > 0, time, np.nan))
+    """It falls as 1/√t, as white noise does in gates that widen with time. NaN if none shows.
+
+    Each of the last gates is foretold from the one before it, with the slope that the decay had
+    on its way there. What is missed, beyond a few per cent, is noise.
+    """
+    time = np.where(moment.time_after_ramp > 0, moment.time_after_ramp, np.nan)
+    live = np.isfinite(moment.values + time) & ~np.asarray(moment.flagged)
+    values, log_time = moment.values[live][-3 * _TAIL :], np.log(time[live][-3 * _TAIL :])
+    if values.size < 2 * _TAIL or not values.all():
+        return np.full(time.size, np.nan)
+    slope = np.median(np.diff(np.log(np.abs(values))) / np.diff(log_time))
+    fall = np.exp(np.clip(slope, -4, -1.5) * np.diff(log_time))
+    foretold = fall * values[:-1]
+    excess = (values[1:] - foretold) ** 2 - (_FORESIGHT * foretold) ** 2
+    level = np.mean((excess * np.exp(log_time[1:]) / (1 + fall**2))[-_TAIL:])
+    return np.sqrt(level / time) if level > 0 else np.full(time.size, np.nan)

@@ -21,8 +21,11 @@ _NUMBERS = {
     "current": ("current", 1),
     "gain": ("gain", 1),
 }
-SYSTEM_SETTINGS = (*_NUMBERS, "time_zero", "voltage_units", "loop", "receiver")
-TEM_SETTINGS = (*SYSTEM_SETTINGS, "gates")
+TEM_SETTINGS = (  # those that are most often wanted come first
+    *("ramp_us", "time_zero", "gates", "moment", "loop", "receiver", "turns", "voltage_units"),
+    *("receiver_area", "current", "gain", "delay_us", "repetition_hz"),
+)
+SYSTEM_SETTINGS = tuple(name for name in TEM_SETTINGS if name not in ("gates", "moment"))
 GATES = ("usable", "all")
 
 
@@ -32,6 +35,16 @@ def with_settings(moments: Sequence[Moment], settings: dict[str, Any]) -> tuple[
         for change, own in zip(changes, _fields(name, given, len(moments)), strict=True):
             change |= own
     return tuple(replace(each, **change) for each, change in zip(moments, changes, strict=True))
+
+
+def moment_from(given: Any, count: int) -> int:
+    """Its number from 1, or 0 for all."""
+    number = [0.0] if given == "all" else _numbers(given)
+    if len(number) != 1 or number[0] not in range(count + 1):
+        raise InputError(
+            f"the moment must be all, or a number from 1 to {count}, not {given!r:.40}"
+        )
+    return int(number[0])
 
 
 def loop_from(given: Any) -> Loop:

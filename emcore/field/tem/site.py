@@ -1,6 +1,6 @@
 """A TEM sounding as a file has it, and the way from there to `Data`."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -10,10 +10,17 @@ import numpy as np
 from emcore.checks import Array, check_choice
 from emcore.data.observed import DEFAULT_FLOOR, Data
 from emcore.field.conventions import json_lists, not_applied
+from emcore.field.remedies import Remedy
 from emcore.field.site import Site
 from emcore.field.tem import screening, words
 from emcore.field.tem.moment import Moment
-from emcore.field.tem.settings import GATES, SYSTEM_SETTINGS, TEM_SETTINGS, with_settings
+from emcore.field.tem.settings import (
+    GATES,
+    SYSTEM_SETTINGS,
+    TEM_SETTINGS,
+    moment_from,
+    with_settings,
+)
 from emcore.forward.tem.survey import TEMSurvey
 
 INSTRUMENT_FLOOR = 0.03  # stated errors are those of the stack, and leave out the system's own
@@ -34,6 +41,7 @@ class TEMSite(Site):
     guesses: Mapping[str, str] = field(default_factory=dict)
     from_instrument: bool = True
     gates: str = "usable"
+    only_moment: int = 0  # from 1; 0 is all
 
     @property
     def time(self) -> Array:
@@ -50,7 +58,9 @@ class TEMSite(Site):
         """Of `dbdt`, with no floor. NaN where it is unknown."""
         return np.concatenate([each.scale * screening.errors_of(each) for each in self.moments])
 
-    def assuming(self, *, gates: str | None = None, **assume: Any) -> Self:
+    def assuming(
+        self, *, gates: str | None = None, moment: int | str | None = None, **assume: Any
+    ) -> Self:
         """The site as it would be, had its file said otherwise.
 
         ramp_us: how long the current takes to fall (µs).
@@ -62,14 +72,17 @@ class TEMSite(Site):
         voltage_units: "V/Am2", "V/A", "V/m2" or "V", with m, u, n or p before it if need be.
         turns, receiver_area, current: of the loop; in m², with the receiver's turns; in A.
         gates: "usable" sets aside those that cannot be fitted, and "all" keeps them.
+        moment: the only one to use, by its number from 1; or "all".
 
         A setting that is a number may also be one number for each moment.
         """
         check_choice(gates or self.gates, "the gates", GATES)
         given = {name: value for name, value in assume.items() if value is not None}
         own = {name: given.pop(name) for name in SYSTEM_SETTINGS if name in given}
+        count = len(self.moments)
         return replace(
             self,
+            only_moment=self.only_moment if moment is None else moment_from(moment, count),
             moments=with_settings(self.moments, own),
             guesses={name: text for name, text in self.guesses.items() if name not in own},
             gates=gates or self.gates,
@@ -81,13 +94,11 @@ class TEMSite(Site):
             *self.notes,
             *words.system_notes(self.moments),
             *self.guesses.values(),
-            *words.set_aside_note(self._reasons_in_force()),
-            *words.sign_notes(self.moments, self._reasons),
+            *self._findings(),
         )
 
     def set_aside(self) -> Array:
-        reasons = np.concatenate(self._reasons)
-        return reasons == "ramp" if self.gates == "all" else reasons != ""
+        return self._reasons_in_force() != ""
 
     def to_data(self, *, floor: float | None = None) -> Data:
         surveys = {moment.name: moment.survey() for moment in self.moments}
@@ -97,7 +108,8 @@ class TEMSite(Site):
         data = Data(
             survey, gain * self.dbdt, abs(gain) * self.error, name=self.station, notes=notes
         )
-        mask = self._mask() | (self._reasons_in_force() != "")
+        data.why_masked = " ".join(self._findings())
+        mask = self._mask() | self.set_aside()
         return self._with_edits(data, mask, self._default_floor() if floor is None else floor)
 
     def summary(self) -> dict[str, Any]:
@@ -123,24 +135,58 @@ class TEMSite(Site):
         notes = self._notes_when_cleaned(mask.sum())
         return replace(self, moments=tuple(moments), notes=notes, masked=(), floor=0.0)
 
+    def _findings(self) -> list[str]:
+        return [
+            *words.set_aside_note(self._reasons_in_force()),
+            *words.sign_notes(self.moments, self._reasons),
+            *words.level_note(self.moments, self._reasons),
+        ]
+
     @cached_property
     def _reasons(self) -> list[Array]:
         return [screening.reasons_to_set_aside(moment) for moment in self.moments]
 
     def _reasons_in_force(self) -> Array:
         """Without those of gates that the user has taken back. The ramp cannot be overruled."""
+        reasons = self._reasons_unless_kept()
+        for index in self.indices(self.kept):
+            if index is not None and reasons[index] != "ramp":
+                reasons[index] = ""
+        return reasons
+
+    def _reasons_unless_kept(self) -> Array:
         reasons = np.concatenate(self._reasons)
-        kept = [index for index in self.indices(self.kept) if index is not None]
-        is_aside = self.set_aside()
-        is_aside[kept] = reasons[kept] == "ramp"
-        return np.where(is_aside, reasons, "")
+        if self.gates == "all":
+            reasons[reasons != "ramp"] = ""
+        if self.only_moment:
+            is_other = self._for_each_gate(range(1, len(self.moments) + 1)) != self.only_moment
+            reasons[is_other & (reasons != "ramp")] = "other moment"
+        return reasons
+
+    def _level_remedies(self) -> list[Remedy]:
+        return []
+
+    def _fit_remedies(self, component: str | None) -> list[Remedy]:
+        remedies = []
+        if "time_zero" in self.guesses:
+            other = "end" if self.moments[0].time_zero == "start" else "start"
+            suspicion = f"The times may count from the ramp's {other}."
+            action = f"Count from its {other}"
+            remedies.append(Remedy("time zero", suspicion, action, {"time_zero": other}))
+        if len(self.moments) > 1 and not self.only_moment:
+            suspicion = "The moments disagree, as under a wrong ramp, delay or gain."
+            remedies += [
+                Remedy("moments", suspicion, f"Use {each.name} alone", {"moment": number})
+                for number, each in enumerate(self.moments, 1)
+            ]
+        return remedies
 
     def _default_floor(self) -> float | None:
         if not all(map(screening.has_errors, self.moments)):
             return DEFAULT_FLOOR
         return INSTRUMENT_FLOOR if self.from_instrument else None
 
-    def _for_each_gate(self, values: list[Any]) -> Array:
+    def _for_each_gate(self, values: Sequence[Any]) -> Array:
         return np.repeat(values, [moment.time.size for moment in self.moments])
 
     def _places(self) -> Array:

@@ -10,6 +10,8 @@ from emcore.field.tem.moment import VOLTAGE_UNITS, Moment
 from emcore.field.tem.screening import REASONS, errors_of, has_errors, shows_polarisation
 from emcore.rounding import counted
 
+_PLAUSIBLE = 0.05, 3e4  # Ω·m: from brine to ground that gives a loop no signal
+
 
 def system_notes(moments: Sequence[Moment]) -> list[str]:
     if questions := [moment.question() for moment in moments if moment.question()]:
@@ -24,7 +26,7 @@ def set_aside_note(reasons: Array) -> list[str]:
     if not listed:
         return []
     note = f"Set aside: {(reasons != '').sum()} of {counted(reasons.size, 'gate')} ({listed})."
-    if counts.keys() - {"", "ramp"}:
+    if counts.keys() - {"", "ramp", "other moment"}:
         note += " To use them, set the gates to “all”, or click one in a plot."
     if counts["ramp"]:
         note += " A gate in the ramp needs a shorter ramp or another time zero."
@@ -32,7 +34,7 @@ def set_aside_note(reasons: Array) -> list[str]:
 
 
 def sign_notes(moments: Sequence[Moment], reasons: Sequence[Array]) -> list[str]:
-    if is_reversed(moments):
+    if _is_reversed(moments):
         return ["The whole decay is negative. If the receiver was reversed, set the gain to −1."]
     if any(map(shows_polarisation, moments, reasons)):
         return [
@@ -46,7 +48,20 @@ def sign_notes(moments: Sequence[Moment], reasons: Sequence[Array]) -> list[str]
     return []
 
 
-def is_reversed(moments: Sequence[Moment]) -> bool:
+def level_note(moments: Sequence[Moment], reasons: Sequence[Array]) -> list[str]:
+    """The late-time formula errs on the high side, so its least value is the one to judge."""
+    pairs = zip(moments, reasons, strict=True)
+    rho = np.concatenate([m.late_resistivity(m.time_after_ramp)[own == ""] for m, own in pairs])
+    rho = abs(moments[0].gain) ** (-2 / 3) * rho[np.isfinite(rho)]
+    if not rho.size or _PLAUSIBLE[0] < rho.min() < _PLAUSIBLE[1]:
+        return []
+    return [
+        f"The least apparent resistivity is {rho.min():.2g} Ω·m, which is implausible. Check the "
+        "units of time and voltage, the loop and the receiver's area."
+    ]
+
+
+def _is_reversed(moments: Sequence[Moment]) -> bool:
     """Whether the gates that stand out from the noise are all negative."""
     clear = np.concatenate(
         [

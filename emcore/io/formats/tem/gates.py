@@ -8,7 +8,6 @@ import numpy as np
 
 from emcore.checks import Array, InputError
 from emcore.field.tem.moment import Moment
-from emcore.forward.survey import MU0
 from emcore.io.limits import MAX_GATES, MAX_MOMENTS, check_count
 
 _EARLIEST, _LATEST = -0.1, 100.0  # s
@@ -64,7 +63,5 @@ def named(moments: Sequence[Moment]) -> tuple[Moment, ...]:
 def over_stated_resistivity(moment: Moment, stated: Array) -> Array:
     """Each gate's late-time ρa over the file's own, which tests the units. Gaps are NaN."""
     with np.errstate(all="ignore"):
-        decay = moment.scale * np.abs(moment.values) * moment.time**2.5
-        ours = (moment.loop_area * MU0**2.5 / (20 * np.pi**1.5 * decay)) ** (2 / 3)
-        ratio = ours / np.abs(stated)
+        ratio = moment.late_resistivity(moment.time) / np.abs(stated)
     return np.where(np.isfinite(ratio) & (ratio > 0), ratio, np.nan)

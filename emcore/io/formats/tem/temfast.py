@@ -16,6 +16,7 @@ from emcore.rounding import significant
 
 _START = re.compile(r'[\s"]*TEM-FAST\b', re.I)
 _COLUMNS = re.compile(r"channel\s+time\s+e/i\s*\[v/a\]\s+err", re.I)
+_OVERLOAD_ENDS = 20.0  # µs: a blank before this is an overload, which spoils earlier gates too
 _BINARY_MARK = b"$" * 8
 _RAMP_A_METRE = 0.08e-6  # s: Aigner et al. (2024) measured 0.5 to 4.3 µs for sides of 6 to 50 m
 
@@ -57,10 +58,12 @@ def _sounding(lines: Lines, default_name: str) -> TEMSite:
     bad = BadValues()
     time, values, error, resistivity = _rows(lines, bad).T
     is_single = side == receiver_side
+    is_blank = (values == 0) & (error == 0)
     moment = checked_moment(
         1e-6 * time,
-        np.where((values == 0) & (error == 0), np.nan, values),
+        np.where(is_blank, np.nan, values),
         error,
+        flagged=time < time[is_blank & (time < _OVERLOAD_ENDS)].max(initial=0),
         loop=(side, side),
         receiver="coincident" if is_single else (0.0, 0.0),
         receiver_area=None if is_single else turns * receiver_side**2,

@@ -105,9 +105,9 @@ def _waveform(sweep: Sweep, guesses: dict[str, str]) -> dict[str, Any]:
         guesses["time_zero"] = "USF does not state its time zero: the ramp's start is assumed."
     else:
         guesses["ramp_us"] = (
-            "The file gives a ramp of 0, or none, but a real current takes time to fall: 4 to 6 µs "
-            "in a 40 m loop. That bears on the first gates and the top layers: set the ramp if "
-            "you know it."
+            "The file gives a ramp of 0, or none, but a real current takes time to fall: in a "
+            "40 m loop, about 4 µs at 1 A and 5.4 µs at 8 A. That bears on the first gates and the "
+            "top layers: set the ramp if you know it."
         )
     if (turn_on := sweep.number("TX_TURNONTIME")) < 0:
         instant = 1e-9  # s: a piecewise-linear current cannot jump
