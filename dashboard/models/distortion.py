@@ -119,7 +119,7 @@ class DistortionStudy(ProjectPart):
     def site(self, layers: LayeredEarth) -> MTSite:
         """Before the sliders' distortion."""
         if self.source == "2d":
-            return _commemi_site()
+            return solved_site()
         if self.source == "1d":
             period = np.geomspace(1e-4, 100, 19)
             z = MTSurvey(period).predict(layers)
@@ -135,5 +135,6 @@ class DistortionStudy(ProjectPart):
 
 
 @cache
-def _commemi_site() -> MTSite:
+def solved_site() -> MTSite:
+    """The 2-D example, which takes a while at the first call."""
     return datasets.commemi_site(_STRIKE)

@@ -9,6 +9,8 @@ from emcore.rounding import significant
 
 _ALIKE = 2.0  # a factor in resistivity
 _SAME_CONDUCTANCE = 1.2  # likewise
+_LEAST_CONTRAST = 2.0  # between a conductor and the ground on each side of it
+_MOST_WIDENING = 3  # of the smooth model's layers, on each side of a conductor
 _LEAST_SPAN = 2.0  # a factor in depth: curves that merely cross do not agree
 
 
@@ -29,7 +31,8 @@ def agreement(found: Findings) -> str:
         f"{len(grounds)} models fit to rms {worst:.2f} or better, yet differ "
         f"{significant(factors.max(), 2):g}-fold at {_metres(depths[factors.argmax()])}."
     )
-    shared = [*_shared_resistivity(depths, factors), *_shared_conductance(depths, grounds)]
+    conductance = _shared_conductor(depths, grounds, smooth.ground)
+    shared = _shared_resistivity(depths, factors) + (conductance or _shared_column(depths, grounds))
     if not shared:
         return f"{finding} They agree on little else"
     return f"{finding} They agree on {', and on '.join(shared)}"
@@ -45,16 +48,40 @@ def _shared_resistivity(depths: Array, factors: Array) -> list[str]:
     return [f"resistivity within a factor of {_ALIKE:g} {words}"] if widest else []
 
 
-def _shared_conductance(depths: Array, grounds: list[LayeredEarth]) -> list[str]:
-    """Down to the greatest depth at which it is shared."""
+def _shared_conductor(
+    depths: Array, grounds: list[LayeredEarth], smooth: LayeredEarth
+) -> list[str]:
+    """The conductance of the smooth model's clearest buried conductor, if they share it.
+
+    It is taken between the depths at which the resistivity is halfway back to that on each side,
+    in its logarithm, or between the nearest depths beyond those at which they agree.
+    """
+    rho = smooth.resistivity_at(depths)
+    above, below = np.maximum.accumulate(rho), np.maximum.accumulate(rho[::-1])[::-1]
+    contrast = np.minimum(above, below) / rho
+    centre = int(contrast.argmax())
+    if contrast[centre] < _LEAST_CONTRAST:
+        return []
+    top = np.flatnonzero(rho[:centre] >= np.sqrt(above * rho)[centre])[-1]
+    base = centre + np.flatnonzero(rho[centre:] >= np.sqrt(below * rho)[centre])[0]
+    conductances = np.array([conductance_above(ground, depths) for ground in grounds])
+    for more in range(_MOST_WIDENING + 1):
+        first, last = max(top - more, 0), min(base + more, depths.size - 1)
+        within = conductances[:, last] - conductances[:, first]
+        if _spread(within) <= _SAME_CONDUCTANCE:
+            span = f"between {_metres(depths[first])} and {_metres(depths[last])}"
+            return [f"a conductor of {_siemens(within)} {span}"]
+    return []
+
+
+def _shared_column(depths: Array, grounds: list[LayeredEarth]) -> list[str]:
+    """The conductance down to the greatest depth at which it is shared."""
     conductances = np.array([conductance_above(ground, depths) for ground in grounds])
     alike = np.flatnonzero(_spread(conductances) <= _SAME_CONDUCTANCE)
     if not alike.size:
         return []
-    shared = conductances[:, alike[-1]]
-    low, high = significant(shared.min(), 2), significant(shared.max(), 2)
-    amount = f"{low:g}" if low == high else f"{low:g} to {high:g}"
-    return [f"a conductance of {amount} S above {_metres(depths[alike[-1]])}"]
+    amount = _siemens(conductances[:, alike[-1]])
+    return [f"a total conductance of {amount} above {_metres(depths[alike[-1]])}"]
 
 
 def conductance_above(ground: LayeredEarth, depths: Array) -> Array:
@@ -66,6 +93,11 @@ def conductance_above(ground: LayeredEarth, depths: Array) -> Array:
 
 def _spread(values: Array | list[Array]) -> Array:
     return np.max(values, axis=0) / np.min(values, axis=0)
+
+
+def _siemens(conductances: Array) -> str:
+    low, high = significant(conductances.min(), 2), significant(conductances.max(), 2)
+    return f"{low:g} S" if low == high else f"{low:g} to {high:g} S"
 
 
 def _metres(depth: float) -> str:

@@ -63,7 +63,8 @@ class TradeOffView:
             rows.append([BOUND_PEN.label, bound_rms(bound), "∞"])
             self._sheets.update([], [_sheets(bound, smooth)])
         self._table.object = text.table(_HEADINGS, rows)
-        return [_SHEETS_NOTE] if bound and np.isinf(bound.conductance).any() else []
+        has_perfect_sheet = bound and np.isinf(bound.conductance).any()
+        return [_SHEETS_NOTE] if self._sheets_pane.visible and has_perfect_sheet else []
 
 
 def _sheets(bound: BestFit, smooth: InversionResult) -> Points:

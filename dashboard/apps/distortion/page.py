@@ -1,5 +1,6 @@
 """The Distortion page: what near-surface bodies do to a site, and how to undo it."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -13,8 +14,9 @@ from dashboard.apps.distortion.tensor_view import TensorView
 from dashboard.apps.page.messages import Caption
 from dashboard.apps.page.page import Page
 from dashboard.apps.page.queue import QUEUE
-from dashboard.apps.page.work import Work
+from dashboard.apps.page.work import Slow, Work
 from dashboard.models import Scenario
+from dashboard.models.distortion import solved_site
 from dashboard.ui.boxes import Box, plot_column, row
 from dashboard.ui.controls import Problem, button, download
 from emcore import MTSite, tensor
@@ -61,18 +63,27 @@ class DistortionPage(Page):
         return self.scenario.distortion.view, self._appraisal_inputs()
 
     def work(self) -> Work:
+        study, work_on = self.scenario.distortion, self._work_on_a_site()
+        if study.source == "2d" and not solved_site.cache_info().currsize:
+            return _once_solved(work_on)
+        return work_on(study.site(self.scenario.stack.ground()))
+
+    def _work_on_a_site(self) -> Callable[[MTSite], Work]:
+        """With the settings as they are now."""
         study, noise = self.scenario.distortion, self.scenario.noise
-        site = study.site(self.scenario.stack.ground())
+        angles, samples, inputs = study.angles(), study.samples, self._appraisal_inputs()
         is_real = study.source == "files"
         added_noise = 0.0 if is_real else noise.percent / 100
         options = {"search": study.search, "floor": study.floor_percent / 100, "seed": noise.seed}
         if study.view == "tensors":
-            return self._distort(site, study.angles())
+            return lambda site: self._distort(site, angles)
         if study.view == "recovery":
-            return QUEUE.in_turn(self._recovery.work(site, added_noise, options, is_real))
-        observed = tensor.distort(site, study.angles(), added_noise, noise.seed)
-        applied = _UNKNOWN_ANGLES if is_real else study.angles()
-        return self._appraise(self._appraisal_inputs(), observed, study.samples, options, applied)
+            return lambda site: QUEUE.in_turn(
+                self._recovery.work(site, added_noise, options, is_real)
+            )
+        observe = partial(tensor.distort, angles=angles, noise=added_noise, seed=noise.seed)
+        applied = _UNKNOWN_ANGLES if is_real else angles
+        return lambda site: self._appraise(inputs, observe(site), samples, options, applied)
 
     def say(self, finding: str, tone: str = "good") -> None:
         """Whatever is said, the outputs are offered only for the site as it now stands."""
@@ -148,3 +159,8 @@ class DistortionPage(Page):
                 data.add_files({name: self._corrected_edi().encode()})
             data.change(component="average")  # the correction leaves the determinant alone
         self.go_to("occam")
+
+
+def _once_solved(work_on: Callable[[MTSite], Work]) -> Work:
+    yield Slow("solving the 2-D site")
+    return (yield from work_on(solved_site()))

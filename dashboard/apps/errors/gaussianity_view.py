@@ -57,7 +57,7 @@ class GaussianityView:
         self._draw_statistics(found)
         self._verdicts.object = _verdict_table(found)
         return Caption(
-            _finding(found) if found.residuals else _NO_NOISE,
+            _finding(found) + _this_draw(found) if found.residuals else _NO_NOISE,
             tone="good" if found.residuals else "caution",
             pens=[*(PENS[part] for part in found.statistics), GAUSSIAN],
             remarks=["◯ Where a part starts to fail"],
@@ -99,21 +99,37 @@ def _finding(found: Gaussianity) -> str:
     ]
     top = _percent(NOISE_LEVELS[-1])
     if not failing:
-        return f"{count} residuals of each of these parts look Gaussian up to {top} noise"
-    finding = f"{count} residuals stop looking Gaussian at {text.listed(failing)}"
+        return f"{count} residuals of each of these parts usually look Gaussian up to {top} noise"
+    finding = f"{count} residuals usually stop looking Gaussian at {text.listed(failing)}"
     if len(failing) < len(trends):
         finding += f". The other parts pass up to {top}"
     return finding
+
+
+def _this_draw(found: Gaussianity) -> str:
+    """The finding is of the mean over many draws, and the one on show may go against it."""
+    trends = found.trends[VALID_LEVEL]
+    against: dict[str, list[str]] = {"fails": [], "passes": []}
+    for part, test in found.tests.items():
+        is_beyond = found.noise > trends[part].crossing
+        is_known = is_beyond or found.noise <= NOISE_LEVELS[-1]
+        if is_known and test.rejected != is_beyond:
+            against["fails" if test.rejected else "passes"].append(short_name(part))
+    said = [f"{verb} for {text.listed(parts)}" for verb, parts in against.items() if parts]
+    return f". By chance, this one draw {', and '.join(said)}" if said else ""
 
 
 def _verdict_table(found: Gaussianity) -> str:
     headings = [
         ("Part", "The part of the data"),
         (
-            f"KS test at {100 * found.noise:g}\N{NO-BREAK SPACE}% noise",
+            f"This draw, at {100 * found.noise:g}\N{NO-BREAK SPACE}% noise",
             "The KS test of the residuals drawn above; ✗ fails at 95 %",
         ),
-        ("Fails at", "The noise at which the KS statistic rises above its 95 % level"),
+        (
+            "Fails at",
+            "The noise at which the mean KS statistic of many draws rises above its 95 % level",
+        ),
     ]
     if len(found.trends) > 1:
         tip = "The same for the uncorrected level of the KS table, which Wheelock et al. (2015) use"

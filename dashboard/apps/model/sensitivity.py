@@ -2,12 +2,14 @@
 
 import numpy as np
 
+from dashboard.ui import text
 from emcore import Data, LayeredEarth, Misfit
 from emcore.checks import Array
 
 DEFINITION = (
     "Doubling the layer's resistivity moves the most affected datum by this many error bars."
 )
+_TIE = 0.05
 
 
 def sensitivity(earth: LayeredEarth, data: Data, exact: Array) -> Array:
@@ -23,10 +25,22 @@ def sensitivity_finding(by_method: dict[str, Array]) -> str:
         return (
             f"Doubling the half-space's resistivity moves a datum by this many error bars: {listed}"
         )
-    return "; ".join(
-        f"{method} sees layer {layers.argmax() + 1} best and layer {layers.argmin() + 1} least"
-        for method, layers in by_method.items()
+    return "; ".join(f"{method} sees {_ranking(layers)}" for method, layers in by_method.items())
+
+
+def _ranking(layers: Array) -> str:
+    """Layers tie if they are within a few per cent, or within the rounding of their figures."""
+    is_best, is_least = (
+        np.isclose(layers, end, rtol=_TIE, atol=0.05) for end in (layers.max(), layers.min())
     )
+    if (is_best & is_least).any():
+        return "the layers about equally"
+    return f"{_named(is_best)} best and {_named(is_least)} least"
+
+
+def _named(is_meant: Array) -> str:
+    numbers = [str(i + 1) for i in np.flatnonzero(is_meant)]
+    return f"{'layer' if len(numbers) == 1 else 'layers'} {text.listed(numbers)}"
 
 
 def sensitivity_figures(by_method: dict[str, Array]) -> str:

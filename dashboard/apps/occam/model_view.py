@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from html import escape
 
+import numpy as np
+
 from dashboard.apps.occam.fits import Fit
 from dashboard.apps.parts.curve_panes import CurvePanes
 from dashboard.plots.earth import EarthPlot
@@ -44,7 +46,7 @@ class ModelView:
 
     def update(self, fits: Sequence[Fit]) -> list[Pen]:
         """Gives the pens for the key."""
-        others = self._other_grounds()
+        others = self._other_grounds(fits[0].result)
         grounds = [*others, *((fit.pen, fit.ground) for fit in fits)]
         self._draw_grounds(fits, grounds)
         self._remark.object = escape(fits[0].shown.remark)
@@ -55,12 +57,13 @@ class ModelView:
         if not self._is_winding:
             self._on_step()
 
-    def _other_grounds(self) -> list[tuple[Pen, LayeredEarth]]:
+    def _other_grounds(self, result: InversionResult) -> list[tuple[Pen, LayeredEarth]]:
         others = []
         if self.truth:
             others.append((_TRUE_PEN, self.truth))
         if self.pinned:
-            label = f"Pinned: rms {self.pinned.rms:.2f}, roughness {self.pinned.roughness:.3f}"
+            name = "Pinned" if _has_same_values(self.pinned, result) else "Pinned, of other data"
+            label = f"{name}: rms {self.pinned.rms:.2f}, roughness {self.pinned.roughness:.3f}"
             others.append((Pen(label, GREY, "dashed", 2), self.pinned.ground))
         return others
 
@@ -89,3 +92,11 @@ class ModelView:
             soundings.append((data, [(pen, data.survey.signal(earth)) for pen, earth in earths]))
         self._curves.update(soundings)
         self._curves.ring(list(zip(result.unshifted_data, result.outliers, strict=True)))
+
+
+def _has_same_values(first: InversionResult, second: InversionResult) -> bool:
+    """Masks and errors may differ."""
+    return len(first.data) == len(second.data) and all(
+        np.array_equal(a.values, b.values, equal_nan=True)
+        for a, b in zip(first.data, second.data, strict=True)
+    )

@@ -57,7 +57,7 @@ class OccamPage(Page):
     def refuse(self, cause: str) -> None:
         super().refuse(cause)
         self._sidebar.show_refusal()
-        self._trend.update(None)
+        self._trend.hide()
         self._advice.clear()
 
     def stopped(self) -> None:
@@ -89,9 +89,10 @@ class OccamPage(Page):
         finding = tables.comparison_finding(results) if len(results) > 1 else results[0].message
         self.say(finding, "good" if all(result.converged for result in results) else "caution")
         show_advice()
-        self._trend.update(results[0])
+        said = self._trend.update(results[0])
         notes = dict.fromkeys(note for result in results for note in result.notes)
-        self.notes.object = text.bullets(notes)
+        self.notes.object = text.bullets(note for note in notes if note not in said)
+        self._drop_pin_of_other_soundings()
         self._sidebar.show_result(results[0])
         self._models.truth = truth
         self._models.wind_to(max(len(result.iterations) for result in results))
@@ -107,12 +108,19 @@ class OccamPage(Page):
             pens = self._models.update(fits)
             self._checks.update(fits)
             self._progress.update(fits, self._models.iteration)
-            remarks = [
-                *_data_key(first.result),
-                *trust_key(first.result),
-                analysis.residual_verdict(first.result.misfits, first.shown.residuals),
-            ]
+            remarks = [*_data_key(first.result), *trust_key(first.result)]
+            is_final = first.shown is first.result.history[-1]
+            if not (is_final and first.result.structure.found):  # which has its own note
+                remarks.append(
+                    analysis.residual_verdict(first.result.misfits, first.shown.residuals)
+                )
             self.key.object = text.key(pens, remarks)
+
+    def _drop_pin_of_other_soundings(self) -> None:
+        pinned = self._models.pinned
+        if pinned and not _names(pinned) & _names(self._results[0]):
+            self._models.pinned = None
+            self._sidebar.show_pinned(False)
 
     def _toggle_pin(self) -> None:
         if self._models.pinned or not self._results:
@@ -121,6 +129,10 @@ class OccamPage(Page):
             self._models.pinned = self._results[0]
         self._sidebar.show_pinned(self._models.pinned is not None)
         self._draw()
+
+
+def _names(result: InversionResult) -> set[str]:
+    return {data.name for data in result.data}
 
 
 def _progress(iteration: Iteration) -> str:

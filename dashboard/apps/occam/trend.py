@@ -8,6 +8,8 @@ from dashboard.ui.boxes import Box, row
 from dashboard.ui.controls import button
 from emcore import InversionResult
 
+TREND = "The residuals follow a trend"
+
 
 class TrendNote(pn.viewable.Viewer):
     def __init__(self, inversion: InversionChoice) -> None:
@@ -24,18 +26,24 @@ class TrendNote(pn.viewable.Viewer):
     def __panel__(self) -> Box:
         return self._box
 
-    def update(self, result: InversionResult | None) -> None:
-        """It speaks only where a lower target is within reach. The notes tell the other cases."""
-        self._box.visible = result is not None and _could_fit_closer(result)
-        if result is not None and self._box.visible:
-            words = (
-                "The residuals follow a trend (lag-one correlation "
-                f"{result.structure.correlation:.2f}), so the data hold more than this model shows"
-            )
-            self._words.object = text.message(words, "caution")
+    def hide(self) -> None:
+        self._box.visible = False
+
+    def update(self, result: InversionResult) -> list[str]:
+        """Gives the notes that it has shown: the one on a trend, if a lower target is in reach."""
+        shown = [note for note in result.notes if note.startswith(TREND)]
+        self._box.visible = bool(shown) and _could_fit_closer(result)
+        if not self._box.visible:
+            return []
+        words = (
+            f"{TREND} (lag-one correlation {result.structure.correlation:.2f}), so the data hold "
+            "more than this model shows, as when errors are too large"
+        )
+        self._words.object = text.message(words, "caution")
+        return shown
 
 
 def _could_fit_closer(result: InversionResult) -> bool:
     is_open = result.converged and result.settings.target != "auto"
     has_room = result.bound is None or result.bound.rms < 0.9 * result.rms
-    return is_open and has_room and result.structure.found
+    return is_open and has_room

@@ -11,7 +11,7 @@ import panel as pn
 
 from dashboard.apps.page.messages import Messages
 from dashboard.apps.page.queue import Waiting
-from dashboard.apps.page.work import Draw, Work
+from dashboard.apps.page.work import Draw, Slow, Work
 from dashboard.ui.internals.server import Connection
 from emcore import InputError
 
@@ -166,7 +166,7 @@ class Scheduler:
             while isinstance(progress := next(work), str):
                 if isinstance(progress, Waiting):
                     return _Step(partial(page.say, progress, "caution"), is_waiting=True)
-                if time.monotonic() > until:
+                if isinstance(progress, Slow) or time.monotonic() > until:
                     return _Step(partial(page.say, f"Working: {progress}", "caution"))
             return _Step(partial(page.succeed, progress))
         except StopIteration as end:

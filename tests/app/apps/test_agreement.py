@@ -24,12 +24,10 @@ def test_what_smooth_and_blocky_agree_on_is_true_of_the_earth():
     truth = scenario.stack.ground()
     steps = compare(scenario.datasets(), scenario.occam_settings(), scenario.compare.state(), truth)
     finding = agreement(finish(steps))
-    amount, depth, unit = re.search(
-        r"of ([\d.]+)[ to\d.]* S above ([\d.]+) (k?m)", finding
-    ).groups()
-    depth = float(depth) * (1000 if unit == "km" else 1)
-    assert depth > 180  # below the conductor
-    assert float(amount) == pytest.approx(conductance_above(truth, np.array([depth]))[0], rel=0.2)
+    said = re.search(r"a conductor of ([\d.]+)[ to\d.]* S between (\d+) m and (\d+) m", finding)
+    amount, top, base = map(float, said.groups())
+    assert top < truth.interfaces[0] < truth.interfaces[1] < base < 3 * truth.interfaces[1]
+    assert amount == pytest.approx(truth.thickness[1] / truth.resistivity[1], rel=0.2)
 
 
 def test_no_worked_example_clears_a_users_masks():
