@@ -27,6 +27,21 @@ _FROM_THE_FUTURE = """async () => {
     const works = database.transaction("works", "readwrite").objectStore("works")
     await result(works.put({id: "future", time: Date.now(), outline}))
 }"""
+# As on a busy computer: no write ends before the reload, and the server lets go of the old page.
+_SLOW_TO_STORE_AND_TO_RELOAD = """async () => {
+    const result = (asked) => new Promise((done) => asked.onsuccess = () => done(asked.result))
+    const database = await result(indexedDB.open("emscope /"))
+    const works = database.transaction("works", "readwrite").objectStore("works")
+    const keepBusy = () => works.count().onsuccess = () => {
+        for (const until = Date.now() + 2; Date.now() < until;);
+        keepBusy()
+    }
+    keepBusy()
+    addEventListener("pagehide", () => {
+        const key = `emscope / ${history.state.visit}`
+        sessionStorage[key] = JSON.stringify({...JSON.parse(sessionStorage[key]), token: "gone"})
+    })
+}"""
 # A server whose event loop can be kept busy, as by a very large file.
 _BLOCKABLE = """
 import runpy, signal, time
@@ -74,6 +89,14 @@ def test_a_reload_keeps_even_an_unanswered_change_and_files_travel_once(visit):
     has_work(visitor, 2.5)
     expect(visitor.page.get_by_role("button", name="Undo")).to_be_disabled()
     wait_until_stored(visitor, 2.5)
+    assert len(stored(visitor)["texts"]) == 1
+
+    visitor.page.evaluate(_SLOW_TO_STORE_AND_TO_RELOAD)
+    visitor.type("target", 1.3)
+    visitor.page.wait_for_function("JSON.stringify(sessionStorage).match(/target\\W+1\\.3/)")
+    visitor.reload()
+    has_work(visitor, 1.3)
+    wait_until_stored(visitor, 1.3)
     assert len(stored(visitor)["texts"]) == 1
 
     visitor.press("Kept work")

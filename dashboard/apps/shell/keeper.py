@@ -4,9 +4,12 @@ A *work* is a scenario as it goes on changing. Each has its own place in the bro
 whatever replaces the whole scenario begins a new one, so that the old one stays there.
 """
 
+import asyncio
 import secrets
 import time
 from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 from weakref import WeakValueDictionary
 
@@ -19,20 +22,28 @@ from dashboard.ui.kept_work import KeptWork
 
 _PAUSE_SECONDS = 0.5  # between one sending and the next, so that a drag is not slowed
 _NAMED_FILES = 3
+_HOLD_SECONDS = 120  # a reload from a busy server can outlast the page that it replaces
 
-# The server holds a page for a while after its visitor has left, by its secret token.
-_keepers: "WeakValueDictionary[str, Keeper]" = WeakValueDictionary()
+
+@dataclass
+class _Work:
+    """A page's present work, as the next page in its tab may ask for it."""
+
+    user: str
+    id: str
+    snapshot: Snapshot | None = None  # a page that is only looked at has none
+
+
+_works: WeakValueDictionary[str, _Work] = WeakValueDictionary()  # by their pages' secret tokens
 
 
 class Keeper:
     def __init__(self, scenario: Scenario, history: History, user: str, **style: Any) -> None:
         self._scenario = scenario
         self._history = history
-        self._user = user
         self._pieces = Pieces(scenario)
         self._opening = Scenario().snapshot()
-        self._work_id = _new_id()
-        self._has_work = False  # a page that is only looked at leaves nothing in the store
+        self._work = _Work(user, _new_id())
         self._document = pn.state.curdoc
         self._timeout = None
         self._sent_at = 0.0
@@ -45,17 +56,18 @@ class Keeper:
             "piece": self._pieces.piece,
         }
         self.button = KeptWork(services, user=user, token=secrets.token_urlsafe(24), **style)
-        _keepers[self.button.token] = self
+        _works[self.button.token] = self._work
+        if self._document is not None:
+            self._document.on_session_destroyed(partial(_hold_for_a_while, self._work))
         scenario.param.watch(self._send_soon, "changed")
 
     def replace(self, snapshot: Snapshot, work_id: str | None = None) -> None:
         """Turn to other work, and leave the present one in the browser's store."""
         self._flush()
-        self._work_id = work_id or _new_id()
+        self._work.id = work_id or _new_id()
         self._history.end_step()
         self._scenario.restore(snapshot)
         self._history.end_step()
-        self._has_work = True
         self._send()
 
     def _resume(self, token: str, same_work: bool) -> dict[str, bool] | None:
@@ -63,10 +75,10 @@ class Keeper:
 
         It has even a change that was made too late for the browser to hear back and store.
         """
-        previous = _keepers.get(token)
-        if previous is None or previous._user != self._user or not previous._has_work:
+        previous = _works.get(token)
+        if previous is None or previous.user != self._work.user or previous.snapshot is None:
             return None
-        self._arrive_at(previous._scenario.snapshot(), previous._work_id if same_work else None)
+        self._arrive_at(previous.snapshot, previous.id if same_work else None)
         return {"is_opening": self._is_opening()}
 
     def _open(self, text: str, work_id: str | None, on_arrival: bool) -> None:
@@ -92,10 +104,10 @@ class Keeper:
         self._scenario.restore(Scenario().snapshot())
         self._history.clear()
         self._cancel_sending()
-        self._has_work = False
+        self._work.snapshot = None
 
     def _send_soon(self, _: Any) -> None:
-        self._has_work = True
+        self._work.snapshot = self._scenario.snapshot()
         if self._document is not None and not self._timeout:
             wait = max(0.0, self._sent_at + _PAUSE_SECONDS - time.monotonic())
             self._timeout = self._document.add_timeout_callback(self._send_now, 1000 * wait)
@@ -118,7 +130,7 @@ class Keeper:
         self._sent_at = time.monotonic()
         self.button.keep(
             {
-                "id": self._work_id,
+                "id": self._work.id,
                 "outline": self._pieces.outline(),
                 "link": self._scenario.to_link(),
                 "files": _in_few_words(list(self._scenario.project.files)),
@@ -128,6 +140,10 @@ class Keeper:
 
     def _is_opening(self) -> bool:
         return not differences(self._scenario.snapshot(), self._opening)
+
+
+def _hold_for_a_while(work: _Work, _session: Any) -> None:
+    asyncio.get_running_loop().call_later(_HOLD_SECONDS, lambda: work)
 
 
 def _new_id() -> str:

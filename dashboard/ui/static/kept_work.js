@@ -50,10 +50,12 @@ class Keeping {
 
   async arrive() {
     const {visit} = this
-    const {token, work: ownId} = visit.memory
+    const {token, unstored} = visit.memory
     if (visit.isSomeoneElses) await this.ask("drop_link")
     const resumed = token && await this.ask("resume", {token, same_work: visit.ownsWork})
     const works = await this.list()
+    if (unstored && await this.hasAllPieces(unstored)) works.unshift(unstored)
+    const ownId = works.includes(unstored) ? unstored.id : visit.memory.work
     const earlier = works.find((work) => work.id == ownId)
       ?? (visit.link ? works.find((work) => work.link == visit.link) : works[0])
 
@@ -103,6 +105,11 @@ class Keeping {
     return text
   }
 
+  async hasAllPieces(work) {
+    const pieces = await Promise.all(digestsOf(work).map((digest) => this.heldPiece(digest)))
+    return pieces.every((piece) => piece != null)
+  }
+
   async heldPiece(digest) {
     return this.texts.get(digest) ?? await this.store.piece(digest).catch(() => null)
   }
@@ -113,6 +120,8 @@ class Keeping {
     if (work.id == this.work?.id) notices.hide("arrival")  // the visitor has carried on
     this.work = {...work, time: Date.now()}
     const received = this.work
+    // A reload cuts short what IndexedDB has begun, but this is written at once.
+    this.visit.note({unstored: received})
     this.queue = this.queue.then(() => this.keep(received))
   }
 
@@ -125,7 +134,7 @@ class Keeping {
       await this.store.put(work, this.texts)
       this.failure = null
       this.visit.ownsWork = true
-      this.visit.note({work: work.id})
+      this.visit.note({work: work.id, unstored: work == this.work ? null : this.work})
       notices.hide("storage")
     } catch (error) {
       const isNews = this.failure?.digests != digests

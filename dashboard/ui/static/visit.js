@@ -1,7 +1,8 @@
 // What a tab remembers from one load of the page to the next.
 //
 // A visit begins when an address is opened, and goes on through reloads, Back and Forward. Its key
-// is in the history's entries. sessionStorage holds {user, work, token, address, hasLeft} for it.
+// is in the history's entries. sessionStorage holds {user, work, unstored, token, address, hasLeft}
+// for it. `work` is the id of what it last stored, and `unstored` any newer work, without its pieces.
 
 function recall(key) {
   try {
@@ -51,7 +52,7 @@ class Visit {
   // The server may still hold this tab's earlier pages, and Back would bring forgotten work back.
   forgetOtherPages() {
     for (const key of recall("visits") ?? []) {
-      if (key != this.key) remember(key, {...recall(key), token: null})
+      if (key != this.key) remember(key, {...recall(key), token: null, unstored: null})
     }
   }
 
