@@ -13,9 +13,11 @@ from dashboard.models.base import Model
 from dashboard.models.slider_scale import SliderScale, slider_scale
 from dashboard.ui import text
 from dashboard.ui.boxes import Box, group, row
+from dashboard.ui.internals.resending import resend_value
 from emcore import InputError
 
 _READING_MS = 10_000
+_SETTLE_MS = 1000
 STYLE = {"stylesheets": [text.static("control.css")]}
 WIDE = {**STYLE, "sizing_mode": "stretch_width", "margin": (4, 0)}
 
@@ -26,9 +28,9 @@ class Problem:
     def __init__(self) -> None:
         self.pane = text.pane(kind="problem", visible=False)
 
-    def show(self, words: str) -> None:
+    def show(self, words: str, tone: str = "error") -> None:
         """With no words, it goes away."""
-        message = text.message(words, "error") if words else ""
+        message = text.message(words, tone) if words else ""
         self.pane.param.update(object=message, visible=bool(words))
 
     def expire(self) -> None:
@@ -53,7 +55,11 @@ class Problem:
 
 
 class Binding:
-    """Keeps a widget showing `read()`, and hands what the user enters to `write`."""
+    """Keeps a widget showing `read()`, and hands what the user enters to `write`.
+
+    If a change from each end crosses on the wire, each end is left with the other's. So once the
+    server has set a widget, it repeats its value whenever the user has finished with it.
+    """
 
     def __init__(
         self, widget: Any, read: Callable[[], Any], write: Callable[[Any], object], problem: Problem
@@ -63,7 +69,9 @@ class Binding:
         self._write = write
         self._problem = problem
         self._busy = False
+        self._repetition = None
         self.refresh()
+        self._may_cross = False
         widget.param.watch(self._entered, "value")
 
     def refresh(self, *_: Any, **changes: Any) -> None:
@@ -72,11 +80,25 @@ class Binding:
 
     def _entered(self, event: Any) -> None:
         if self._busy:
+            self._may_cross = True
             return
+        if self._may_cross:
+            self._repeat_soon()
         taken = self._guarded(self._problem.attempt, self._write, event.new)
         if not taken:
             pn.state.execute(self.refresh, schedule=True)
             self._problem.expire()  # the widget has its good value back, so it cannot be mended
+
+    def _repeat_soon(self) -> None:
+        if (document := pn.state.curdoc) is None:
+            return
+        if self._repetition:
+            document.remove_timeout_callback(self._repetition)
+        self._repetition = document.add_timeout_callback(self._repeat, _SETTLE_MS)
+
+    def _repeat(self) -> None:
+        self._repetition = None
+        resend_value(self.widget)
 
     def _guarded(self, action: Callable[..., Any], *arguments: Any) -> Any:
         self._busy = True
@@ -276,4 +298,5 @@ def _slider(label: str, scale: SliderScale) -> Any:
     start, end = scale.ends
     options = WIDE | {"show_value": False, "tooltips": False, "margin": (0, 8, 2, 8)}
     slider = pn.widgets.IntSlider if scale.is_whole else pn.widgets.FloatSlider
-    return slider(start=start, end=end, step=scale.step, **hidden_label(label), **options)
+    options |= hidden_label(label, "logarithmic") if scale.is_log else hidden_label(label)
+    return slider(start=start, end=end, step=scale.step, **options)

@@ -14,7 +14,8 @@ class Menu(Component):
 
     A widget whose value both ends may set cannot promise that: when two changes cross on the wire,
     each end keeps the other's. So the browser numbers its choices, and follows the server only if
-    the server had heard the last of them.
+    the server had heard the last of them. It sends one at a time, so that the pages that a hurried
+    visitor passes over are not built.
     """
 
     groups = param.Dict(doc="Each group's caption, with the names of its pages.")
@@ -33,7 +34,9 @@ class Menu(Component):
         self._show(page)
 
     def receive(self, message: dict[str, Any]) -> None:
-        is_known = any(message["page"] in pages for pages in self.groups.values())
-        if message["choice"] > self._choices_heard and is_known:
-            self._choices_heard = message["choice"]
-            self._show(message["page"])
+        self._choices_heard = message["choice"]
+        try:
+            if any(message["page"] in pages for pages in self.groups.values()):
+                self._show(message["page"])
+        finally:
+            self.send({"choices_heard": self._choices_heard})

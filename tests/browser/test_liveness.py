@@ -69,8 +69,7 @@ def test_pages_switched_in_the_middle_of_jobs_all_come_up(visit):
         visitor.click(job)
     for name in PAGES:
         visitor.page.get_by_role("button", name=name.capitalize(), exact=True).click()
-    # The server builds each of them in turn, beside the three jobs.
-    expect(visitor.page.locator("h1:visible")).to_contain_text([name.capitalize()], timeout=120_000)
+    visitor.is_on(name.capitalize())
     for name in PAGES:
         visitor.open(name.capitalize())
         expect(visitor.page.get_by_role("button", name="Stop")).to_be_hidden(timeout=120_000)

@@ -32,6 +32,17 @@ def test_the_last_choice_of_page_wins_and_each_page_has_its_history(visit):
     page.go_forward()
     visitor.is_on("Occam")
     visitor.finds("rms 2.00")
+
+    wire.hold()
+    visitor.press("Reset")
+    wire.wait_until_it_holds(page, "roughness 1.318")  # a target of 1 is on its way
+    visitor.type("target", 3)
+    wire.wait_until_it_holds(page, "rms 3.00")
+    wire.release()
+    expect(visitor.entry("target")).to_have_value("3")
+    start = page.locator(".control-resistivity .noUi-handle:visible")
+    expect(start).to_have_attribute("aria-valuetext", "100000")
+
     page.get_by_role("button", name="Occam", exact=True).focus()
     page.keyboard.press("Tab")
     page.keyboard.press("Enter")

@@ -1,7 +1,9 @@
 """A widget written in JavaScript."""
 
+from functools import partial
 from typing import Any, ClassVar
 
+import panel as pn
 from panel.custom import JSComponent
 
 
@@ -24,4 +26,7 @@ class Component(JSComponent):
         """Called with whatever the script gives to `model.send_msg`."""
 
     def _handle_msg(self, message: Any) -> None:
-        self.receive(message)
+        if pn.state.loaded:
+            self.receive(message)
+        else:  # until the page has loaded, Panel drops whatever is changed within `hold`
+            pn.state.onload(partial(self.receive, message))

@@ -30,12 +30,19 @@ document.addEventListener("click", (event) => {
   if (fold) setTimeout(() => fold.parentNode.host.scrollIntoView({block: "nearest"}), 400)
 })
 
-// A slider's handle has no name for a screen reader.
+// A slider's handle has no name for a screen reader, and a logarithmic one would speak its position.
 const slider = Bokeh.require("models/widgets/sliders/abstract_slider").AbstractSliderView.prototype
 const render = slider.render
 slider.render = function () {
   render.call(this)
   for (const handle of this.shadow_el.querySelectorAll(".noUi-handle")) handle.ariaLabel = this.model.title
+  if (this.model.css_classes.includes("logarithmic")) {
+    const {noUiSlider} = this.shadow_el.querySelector(".noUi-target")
+    noUiSlider.off("update.spoken")
+    noUiSlider.on("update.spoken", (_, __, [position]) => {
+      this.shadow_el.querySelector(".noUi-handle").ariaValueText = Number((10 ** position).toPrecision(3))
+    })
+  }
 }
 
 // A finger on a plot should scroll the page, until a tool is chosen from the plot's toolbar.

@@ -7,6 +7,7 @@ export function render({model}) {
   const buttons = new Map()
   let current = null
   let choices = 0
+  let isAnswered = true
 
   function mark(page) {
     current = page
@@ -24,7 +25,12 @@ export function render({model}) {
   function choose(page) {
     mark(page)
     choices += 1
-    model.send_msg({page, choice: choices})
+    if (isAnswered) sendChoice()
+  }
+
+  function sendChoice() {
+    isAnswered = false
+    model.send_msg({page: current, choice: choices})
   }
 
   function followAddress() {
@@ -58,9 +64,14 @@ export function render({model}) {
     open(new URL(link.href).searchParams.get("page"))
   })
   model.on("msg:custom", ({page, choices_heard}) => {
-    if (choices_heard < choices) return
-    addToHistory(page)
-    mark(page)
+    const isOutdated = choices_heard < choices
+    if (!page) {  // the answer to a choice
+      isAnswered = true
+      if (isOutdated) sendChoice()
+    } else if (!isOutdated) {
+      addToHistory(page)
+      mark(page)
+    }
   })
   addEventListener("popstate", followAddress)
   mark(model.first_page)
