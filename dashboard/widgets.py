@@ -9,13 +9,13 @@ from typing import Any, NamedTuple
 import ipywidgets as widgets
 import param
 
-from dashboard.models.settings import _SWITCHES
+from dashboard.models.settings import SWITCHES
 from dashboard.models.slider_scale import SliderScale, slider_scale
 from emcore.rounding import significant
 
 __all__ = ["controls"]
 
-_SWITCH_OF = {name.partition(".")[2]: switch for name, switch in _SWITCHES.items()}
+_SWITCH_OF = {name.partition(".")[2]: switch for name, switch in SWITCHES.items()}
 _SWITCH_OF["count"] = "own_count"  # of the Compare page, which no sweep varies
 
 

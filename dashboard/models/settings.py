@@ -52,7 +52,7 @@ _PART_LABELS = {
 _LAYER_UNITS = {"resistivity": "Ω·m", "thickness": "m"}
 PARTS = tuple(_PART_LABELS)
 FRACTIONS = ("noise", "floor")  # as everywhere outside the dashboard
-_SWITCHES = {  # a setting counts only while its switch is on
+SWITCHES = {  # a setting counts only while its switch is on
     **dict.fromkeys(("inversion.layers", "inversion.top", "inversion.bottom"), "own_layers"),
     **dict.fromkeys(("inversion.preferred", "inversion.preferred_weight"), "use_preferred"),
     "data.floor_percent": "own_floor",
@@ -130,7 +130,7 @@ def labels(scenario: "Scenario") -> dict[str, str]:
             if part == "stack" and isinstance(value, list):
                 for layer in range(1, len(value) + 1):
                     found[f"{name}.{layer}"] = f"{words} of layer {layer} ({_LAYER_UNITS[setting]})"
-            elif not (isinstance(value, dict) or name in unlisted or setting in _SWITCHES.values()):
+            elif not (isinstance(value, dict) or name in unlisted or setting in SWITCHES.values()):
                 found[name] = words
     return found
 
@@ -171,7 +171,7 @@ def apply(scenario: "Scenario", point: dict[str, Any], in_profile: bool) -> None
             own[setting] = round(100 * value, 12) if name in FRACTIONS else value
         if (part, setting) == ("inversion", "target"):
             own["auto_target"] = False
-        if switch := _SWITCHES.get(f"{part}.{setting}"):
+        if switch := SWITCHES.get(f"{part}.{setting}"):
             own[switch] = True
     for part, own in changes.items():
         getattr(scenario, part).change(**own)
