@@ -125,7 +125,7 @@ def csem_race(jacobian: bool) -> Race:
     return agreeing(ours, peer, partial(peers.empymod_csem, survey, earth, jacobian))
 
 
-def _inversion_race(ours: SetUp, peer: str, theirs: SetUp) -> Race:
+def inversion_race(ours: SetUp, peer: str, theirs: SetUp) -> Race:
     result = ours()()
     rms, roughness = theirs()()
     remark = (
@@ -143,7 +143,7 @@ def table_2_race(start: float) -> Race:
         return partial(emcore.occam, fresh, start=start, thickness=unseen(thickness))
 
     theirs = partial(peers.simpeg_dc_inversion, data, thickness, start)
-    return _inversion_race(ours, "SimPEG", theirs)
+    return inversion_race(ours, "SimPEG", theirs)
 
 
 def coprod_race(start: float) -> Race:
@@ -160,7 +160,7 @@ def coprod_race(start: float) -> Race:
     choices = [partial(theirs, weight=20, cooling=1), partial(theirs, weight=1e3, cooling=0.5)]
     choices = [set_up for set_up in choices if set_up()()[0] <= 1] or choices
     times = cpu_times(*(set_up() for set_up in choices), rounds=3)
-    return _inversion_race(ours, "pyGIMLi", choices[np.argmin(times)])
+    return inversion_race(ours, "pyGIMLi", choices[np.argmin(times)])
 
 
 def misfit_space_race(dlf: str) -> Race:

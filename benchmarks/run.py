@@ -17,6 +17,7 @@ from functools import partial
 from pathlib import Path
 
 import races
+import tem_races
 from races import Race
 from timing import cpu_times
 
@@ -42,6 +43,9 @@ def workloads() -> Iterator[tuple[str, str, Callable[[], Race]]]:
     ):
         yield f"{method} forward", alone, partial(race, jacobian=False)
         yield f"{method} with Jacobian", with_jacobian, partial(race, jacobian=True)
+    yield "TEM forward", "10, 40", partial(tem_races.tem_race, jacobian=False)
+    yield "TEM with Jacobian", "10, 40", partial(tem_races.tem_race, jacobian=True)
+    yield "TEM inversion", "8, 40", tem_races.tem_inversion_race
     for start in 1, 100, 1e5:
         yield f"Table 2 from {start:g} Ω·m", "5, 15", partial(races.table_2_race, start)
     for start in 1, 100, 1e5:

@@ -1,4 +1,4 @@
-"""What the Misfit and Errors pages look at."""
+"""What the Model, Misfit and Errors pages look at."""
 
 import param
 
@@ -18,6 +18,17 @@ PARTS = {
     "phase": "Phase",
 }
 _PARAMETER = r"(half-space|(resistivity|thickness) [1-9]\d?)\Z"
+
+
+class Snapshot(Model):
+    time = param.Number(
+        1e-4,
+        bounds=(1e-7, 10),
+        softbounds=(1e-6, 0.1),
+        label="Time after turn-off (s)",
+        doc="The current starts under the wire, and spreads down and outward. It lingers in a "
+        "conductor, and hurries through a resistor.",
+    )
 
 
 class MisfitView(Model):
@@ -50,6 +61,12 @@ class MisfitView(Model):
 
 class ErrorStudy(Model):
     view = choice({"gaussianity": "Gaussianity", "moments": "Bias and misfit"})
+    datum = choice(
+        {"complex": "Complex, as in MT and CSEM", "real": "Real, as in TEM and DC"},
+        label="Kind of datum",
+        doc="A real datum has no phase. Its apparent resistivity here is TEM's, which goes as the "
+        "decay to the power −2/3. DC's is the datum itself.",
+    )
     count = param.Integer(
         1700,
         bounds=(1, 20_000),

@@ -49,7 +49,8 @@ class FormChoice(Model):
     cull = param.Boolean(False, label="Cull noisy data")
     cull_percent = _relative_error(
         "Cull above (%)",
-        "The relative error of |Z| or of a DC ρa. Wheelock et al. advise 10 %, MARE2DEM 50 %.",
+        "The relative error of |Z|, a DC ρa or a TEM decay. Wheelock et al. advise 10 %, and "
+        "MARE2DEM 50 %.",
     )
 
     def form(self) -> DataForm:

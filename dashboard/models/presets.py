@@ -86,6 +86,8 @@ _FIGURE_9 = _preset(
 )
 _SEAFLOOR_MT = {"shortest_period": 1.0, "longest_period": 1e3, "periods": 16}
 _RESERVOIR = {"methods": ["CSEM"], **_SEAFLOOR_MT}
+_SALT_WATER = LayeredEarth([100, 3, 100], [120, 40])
+_OFFSET_LOOP = {"methods": ["TEM"], "tem_receiver": "offset", "receiver_offset": 200.0}
 _PARTS = ["log-only", "rho-only", "real-only", "imag-only", "phase-only"]
 
 MODEL_PRESETS = {
@@ -105,6 +107,18 @@ MODEL_PRESETS = {
     "On land: MT and DC": Example(
         "A buried conductor makes a dip in both curves, but neither falls to its resistivity.",
         _preset(LayeredEarth([300, 10, 1000], [30, 150]), 0.0, {}, 1e5, first="resistivity 2"),
+    ),
+    "TEM: salt water under a dry cover": Example(
+        "Move the time: the current hurries through the cover, and lingers in the salt water.",
+        _preset(_SALT_WATER, 0.0, {"methods": ["TEM"]}, 100.0),
+    ),
+    "TEM: a receiver outside the loop": Example(
+        "The decay changes sign as the ring of current passes beneath the receiver.",
+        _preset(_SALT_WATER, 0.0, _OFFSET_LOOP, 100.0),
+    ),
+    "TEM beside DC, in a field 100 m wide": Example(
+        "The electrodes cannot be spread far enough to find the salt water, but the loop finds it.",
+        _preset(_SALT_WATER, 0.0, {"methods": ["DC", "TEM"], "longest_spacing": 70.0}, 100.0),
     ),
 }
 
@@ -223,6 +237,10 @@ MISFIT_PRESETS = {
     "Equivalence: a thin conductor, MT": Example(
         "The valley runs along constant thickness over resistivity: only conductance is known.",
         _thin_layer(LayeredEarth([300, 5, 300], [500, 40]), "MT"),
+    ),
+    "Equivalence: a thin conductor, TEM": Example(
+        "Like MT, TEM senses the conductance of a thin layer, and little else about it.",
+        _thin_layer(LayeredEarth([300, 5, 300], [100, 8]), "TEM"),
     ),
     "Equivalence: a thin resistor, DC": Example(
         "The valley runs along constant resistivity times thickness, the transverse resistance.",

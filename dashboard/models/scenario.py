@@ -7,7 +7,7 @@ from typing import Any
 
 import param
 
-from dashboard.models.analysis import ErrorStudy, MisfitView
+from dashboard.models.analysis import ErrorStudy, MisfitView, Snapshot
 from dashboard.models.base import Batch, Last, Model
 from dashboard.models.comparison import Comparison
 from dashboard.models.data_choice import DataChoice
@@ -47,6 +47,7 @@ class Scenario(param.Parameterized):
         self.stack = LayerStack()
         self.survey = SurveyPlan()
         self.noise = Noise()
+        self.currents = Snapshot()
         self.form = FormChoice()
         self.start = StartingHalfSpace()
         self.inversion = InversionChoice()

@@ -102,7 +102,7 @@ class CurvePlot(Plot):
         self._part, self._is_phase = part, part == "phase"
         y = Axis("Phase (°)", step=45, least=2) if self._is_phase else Axis("")
         titles = {"amplitude": like.magnitude_title, "resistivity": "apparent resistivity"}
-        title = f"{like.method} {titles.get(part, part)}"
+        title = self._title = f"{like.method} {titles.get(part, part)}"
         super().__init__(f"{name}-{like.method.lower()}-{part}", title, _x_axis(like), y)
         self._framed: list[tuple[str, bytes]] = []
         self._datasets: list[Data] = []
@@ -225,6 +225,8 @@ class CurvePlot(Plot):
             column = np.concatenate([table[name] for table in tables])
             columns[name] = column if column.dtype.kind == "f" else column.tolist()
         put(self._points, **columns)
+        has_negatives = any(fill != "white" for fill in columns["fill"])
+        self.set_title(f"{self._title} (filled: negative)" if has_negatives else self._title)
 
     def _table(self, data: Data, number: int) -> dict[str, Array]:
         """Each sounding, and each curve of one, has its own marker."""

@@ -6,6 +6,9 @@ Parts are named "real", "amplitude", "rho", "log" and "phase". `noise` is σ/|z|
 - "true": σ is known, and propagated at the true value, as in the paper's equations;
 - "observed": σ is known, and propagated at the observed value, as an inversion must;
 - "floor": σ is itself taken as a share of the observed amplitude, as an error floor does.
+
+`datum` is "complex", or "real" for one with no phase. The "rho" of a real datum is TEM's late-time
+apparent resistivity; DC's is the datum itself, which is the part "real".
 """
 
 from collections.abc import Sequence
@@ -26,6 +29,12 @@ PARTS: dict[str, Part] = {
     "rho": Amplitude(2),
     "log": LogAmplitude(),
     "phase": Phase(),
+}
+REAL_PARTS: dict[str, Part] = {
+    "real": Real(),
+    "amplitude": Amplitude(),
+    "rho": Amplitude(-2 / 3),
+    "log": LogAmplitude(),
 }
 ERROR_SOURCES = ("true", "observed", "floor")
 TRUE_VALUE = np.exp(0.25j * np.pi)  # of the simulated datum; only "real" depends on its phase
@@ -68,32 +77,52 @@ def unit_noise(shape: int | tuple[int, ...], seed: int | Sequence[int]) -> Array
     return np.random.default_rng(seed).standard_normal((*np.atleast_1d(shape), 2)) @ [1, 1j]
 
 
-def standardise(part: str, noise: float, draws: Array, errors_from: str) -> Array:
-    """The residuals of `TRUE_VALUE + noise * draws` from the true value, over their errors."""
-    check_choice(part, "the part", PARTS)
+def noisy_copies(noise: float, draws: Array, datum: str = "complex") -> tuple[Array, Array]:
+    """The true value, and what it becomes with each of the draws."""
+    if datum == "real":
+        return np.array(1.0), 1 + noise * draws.real
+    return np.array(TRUE_VALUE), TRUE_VALUE + noise * draws
+
+
+def standardise(
+    part: str, noise: float, draws: Array, errors_from: str, datum: str = "complex"
+) -> Array:
+    """The residuals of `noisy_copies` from the true value, over their errors."""
+    form = _part(part, datum)
     check_choice(errors_from, "errors_from", ERROR_SOURCES)
     if noise == 0:
         raise InputError("with no noise every residual is 0 over an error of 0: add some noise")
     check_range(noise, "the noise, as a fraction,", 1e-9, 10)
-    form = PARTS[part]
-    truth = np.array(TRUE_VALUE)
-    observed = TRUE_VALUE + noise * draws
+    truth, observed = noisy_copies(noise, draws, datum)
     error = noise * np.abs(form.slope(truth if errors_from == "true" else observed))
     if errors_from == "floor":
         error = error * np.abs(observed)
     return form.difference(form.transform(observed), form.transform(truth)) / error
 
 
+def _part(part: str, datum: str) -> Part:
+    check_choice(datum, "the datum", ("complex", "real"))
+    parts = REAL_PARTS if datum == "real" else PARTS
+    check_choice(part, "the part", parts)
+    return parts[part]
+
+
 def simulate_residuals(
-    part: str, noise: float, count: int, *, errors_from: str = "true", seed: int = 0
+    part: str,
+    noise: float,
+    count: int,
+    *,
+    errors_from: str = "true",
+    seed: int = 0,
+    datum: str = "complex",
 ) -> Array:
     """`count` standardised residuals. One seed gives every part the same noisy data."""
     check_range(count, "the number of data", 1, 1e8)
-    return standardise(part, noise, unit_noise(int(count), seed), errors_from)
+    return standardise(part, noise, unit_noise(int(count), seed), errors_from, datum)
 
 
 def simulated_moments(
-    part: str, noise: ArrayLike, *, errors_from: str = "true", seed: int = 0
+    part: str, noise: ArrayLike, *, errors_from: str = "true", seed: int = 0, datum: str = "complex"
 ) -> Moments:
     """By simulation, for each noise level.
 
@@ -101,16 +130,21 @@ def simulated_moments(
     """
     levels = np.asarray(noise, dtype=float)
     draws = _balanced_draws(seed)
-    residuals = (standardise(part, level, draws, errors_from) for level in levels.flat)
+    residuals = (standardise(part, level, draws, errors_from, datum) for level in levels.flat)
     moments = np.array([_steady_moments(each) for each in residuals])
     return Moments(*moments.T.reshape(3, *levels.shape))
 
 
-def second_order_moments(part: str, noise: ArrayLike, *, errors_from: str = "true") -> Moments:
+def second_order_moments(
+    part: str, noise: ArrayLike, *, errors_from: str = "true", datum: str = "complex"
+) -> Moments:
     """To second order in the noise. With errors from the true value, equations 29 to 40."""
     check_choice(errors_from, "errors_from", ERROR_SOURCES)
     check_choice(part, "the part", ("amplitude", "rho", "log", "phase"))
-    bias, excess = _coefficients({"amplitude": 1, "rho": 2, "log": 0}.get(part), errors_from)
+    form = _part(part, datum)
+    power = form.power if isinstance(form, Amplitude) else {"log": 0}.get(part)
+    coefficients = _real_coefficients if datum == "real" else _coefficients
+    bias, excess = coefficients(power, errors_from)
     noise = np.asarray(noise, dtype=float)
     variance = np.maximum(1 + (excess - bias**2) * noise**2, 0)
     return Moments(bias * noise, np.sqrt(variance), 1 + excess * noise**2)
@@ -129,9 +163,8 @@ def true_model_rms(misfits: Sequence[Misfit]) -> float:
                 excess += _coefficients(None, "true")[1] * phase[i] ** 2
             elif isinstance(part, Amplitude | LogAmplitude):
                 p = part.exponent(data.values) if isinstance(part, Amplitude) else 0
-                real = 0.75 * (p - 1) ** 2 + (p - 1) * (p - 2)  # the same expansion, for DC data
-                factor = _coefficients(p, "true")[1] if data.survey.is_complex else real
-                excess += factor * amplitude[i] ** 2
+                coefficients = _coefficients if data.survey.is_complex else _real_coefficients
+                excess += coefficients(p, "true")[1] * amplitude[i] ** 2
     mean_square = 1 + excess / sum(map(len, misfits))
     if not 0.5 < mean_square < 4:
         raise InputError("the errors are far too large for the corrected target: cull the worst")
@@ -158,6 +191,15 @@ def _coefficients(power: float | None, errors_from: str) -> tuple[float, float]:
     b = p / 2 - k
     d = p**2 / 6 - p * k / 2 + k**2 / 2
     return b, 1 - 6 * b + 3 * b**2 + 6 * d
+
+
+def _real_coefficients(power: float | None, errors_from: str) -> tuple[float, float]:
+    """The same for a real datum, with u = observed / true − 1, which is itself Gaussian."""
+    p = power or 0
+    k = {"true": 0, "observed": p - 1, "floor": p}[errors_from]
+    b = (p - 1) / 2 - k
+    d = (p - 1) * (p - 2) / 6 - (p - 1) * k / 2 + k * (k + 1) / 2
+    return (-b if p < 0 else b), 3 * b**2 + 6 * d  # a negative power falls as the datum rises
 
 
 @lru_cache(maxsize=4)

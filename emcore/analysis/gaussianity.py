@@ -100,13 +100,15 @@ def mean_ks_statistic(
     errors_from: str = "true",
     repeats: int = 1,
     seed: int = 0,
+    datum: str = "complex",
 ) -> float:
     """One point of Figure 10, averaged over `repeats`. Each noise level has its own draws."""
     check_range(repeats, "the number of repeats", 1, 1e4)
     check_range(noise, "the noise, as a fraction,", 0, 10)
     _check_count(count)
     draws = _draws(int(repeats), int(count), seed, round(1e6 * noise))
-    return float(ks_statistic(standardise(part, noise, draws, errors_from), treatment).mean())
+    residuals = standardise(part, noise, draws, errors_from, datum)
+    return float(ks_statistic(residuals, treatment).mean())
 
 
 def ks_trend(noise: ArrayLike, statistic: ArrayLike, level: float) -> KSTrend:

@@ -1,7 +1,7 @@
 """What every survey can do."""
 
 from abc import ABC, abstractmethod
-from typing import Generic
+from typing import Generic, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,23 @@ from emcore.forward.expansion import Expansion
 
 MU0 = 4e-7 * np.pi
 LN10 = float(np.log(10))
+
+
+class Currents(NamedTuple):
+    """Rings of current in the ground about a loop's axis: in A for each ampere in the loop."""
+
+    radius: float  # m, of the loop
+    distance_edges: Array  # m
+    depth_edges: Array
+    current: Array  # through each cell, by depth and distance
+
+    def middle(self) -> tuple[float, float]:
+        """The distance within which half the current flows, and the depth above which half does."""
+        halves = []
+        for edges, axis in (self.distance_edges, 0), (self.depth_edges, 1):
+            running = np.r_[0, np.cumsum(np.abs(self.current).sum(axis=axis))]
+            halves.append(float(np.interp(running[-1] / 2, running, edges)))
+        return halves[0], halves[1]
 
 
 class Survey(ABC, Generic[EarthT]):
@@ -43,6 +60,7 @@ class Survey(ABC, Generic[EarthT]):
     resistivity_power: float | None = None  # so does ρa, if it is drawn apart from `magnitude`
     resistivity_name = "ρa"
     is_signed = False  # real, and a value below zero is a datum like any other
+    column_name = "value"  # of signed values, in a table
     changes_sign = False  # a layered earth's own response can be negative
 
     def predict(self, earth: EarthT) -> Array:
@@ -119,6 +137,10 @@ class Survey(ABC, Generic[EarthT]):
 
     def on_seafloor(self, depth: float) -> "Survey | None":
         """The same survey under `depth` (m) of sea; None if it cannot simply be moved there."""
+        return None
+
+    def currents(self, earth: EarthT, time: float) -> Currents | None:
+        """What flows in the ground at `time` (s); None if the method has no such picture."""
         return None
 
     def site_surveys(self) -> "dict[str, Survey]":

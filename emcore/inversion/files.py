@@ -157,13 +157,30 @@ def _responses(result: InversionResult | LayeredFit | BestFit) -> list[dict[str,
 
 
 def _response(data: Data, predicted: Array) -> dict[str, Array]:
+    survey = data.survey
+    columns = {"sounding": np.full(data.values.shape, data.name), **survey.coordinates()}
+    columns |= _signed_columns(data, predicted) if survey.is_signed else _columns(data, predicted)
+    columns["status"] = data.status
+    return {name: column.ravel() for name, column in columns.items()}
+
+
+def _signed_columns(data: Data, predicted: Array) -> dict[str, Array]:
+    survey, name = data.survey, data.survey.column_name
+    return {
+        name: data.values,
+        f"{name}_error": data.error,
+        f"predicted_{name}": predicted,
+        "rho_a_ohm_m": survey.apparent_resistivity(data.values),
+        "predicted_rho_a_ohm_m": survey.apparent_resistivity(predicted),
+    }
+
+
+def _columns(data: Data, predicted: Array) -> dict[str, Array]:
     observed = curves(data)
     modelled = curves(Data(data.survey, predicted))
     is_rho = data.survey.unit == "Ω·m" and not np.any(data.survey.is_tipper)
     name, unit = ("rho_a", "_ohm_m") if is_rho else ("amplitude", "")
     columns = {
-        "sounding": np.full(data.values.shape, data.name),
-        **data.survey.coordinates(),
         f"{name}{unit}": observed.amplitude,
         f"{name}_error{unit}": observed.amplitude * observed.relative_error,
         f"predicted_{name}{unit}": modelled.amplitude,
@@ -172,5 +189,4 @@ def _response(data: Data, predicted: Array) -> dict[str, Array]:
         columns["phase_deg"] = observed.phase
         columns["phase_error_deg"] = observed.phase_error
         columns["predicted_phase_deg"] = modelled.phase
-    columns["status"] = data.status
-    return {name: column.ravel() for name, column in columns.items()}
+    return columns

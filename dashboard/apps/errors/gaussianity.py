@@ -24,6 +24,7 @@ class Experiment:
     repeats: int
     errors_from: str
     seed: int
+    datum: str = "complex"
 
 
 @dataclass(frozen=True)
@@ -37,14 +38,18 @@ class Gaussianity:
     tests: dict[str, KSTest]  # of those
 
 
+def parts_of(datum: str) -> list[str]:
+    return [part for part in PARTS if datum == "complex" or part != "phase"]
+
+
 def ks_statistics(experiment: Experiment) -> Generator[str, None, dict[str, Array]]:
     """The points of Wheelock et al. (2015), Figure 10."""
     settings = asdict(experiment)
-    rows = []
+    parts, rows = parts_of(experiment.datum), []
     for noise in NOISE_LEVELS:
         yield f"KS tests at {100 * noise:.0f} % noise"
-        rows.append([analysis.mean_ks_statistic(part, noise, **settings) for part in PARTS])
-    return dict(zip(PARTS, np.transpose(rows), strict=True))
+        rows.append([analysis.mean_ks_statistic(part, noise, **settings) for part in parts])
+    return dict(zip(parts, np.transpose(rows), strict=True))
 
 
 def gaussianity(experiment: Experiment, statistics: dict[str, Array], noise: float) -> Gaussianity:
@@ -67,7 +72,12 @@ def gaussianity(experiment: Experiment, statistics: dict[str, Array], noise: flo
     if noise > 1e-9:
         for part in statistics:
             residuals[part] = analysis.simulate_residuals(
-                part, noise, count, errors_from=experiment.errors_from, seed=experiment.seed
+                part,
+                noise,
+                count,
+                errors_from=experiment.errors_from,
+                seed=experiment.seed,
+                datum=experiment.datum,
             )
     tests = {part: analysis.ks_test(values, treatment) for part, values in residuals.items()}
     return Gaussianity(experiment, noise, statistics, levels, trends, residuals, tests)

@@ -3,13 +3,13 @@
 import numpy as np
 
 from dashboard.apps.errors.gaussianity import NOISE_LEVELS, VALID_LEVEL, Experiment, Gaussianity
-from dashboard.apps.errors.pens import PENS
+from dashboard.apps.errors.pens import PENS, REAL_DATUM
 from dashboard.apps.page.messages import Caption
 from dashboard.plots.statistics import GAUSSIAN, CloudPlot, HistogramPlot, KSPlot, QuantilePlot
 from dashboard.plots.style import short_name
 from dashboard.ui import text
 from dashboard.ui.boxes import group, plot_cell, plot_column, plot_pane, plot_row
-from emcore.analysis.error_statistics import TRUE_VALUE, unit_noise
+from emcore.analysis.error_statistics import noisy_copies, unit_noise
 from emcore.analysis.gaussianity import treated
 
 _TESTS = {
@@ -46,8 +46,9 @@ class GaussianityView:
 
     def update(self, found: Gaussianity) -> Caption:
         experiment = found.experiment
-        cloud = TRUE_VALUE + found.noise * unit_noise(experiment.count, experiment.seed)
-        self._cloud.update(TRUE_VALUE, cloud, PENS["amplitude"], PENS["phase"])
+        draws = unit_noise(experiment.count, experiment.seed)
+        truth, cloud = noisy_copies(found.noise, draws, experiment.datum)
+        self._cloud.update(complex(truth), cloud, PENS["amplitude"], PENS["phase"])
         samples = [
             (PENS[part], treated(values, experiment.treatment))
             for part, values in found.residuals.items()
@@ -76,6 +77,8 @@ class GaussianityView:
 
 def _notes(experiment: Experiment) -> list[str]:
     notes = [_TESTS[experiment.treatment]]
+    if experiment.datum == "real":
+        notes.append(REAL_DATUM)
     if experiment.errors_from == "floor":
         notes.append(_FLOOR)
     if experiment.treatment != "raw":

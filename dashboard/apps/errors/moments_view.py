@@ -19,8 +19,8 @@ from emcore.checks import Array
 _NOISE_LEVELS = np.arange(2, 41, 2) / 100
 _FIRST_ORDER = {"Bias": 0, "Standard error": 1, "Mean square": 1}  # in the order of `Moments`
 _NOTES = (
-    "With errors from the true amplitude, the lines are equations 26 to 40 of Wheelock et al. "
-    "(2015). Where two parts agree, one line hides the other.",
+    "For a complex datum with errors from the true amplitude, the lines are equations 26 to 40 of "
+    "Wheelock et al. (2015). Where two parts agree, one line hides the other.",
     "An unstable mean rests on a few data that fall near zero, and is not drawn.",
 )
 _NO_NOISE = "With no noise there is no bias and no misfit: add some noise"
@@ -31,16 +31,16 @@ class BothWays(NamedTuple):
     simulated: Moments
 
 
-def moments_at(part: str, noise: Any, errors_from: str, seed: int) -> BothWays:
+def moments_at(part: str, noise: Any, errors_from: str, seed: int, datum: str) -> BothWays:
     return BothWays(
-        analysis.second_order_moments(part, noise, errors_from=errors_from),
-        analysis.simulated_moments(part, noise, errors_from=errors_from, seed=seed),
+        analysis.second_order_moments(part, noise, errors_from=errors_from, datum=datum),
+        analysis.simulated_moments(part, noise, errors_from=errors_from, seed=seed, datum=datum),
     )
 
 
 @lru_cache(maxsize=64)
-def moment_curves(part: str, errors_from: str, seed: int) -> BothWays:
-    return moments_at(part, _NOISE_LEVELS, errors_from, seed)
+def moment_curves(part: str, errors_from: str, seed: int, datum: str) -> BothWays:
+    return moments_at(part, _NOISE_LEVELS, errors_from, seed, datum)
 
 
 class MomentsView:

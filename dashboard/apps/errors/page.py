@@ -1,7 +1,7 @@
 """The Errors page: what a change of form does to Gaussian noise."""
 
 from dashboard.apps.errors.converter import converter
-from dashboard.apps.errors.gaussianity import Experiment, gaussianity, ks_statistics
+from dashboard.apps.errors.gaussianity import Experiment, gaussianity, ks_statistics, parts_of
 from dashboard.apps.errors.gaussianity_view import GaussianityView
 from dashboard.apps.errors.moments_view import MomentsView, moment_curves, moments_at
 from dashboard.apps.page.messages import Caption
@@ -31,6 +31,7 @@ class ErrorsPage(Page):
         side = [
             tabs(study, "view"),
             control(noise, "percent"),
+            control(study, "datum"),
             shown_when(study, "view", *controls(study, "count", "treatment"), value="gaussianity"),
             control(study, "errors_from"),
             folded(
@@ -45,15 +46,18 @@ class ErrorsPage(Page):
         study = self.scenario.errors
         noise = self.scenario.noise.percent / 100
         seed = self.scenario.noise.seed
-        parts = [part for part in PARTS if part in study.parts]
+        parts = [part for part in parts_of(study.datum) if part in study.parts]
+        if not parts:
+            raise InputError("a real datum has no phase: tick another part")
         if study.view == "moments":
-            return self._find_moments(parts, noise, study.errors_from, seed)
+            return self._find_moments(parts, noise, study.errors_from, seed, study.datum)
         experiment = Experiment(
             count=study.count,
             treatment=study.treatment,
             repeats=study.repeats,
             errors_from=study.errors_from,
             seed=seed,
+            datum=study.datum,
         )
         return self._test(parts, noise, experiment)
 
@@ -64,16 +68,18 @@ class ErrorsPage(Page):
         found = gaussianity(experiment, {part: self._statistics[part] for part in parts}, noise)
         return lambda: self._show(self._gaussianity.box, self._gaussianity.update(found))
 
-    def _find_moments(self, parts: list[str], noise: float, errors_from: str, seed: int) -> Work:
+    def _find_moments(
+        self, parts: list[str], noise: float, errors_from: str, seed: int, datum: str
+    ) -> Work:
         parts = [part for part in parts if part != "real"]
         if not parts:
             raise InputError("the real part is Gaussian as it is: tick another part")
         curves, now = {}, {}
         for part in parts:
             yield f"simulating {PARTS[part].lower()}"
-            curves[part] = moment_curves(part, errors_from, seed)
+            curves[part] = moment_curves(part, errors_from, seed, datum)
             if noise > 1e-9:
-                now[part] = moments_at(part, noise, errors_from, seed)
+                now[part] = moments_at(part, noise, errors_from, seed, datum)
         return lambda: self._show(self._moments.box, self._moments.update(curves, now, noise))
 
     def _show(self, shown: Box, caption: Caption) -> None:

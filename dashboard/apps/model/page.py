@@ -3,6 +3,7 @@
 from functools import partial
 
 from dashboard.apps.model import sensitivity
+from dashboard.apps.model.currents_view import CurrentsView, Picture, currents_finding, picture_of
 from dashboard.apps.model.method_view import FLOOR_PEN, TRUE_PEN, Measured, MethodView
 from dashboard.apps.page.page import Page
 from dashboard.apps.page.work import Work
@@ -12,7 +13,7 @@ from dashboard.apps.parts.scenario_controls import survey_sections
 from dashboard.models import Scenario
 from dashboard.models.methods import METHODS
 from dashboard.models.presets import MODEL_PRESETS
-from dashboard.plots.curves import series_key, sign_key
+from dashboard.plots.curves import series_key
 from dashboard.plots.earth import EarthEditor
 from dashboard.ui import text
 from dashboard.ui.boxes import Box, plot_cell
@@ -30,6 +31,7 @@ class ModelPage(Page):
         stack = scenario.stack
         self._editor = EarthEditor("model", stack.drag_resistivity, stack.drag_interface)
         self._views = {name: MethodView() for name in METHODS}
+        self._currents = CurrentsView(scenario.currents)
 
     def layout(self) -> Box:
         scenario = self.scenario
@@ -42,7 +44,7 @@ class ModelPage(Page):
             *survey_sections(scenario),
         ]
         columns = [plot_cell(self._editor), *(view.box for view in self._views.values())]
-        return self.arrange(side, columns)
+        return self.arrange(side, [*columns, self._currents.box])
 
     def work(self) -> Work:
         scenario = self.scenario
@@ -52,10 +54,11 @@ class ModelPage(Page):
                 scenario.synthetic(), scenario.responses(), strict=True
             )
         }
-        return self._respond(scenario.stack.earth(), scenario.stack.sea_depth, measured)
+        stack = scenario.stack
+        return self._respond(stack.earth(), stack.sea_depth, measured, scenario.currents.time)
 
     def _respond(
-        self, earth: LayeredEarth, sea_depth: float, measured: dict[str, Measured]
+        self, earth: LayeredEarth, sea_depth: float, measured: dict[str, Measured], time: float
     ) -> Work:
         yield "the responses"
         ground = earth.below(sea_depth)
@@ -64,7 +67,10 @@ class ModelPage(Page):
             for name, each in measured.items()
         }
         ratios = {name: each.ratio() for name, each in measured.items()}
-        return partial(self._draw, ground, bool(sea_depth), measured, ratios, sensitivities)
+        picture = picture_of([each.data.survey for each in measured.values()], earth, time)
+        return partial(
+            self._draw, ground, bool(sea_depth), measured, ratios, sensitivities, picture
+        )
 
     def _draw(
         self,
@@ -73,6 +79,7 @@ class ModelPage(Page):
         measured: dict[str, Measured],
         ratios: dict[str, Array | None],
         sensitivities: dict[str, Array],
+        picture: Picture | None,
     ) -> None:
         self._editor.edit(TRUE_PEN, ground, under_sea)
         has_floor = any(each.floor for each in measured.values())
@@ -81,7 +88,7 @@ class ModelPage(Page):
         notes = []
         for name, each in measured.items():
             self._views[name].update(each, ratios[name])
-            remarks += series_key(each.data.survey) + sign_key(each.data.survey, each.data.values)
+            remarks += series_key(each.data.survey)
             notes += [f"{each.data.name}: {note}" for note in each.data.with_floor().notes]
         for name, view in self._views.items():
             view.box.visible = name in measured
@@ -89,7 +96,9 @@ class ModelPage(Page):
         term = text.explained("Sensitivity of each layer", sensitivity.DEFINITION)
         figures = sensitivity.sensitivity_figures(sensitivities)
         self.notes.object = f"{term}, from the top down: {figures}.{text.bullets(notes)}"
-        self.say(sensitivity.sensitivity_finding(sensitivities))
+        self._currents.update(picture, ground)
+        finding = sensitivity.sensitivity_finding(sensitivities)
+        self.say(f"{finding}. {currents_finding(picture)}" if picture else finding)
 
     def _invert(self) -> None:
         self.scenario.data.source = "synthetic"

@@ -8,6 +8,7 @@ import numpy as np
 from dashboard.plots.style import Pen, form_colour
 from emcore import InversionResult, Iteration, LayeredEarth
 from emcore.checks import Array
+from emcore.data.forms import Asinh
 
 _DASHES = ("solid", "dashed", "dotted")  # so that forms that agree can all be seen
 
@@ -41,6 +42,8 @@ def iteration_at(result: InversionResult, number: int) -> Iteration:
 
 def _pen(result: InversionResult, dash: str) -> Pen:
     form = result.misfits[0].form
+    if all(isinstance(part, Asinh) for misfit in result.misfits for part in misfit.parts):
+        return Pen("Asinh", form_colour(form.name), dash)  # also where it stands in for the log
     has_phase = any(data.survey.is_complex for data in result.data)
     label = form.label if has_phase else form.label.removesuffix(" and phase")
     return Pen(label, form_colour(form.name), dash)

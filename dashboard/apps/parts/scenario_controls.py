@@ -34,5 +34,5 @@ def survey_sections(scenario: Scenario) -> list[Any]:
         section = folded(f"{name} survey", partial(controls, survey, *method.setting_names))
         is_chosen = pn.bind(lambda methods, name=name: name in methods, survey.param.methods)
         sections.append(group(section, visible=is_chosen))
-    noise = ["seed", *(method.floor_name for method in METHODS.values())]
+    noise = ["seed", "static_shift", *(method.floor_name for method in METHODS.values())]
     return [*sections, folded("More on noise", partial(controls, scenario.noise, *noise))]

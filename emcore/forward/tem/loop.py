@@ -100,6 +100,13 @@ def wavenumber_weights(rings: Rings, wavenumbers: Array) -> Array:
     return MU0 / (4 * np.pi) * weights * wavenumbers**2
 
 
+def flux_rings(distance: float) -> Rings:
+    """Rings that give the vector potential in place of Bz, at a distance from a unit circle."""
+    angle, weight = _graded(0, np.pi)
+    radius = np.hypot(1 - distance, 2 * np.sqrt(distance) * np.sin(angle / 2))
+    return Rings(radius, 2 * distance * np.sin(angle) ** 2 / radius * weight)
+
+
 def _gauss(edges: Array) -> tuple[Array, Array]:
     """Nodes and weights over the panels between these edges."""
     middle, half = (edges[1:] + edges[:-1])[:, None] / 2, np.diff(edges)[:, None] / 2

@@ -78,6 +78,12 @@ plan = lru_cache(maxsize=128)(Plan)
 _laplace_weights = lru_cache(maxsize=128)(laplace_weights)
 
 
+def forget() -> None:
+    """So that a benchmark can time the set-up."""
+    plan.cache_clear()
+    _laplace_weights.cache_clear()
+
+
 @kernel
 def _fields(
     wavenumbers: Array,

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 
 from emcore.checks import Array, InputError, frozen
 from emcore.earth.layered import LayeredEarth
-from emcore.forward.survey import LN10, MU0, Survey
+from emcore.forward.survey import LN10, MU0, Currents, Survey
+from emcore.forward.tem.currents import induced_currents
 from emcore.forward.tem.gates import Gates
 from emcore.forward.tem.loop import Loop
 from emcore.forward.tem.plan import FINER, USUAL, Steps, plan
@@ -50,6 +51,7 @@ class TEMSurvey(Survey[LayeredEarth]):
     resistivity_power = -2 / 3
     resistivity_name = "Late-time ρa"
     is_signed = True
+    column_name = "dbdt"
 
     def __init__(
         self,
@@ -121,6 +123,12 @@ class TEMSurvey(Survey[LayeredEarth]):
         area = np.array([moment.loop.area for moment in self.moments])[self.moment_of]
         decay = np.where(np.greater(values, 0) & (self.time > 0), values, np.nan)
         return (area * MU0**2.5 / (20 * np.pi**1.5 * decay * np.abs(self.time) ** 2.5)) ** (2 / 3)
+
+    def currents(self, earth: LayeredEarth, time: float) -> Currents:
+        """A rectangular loop is taken as the circle of its area."""
+        _, loop, gates = self.moments[0]
+        gate = Gates.checked(time, 0, gates.waveform, (), None)
+        return induced_currents(earth, float(np.sqrt(loop.area / np.pi)), gate)
 
     def stretches(self) -> Array:
         return self.moment_of

@@ -45,6 +45,7 @@ def extremes(parameter):
     ("kind", "changes", "parts"),
     [
         (ModelPage, {}, "stack survey noise"),
+        (ModelPage, {"survey": {"methods": ["TEM"], "tem_receiver": "offset"}}, "currents survey"),
         (OccamPage, {"survey": {"methods": ["MT", "DC"]}}, "noise form start inversion data"),
         (MisfitPage, {}, "stack survey noise start misfit"),
         (

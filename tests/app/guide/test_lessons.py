@@ -146,6 +146,33 @@ class TestTheRightAnswersAreRight:
         assert dc > 3 * mt
 
     @pytest.mark.slow
+    def test_tem_and_the_static_shift(self, shelf):
+        def change(step, resistivity):
+            scenario = scenario_at(shelf, 6, step)[1]
+            before = curves(scenario)
+            scenario.stack.set_value("resistivity", 1, resistivity)
+            pairs = zip(before, curves(scenario), strict=True)
+            return [np.abs(np.log(new.amplitude / old.amplitude)).max() for old, new in pairs]
+
+        dc, tem = change(2, 100)
+        assert dc < 0.02 and tem > 0.5
+        dc, tem = change(3, 1e4)
+        assert dc > 0.5 and tem < 0.1
+
+        def inverted(step, **settings):
+            scenario = scenario_at(shelf, 6, step)[1]
+            return emcore.occam(scenario.datasets(), **scenario.occam_settings() | settings)
+
+        def top_of_conductor(earth, resistivity):
+            return earth.interfaces[np.argmax(earth.resistivity < resistivity) - 1]
+
+        shifted, joint = inverted(4), inverted(5)
+        assert top_of_conductor(shifted.earth, 4 * 32) == pytest.approx(400, rel=0.3)
+        assert top_of_conductor(joint.earth, 32) == pytest.approx(200, rel=0.3)
+        assert list(joint.shifts.values()) == pytest.approx([4], rel=0.1)
+        assert inverted(5, shifts=False).best_rms > 3
+
+    @pytest.mark.slow
     @pytest.mark.parametrize(
         ("lesson", "step", "words"),
         [
@@ -157,6 +184,8 @@ class TestTheRightAnswersAreRight:
             (5, 2, "but its conductance"),
             (5, 3, r"is 2\.\d+ to 7\.\d+ Ω·m.*h/ρ is 7\.[6-9]\d* to 8\.[0-2]"),
             (5, 4, "3 models fit"),
+            (6, 4, "Converged"),
+            (6, 5, "Converged"),
         ],
     )
     def test_findings(self, shelf, lesson, step, words):

@@ -28,6 +28,24 @@ def test_simulation_agrees_with_second_order_at_low_noise(part, errors_from):
     assert_allclose(*excess, rtol=0.05, atol=1e-4)
 
 
+@pytest.mark.parametrize("errors_from", ["true", "observed", "floor"])
+@pytest.mark.parametrize(("part", "power"), [("rho", -2 / 3), ("log", 1e-7), ("amplitude", 1)])
+def test_a_real_datum_agrees_with_quadrature(part, power, errors_from):
+    nodes, weights = np.polynomial.hermite_e.hermegauss(20)
+    observed, weights = 1 + 0.02 * nodes, weights / weights.sum()
+    error = 0.02 * observed ** {"true": 0, "observed": power - 1, "floor": power}[errors_from]
+    residuals = (observed**power - 1) / power / error
+    exact = [weights @ residuals, weights @ residuals**2 - 1]
+    for moments in analysis.second_order_moments, analysis.simulated_moments:
+        found = moments(part, 0.02, errors_from=errors_from, datum="real")
+        assert_allclose(
+            [found.bias, found.mean_square - 1],
+            [exact[0] * np.sign(power), exact[1]],
+            rtol=0.05,
+            atol=2e-4,
+        )
+
+
 def test_simulation_agrees_with_exact_values():
     floor = analysis.simulated_moments("rho", 0.1, errors_from="floor")
     assert floor.mean_square == pytest.approx(1.159, abs=0.003)  # by quadrature

@@ -197,3 +197,26 @@ def test_a_waveform_is_for_one_ampere_and_may_run_on_at_zero():
 def test_bad_input_names_its_cause(given, cause):
     with pytest.raises(InputError, match=cause):
         TEMSurvey(**{"time": TIMES, **given})
+
+
+def field_at_the_centre(currents):
+    """Biot and Savart's law, ring by ring."""
+    _, *edges, current = currents
+    r, z = (np.sqrt(each[:-1] * each[1:]) for each in edges)
+    return np.sum(current * MU0 * r**2 / (2 * np.hypot(r, z[:, None]) ** 3))
+
+
+@pytest.mark.parametrize("time", [1e-5, 1e-3])
+def test_the_currents_in_the_ground_make_the_field_that_is_measured(time):
+    currents = TEMSurvey(TIMES, 30).currents(LayeredEarth([20]), time)
+    assert field_at_the_centre(currents) == pytest.approx(central_field(time, 30, 20), rel=0.02)
+
+    survey = TEMSurvey(time, 30, waveform=RAMP)
+    before, after = (field_at_the_centre(survey.currents(EARTH, time * f)) for f in (0.99, 1.01))
+    assert (before - after) / (0.02 * time) == pytest.approx(survey.predict(EARTH)[0], rel=0.02)
+
+
+def test_the_current_spreads_as_the_square_root_of_time():
+    survey = TEMSurvey(TIMES)
+    early, late = (survey.currents(LayeredEarth([100]), time).middle() for time in (1e-4, 1e-2))
+    np.testing.assert_allclose(np.divide(late, early), 10, rtol=0.02)
