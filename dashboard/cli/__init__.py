@@ -14,6 +14,7 @@ from dashboard.cli.invert import invert
 from dashboard.cli.output import warn
 from dashboard.cli.profile import profile
 from dashboard.cli.reading import with_inputs
+from dashboard.cli.report import report
 from dashboard.cli.reproduce import reproduce
 from dashboard.cli.serve import serve
 from dashboard.cli.strike import strike
@@ -37,6 +38,7 @@ _app.command()(with_inputs(strike))
 _app.command()(with_inputs(distortion))
 _app.command()(with_inputs(convert))
 _app.command()(with_inputs(sweep))
+_app.command()(with_inputs(with_figure_options(report)))
 _app.command()(reproduce)
 _app.command()(course)
 

@@ -40,9 +40,11 @@ class ReportChoice(Model):
                 _check_words(label, "a label", LONGEST_LABEL)
 
     def set_label(self, site: str, layer: int, words: str, layer_count: int) -> None:
-        """Of this `layer`, counted from 0, of a model of `layer_count` layers."""
-        labels = list(self.labels.get(site, []))
-        labels += [""] * (layer + 1 - len(labels))
+        """Of this `layer`, counted from 0, of a model of `layer_count` layers.
+
+        The site's labels then count as written for that model, and any of deeper layers go.
+        """
+        labels = (self.labels.get(site, []) + [""] * layer_count)[:layer_count]
         labels[layer] = " ".join(words.split())
         self.change(
             labels=_with(self.labels, site, labels if any(labels) else None),

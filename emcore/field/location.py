@@ -111,19 +111,19 @@ class UTM(NamedTuple):
     def of(cls, point: Degrees) -> "UTM":
         latitude, longitude = point
         zone = int((longitude + 180) // 6) % 60 + 1
-        easting, northing = _utm_projection(zone, latitude < 0)(longitude, latitude)
+        easting, northing = utm_projection(zone, latitude < 0)(longitude, latitude)
         return cls(zone, latitude < 0, northing, easting)
 
     def degrees(self) -> Degrees | None:
         """None if these numbers are no point on the grid."""
         if not (1 <= self.zone <= 60 and 0 < self.easting < 1e6 and 0 <= self.northing <= 1e7):
             return None
-        projection = _utm_projection(self.zone, self.is_south)
+        projection = utm_projection(self.zone, self.is_south)
         longitude, latitude = projection(self.easting, self.northing, inverse=True)
         return latitude, longitude
 
 
-def _utm_projection(zone: int, is_south: bool) -> Any:
+def utm_projection(zone: int, is_south: bool) -> Any:
     from pyproj import Proj
 
     return Proj(f"+proj=utm +zone={zone} +ellps=WGS84" + (" +south" if is_south else ""))

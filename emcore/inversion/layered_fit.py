@@ -141,6 +141,11 @@ class LayeredFit:
         return {"resistivity": own[:count], "thickness": own[count:], **derived}
 
     @property
+    def needed_layers(self) -> int:
+        """How many of its layers the data need. The rest gain no more than noise would."""
+        return self._needed[0]
+
+    @property
     def chi_squared(self) -> float:
         return self.rms**2 * self._layers.data_count
 

@@ -47,4 +47,5 @@ def _about(name: str, site: Site) -> dict[str, Any]:
         "elevation_m": location.elevation,
         "x_m": location.x,
         "y_m": location.y,
+        "distance_m": location.distance,
     }

@@ -46,14 +46,15 @@ def slow_download(what: str, prepare: Callable[[], Writing], kind: str) -> Any:
     return button
 
 
-def figure_controls(figures: FigureChoice) -> Box:
+def figure_controls(figures: FigureChoice, has_size: bool = True) -> Box:
+    """A report's figures have no size to choose: they fit its page."""
+
     def build() -> list[Any]:
-        return [
-            control(figures, "width"),
-            switched(figures, "own_height", "height"),
-            *controls(figures, "panels", "depth_range", "depth_scale", "colour_limits"),
-            *controls(figures, "site_names", "dpi"),
-        ]
+        shown = controls(figures, "depth_range", "depth_scale", "colour_limits", "site_names")
+        if not has_size:
+            return shown
+        size = [control(figures, "width"), switched(figures, "own_height", "height")]
+        return [*size, *shown, *controls(figures, "panels", "dpi")]
 
     return folded("Figure settings", build)
 

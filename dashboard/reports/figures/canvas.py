@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from dashboard.plots import style
 from dashboard.plots.style import GREY, INK, Pen
 from dashboard.reports.figure_settings import PICTURES, FigureSettings
-from dashboard.reports.figures.lettering import AS_TYPED, SIZE, SMALL, shortened
+from dashboard.reports.figures.lettering import AS_TYPED, SIZE, SMALL, shortened, width_of
 from dashboard.reports.figures.ticks import set_ticks
 from emcore.checks import check_choice
 
@@ -52,12 +52,28 @@ def set_title(panel: Any, title: str) -> None:
     panel.set_title(words, loc="left", fontweight="bold", fontsize=SIZE, pad=4, **AS_TYPED)
 
 
-def add_legend(panel: Any, place: str = "best") -> None:
-    if panel.get_legend_handles_labels()[0]:
-        legend = panel.legend(loc=place, fontsize=SMALL, edgecolor=style.PALE, handlelength=1.6)
-        legend.set_in_layout(False)
-        for words in legend.get_texts():
-            words.set(**AS_TYPED)
+def add_legend(figure: Figure) -> None:
+    """One for all the panels, and under them, where it hides nothing."""
+    entries = {}
+    for panel in figure.axes:
+        handles, labels = panel.get_legend_handles_labels()
+        entries |= dict(zip(labels, handles, strict=True))
+    if not entries:
+        return
+    widest = max(width_of(label, SMALL) for label in entries) + 4 * SMALL
+    legend = figure.legend(
+        entries.values(),
+        entries.keys(),
+        loc="outside lower center",
+        ncols=max(1, int(72 * figure.get_figwidth() / widest)),
+        fontsize=SMALL,
+        frameon=False,
+        handlelength=1.6,
+        columnspacing=1.4,
+        borderaxespad=0,
+    )
+    for words in legend.get_texts():
+        words.set(**AS_TYPED)
 
 
 def stroke(pen: Pen) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.plots import style
 from dashboard.plots.curves import Responses, points_with_bars, response_lines, series_numbers
 from dashboard.plots.style import GREY, INK, Pen
-from dashboard.reports.figures.canvas import add_legend, label_axes, stroke
+from dashboard.reports.figures.canvas import label_axes, stroke
 from emcore import Data, curves
 from emcore.checks import Array
 from emcore.data.curves import axis_label, part_label
@@ -43,7 +43,6 @@ def draw_curves(
         panel.set_ylim(_roomy(panel, is_phase))  # now, for a long bar must not squash the data
         panel.vlines(survey.axis[data.used], low[data.used], high[data.used], GREY, linewidth=0.6)
         label_axes(panel, axis_label(survey), part_label(survey, part))
-    add_legend(panels[0])
 
 
 def _roomy(panel: Any, is_phase: bool) -> tuple[float, float]:

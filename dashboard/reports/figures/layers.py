@@ -7,7 +7,7 @@ import numpy as np
 
 from dashboard.plots.style import GREY, PALE, UNSEEN_ALPHA, Pen
 from dashboard.reports.figure_settings import FigureSettings
-from dashboard.reports.figures.canvas import add_legend, label_axes, stroke
+from dashboard.reports.figures.canvas import label_axes, stroke
 from dashboard.reports.figures.lettering import AS_TYPED, LINE, SMALL, shortened, spread
 from emcore import LayeredEarth
 from emcore.checks import Array
@@ -45,7 +45,6 @@ def draw_layers(panel: Any, layers: Layers, settings: FigureSettings) -> None:
     )
     depth = "Depth below the seafloor (m)" if layers.under_sea else "Depth (m)"
     label_axes(panel, "Resistivity (Ω·m)", depth)
-    add_legend(panel)
     if any(layers.labels):
         _write_labels(panel, layers.labels, _edges(layers.grounds[-1][1], top, bottom))
 

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 
 from dashboard.plots.curves import Responses
 from dashboard.reports.figure_settings import FigureSettings
-from dashboard.reports.figures.canvas import new_figure, new_panel, set_title
+from dashboard.reports.figures.canvas import add_legend, new_figure, new_panel, set_title
 from dashboard.reports.figures.fit import draw_curves
 from dashboard.reports.figures.layers import Layers, draw_layers
 from emcore import Data
@@ -49,4 +49,5 @@ def sounding_figure(
         draw_curves(panels, data, responses, outliers[number] if outliers else None)
         if settings.site_names:
             set_title(panels[0], data.name)
+    add_legend(figure)
     return figure

@@ -1,0 +1,132 @@
+"""`emscope report`: one report for all the sites."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from dashboard.cli.inputs import Inputs, read_bytes
+from dashboard.cli.output import warn, write_files
+from dashboard.cli.results import Force, check_free, option
+from dashboard.reports.figure_settings import FigureSettings
+from emcore.checks import InputError, check_range
+from emcore.steps import finish
+
+if TYPE_CHECKING:
+    from dashboard.models import Scenario
+
+
+def report(
+    files: Annotated[list[Path], typer.Argument(help="Files, folders or a saved scenario.")],
+    out: Annotated[Path, typer.Option(help="The report.")] = Path("report.html"),
+    table: Annotated[
+        Path | None, typer.Option(help="Also write every sounding's layers as one CSV.")
+    ] = None,
+    title: Annotated[str | None, option("Words", "By default Soundings.")] = None,
+    author: Annotated[str | None, option("Words", "Goes under the title.")] = None,
+    remarks: Annotated[str | None, option("Words", "An opening paragraph.")] = None,
+    labels: Annotated[
+        Path | None, option("Words", "A table with the columns site, layer and label.")
+    ] = None,
+    layers: Annotated[
+        list[str] | None,
+        option("Model", "How many, at every site or at one; may be repeated.", metavar="[SITE=]N"),
+    ] = None,
+    floor: Annotated[float | None, option("Model", "The least error, as a fraction.")] = None,
+    force: Force = False,
+    *,
+    inputs: Inputs,
+    look: FigureSettings,
+) -> None:
+    """Write one HTML report: a map, any section, and each sounding's curve and layers."""
+    from dashboard.reports.project.contents import contents_steps
+    from dashboard.reports.project.document import document
+    from dashboard.reports.project.labels import take_labels
+    from emcore.io.layer_labels import MAX_LABELS_BYTES
+
+    _check_outputs(out, table, [*files, *filter(None, [labels])], force)
+    scenario, unread = _scenario_of(inputs, skipped=[out, table, labels])
+    words = {"title": title, "author": author, "remarks": remarks}
+    scenario.report.change(**{name: each for name, each in words.items() if each is not None})
+    if floor is not None:
+        check_range(floor, "the error floor, as a fraction,", 0, 1)
+        scenario.data.change(own_floor=True, floor_percent=100 * floor)
+    _set_layer_counts(scenario, layers or [])
+    if labels:
+        for sentence in take_labels(scenario, read_bytes(labels, MAX_LABELS_BYTES), labels.name):
+            warn(sentence)
+    contents = finish(contents_steps(scenario, look), _Progress())
+    contents.failures[:0] = unread.items()
+    write_files({out: document(contents)} | ({table: contents.layers_csv()} if table else {}))
+    for part in contents.soundings:
+        if part.label_caution:
+            warn(f"{part.title}: {part.label_caution}")
+    for name, cause in contents.failures[len(unread) :]:
+        inputs.refuse(InputError(f"{name}: {cause}"))
+
+
+class _Progress:
+    """Says each sounding or section once, as it is begun."""
+
+    last = ""
+
+    def __call__(self, step: str) -> None:
+        if (subject := step.rsplit(", ", 1)[0]) != self.last:
+            self.last = subject
+            warn(f"Working: {subject}")
+
+
+def _check_outputs(out: Path, table: Path | None, inputs: list[Path], force: bool) -> None:
+    if out.suffix.lower() not in (".html", ".htm"):
+        raise InputError(f"--out takes a name that ends in .html, not {out.name}")
+    if table and table.suffix.lower() != ".csv":
+        raise InputError(f"--table takes a name that ends in .csv, not {table.name}")
+    check_free([out], [path for path in inputs if path.suffix != out.suffix], force)
+    check_free(filter(None, [table]), inputs, force)
+
+
+def _scenario_of(inputs: Inputs, skipped: list[Path | None]) -> "tuple[Scenario, dict[str, str]]":
+    """The saved one or a new one, with the files in its project; and why any is not."""
+    from dashboard.models import Scenario
+    from emcore.io.limits import MAX_FILE_BYTES
+
+    scenario, unread = inputs.scenario or Scenario(), {}
+    project, assume = scenario.project, dict(inputs.assume)
+    columns = assume.pop("columns", None)
+    not_data = {path.resolve() for path in skipped if path}
+    for path in (path for path in inputs.data_paths if path.resolve() not in not_data):
+        try:
+            if columns:
+                project.change(options=project.options | {path.name: {"columns": columns}})
+            if refusals := project.add({path.name: read_bytes(path, MAX_FILE_BYTES)}).refusals:
+                project.remove(refusals.keys() & project.unread().keys())
+                raise InputError(*refusals.values())
+        except InputError as error:
+            unread[path.name] = str(error).removeprefix(f"{path.name}: ")
+            inputs.refuse(error)
+    if inputs.data_paths:
+        inputs.require(project.current().names)
+        inputs.place_in(scenario)
+    for name in project.current().names if assume else ():
+        own = project.current().edits_of(name).import_settings
+        project.edit(name, import_settings={**own, **assume})
+    return scenario, unread
+
+
+def _set_layer_counts(scenario: "Scenario", given: list[str]) -> None:
+    """One for a site overrules one for all, in whichever order they come."""
+    from dashboard.reports.project.soundings import subjects
+    from dashboard.reports.site_names import sites_called
+
+    counts = dict(scenario.report.layer_counts)
+    for words in sorted(given, key=lambda words: "=" in words):
+        site, _, count = words.rpartition("=")
+        if not (count.strip().isdecimal() and len(count) < 9):
+            raise InputError(f"--layers takes a number, or SITE=N, not {words[:40]!r}")
+        if not site:
+            counts = dict.fromkeys((each.name for each in subjects(scenario)), int(count))
+        elif called := sites_called(scenario.project.current(), [site]):
+            counts[called[site]] = int(count)
+        else:
+            raise InputError(f"--layers: no one site is called {site[:40]!r}")
+    scenario.report.change(layer_counts=counts)

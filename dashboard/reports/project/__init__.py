@@ -1,0 +1,1 @@
+"""One report for the whole project: what goes into it, and how it is written."""

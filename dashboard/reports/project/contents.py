@@ -1,0 +1,116 @@
+"""All that goes into a report, worked out step by step."""
+
+from collections.abc import Generator, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from typing import TYPE_CHECKING
+
+from dashboard.models import Scenario
+from dashboard.reports.figure_settings import FigureSettings
+from dashboard.reports.project.labels import labels_of
+from dashboard.reports.project.sections import SectionPart, section_steps
+from dashboard.reports.project.settings_words import sounding_sentences
+from dashboard.reports.project.soundings import Fits, Fitted, Subject, subjects
+from emcore import InputError
+from emcore.field.projection import site_map
+from emcore.field.site import Site
+from emcore.inversion.layer_table import labelled_csv
+from emcore.rounding import listed
+from emcore.steps import retold
+
+if TYPE_CHECKING:
+    from dashboard.reports.project.pictures import Pictures
+
+
+@dataclass(frozen=True)
+class SoundingPart:
+    title: str
+    site: Site | None
+    fitted: Fitted
+    labels: Sequence[str]
+    label_caution: str
+    svg: bytes
+
+
+@dataclass
+class Contents:
+    """`failures` pairs the name of each thing that is missing from the report with the cause."""
+
+    title: str
+    author: str
+    remarks: str
+    sites: dict[str, Site] = field(default_factory=dict)
+    map_svg: bytes = b""
+    map_remark: str = ""
+    sections: list[SectionPart] = field(default_factory=list)
+    soundings: list[SoundingPart] = field(default_factory=list)
+    sounding_settings: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    failures: list[tuple[str, str]] = field(default_factory=list)
+
+    @contextmanager
+    def going_on(self, name: str) -> Iterator[None]:
+        """A failure within this block is noted under this name, and does not stop the rest."""
+        try:
+            yield
+        except (ValueError, ArithmeticError) as error:  # the user's input, or linear algebra
+            self.failures.append((name, str(error).removeprefix(f"{name}: ")))
+
+    def layers_csv(self) -> str:
+        return labelled_csv([(each.title, each.fitted.few, each.labels) for each in self.soundings])
+
+
+def contents_steps(
+    scenario: Scenario, look: FigureSettings | None = None, fits: Fits | None = None
+) -> Generator[str, None, Contents]:
+    """It reads the scenario now, so the steps may run in another thread. `look` overrules it."""
+    copy = Scenario()
+    copy.restore(scenario.snapshot())
+    look = look or FigureSettings(**copy.figures.keywords())
+    return _steps(copy, subjects(scenario), look, fits or Fits())
+
+
+def _steps(
+    scenario: Scenario, wanted: list[Subject], look: FigureSettings, fits: Fits
+) -> Generator[str, None, Contents]:
+    from dashboard.reports.project.pictures import Pictures  # Matplotlib is slow to import
+
+    choice, pictures = scenario.report, Pictures(look)
+    contents = Contents(choice.title.strip() or "Soundings", choice.author.strip(), choice.remarks)
+    for file, refusal in scenario.project.unread().items():
+        contents.failures.append((file, str(refusal).removeprefix(f"{file}: ")))
+    contents.sites = {each.title: each.site for each in wanted if each.site}
+    contents.left_out = [each.title for each in wanted if each.name in choice.left_out]
+    wanted = [each for each in wanted if each.name not in choice.left_out]
+    for number, subject in enumerate(wanted, 1):
+        with contents.going_on(subject.title):
+            where = f"{subject.title} ({number} of {len(wanted)})"
+            fitted = yield from retold(fits.steps(subject), partial("{}, {}".format, where))
+            yield f"{where}, its figure"
+            labels, caution = labels_of(choice, subject.name, len(fitted.few.ground))
+            svg = pictures.sounding(fitted, labels)
+            part = SoundingPart(subject.title, subject.site, fitted, labels, caution, svg)
+            contents.soundings.append(part)
+    if wanted:
+        counts = {each.title: each.layer_count for each in wanted if each.layer_count}
+        data = [data for part in contents.soundings for data in part.fitted.few.data]
+        contents.sounding_settings = sounding_sentences(wanted[0].settings, data, counts)
+    for name, steps in section_steps(scenario, pictures.section).items():
+        with contents.going_on(name):
+            contents.sections.append((yield from steps))
+    if not (contents.soundings or contents.sections):
+        causes = [f"{name}: {cause}" for name, cause in contents.failures[:3]]
+        raise InputError("; ".join(["there is nothing to report", *causes]))
+    with contents.going_on("The map"):
+        _add_map(contents, pictures)
+    return contents
+
+
+def _add_map(contents: Contents, pictures: "Pictures") -> None:
+    on_map = site_map(list(contents.sites.values()))
+    if not on_map.has_north:
+        return
+    contents.map_svg = pictures.map(contents.sites)
+    if absent := [name for name, at in zip(contents.sites, on_map.places, strict=True) if at != at]:
+        contents.map_remark = f"Not on it, for want of a position: {listed(absent)}."

@@ -1,0 +1,31 @@
+"""A report's figures, as SVG that fits an A4 page within its margins."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from dashboard.reports.figure_settings import FigureSettings
+from dashboard.reports.figures.canvas import picture
+from dashboard.reports.figures.results import layers_figure
+from dashboard.reports.figures.section import section_figure
+from dashboard.reports.figures.site_map import map_figure
+from dashboard.reports.project.soundings import Fitted
+from emcore.field.site import Site
+from emcore.inversion.placed import PlacedSection
+
+
+class Pictures:
+    def __init__(self, look: FigureSettings) -> None:
+        self._look = replace(look, width=17.4, height=None, dpi=200, panels="both")
+
+    def sounding(self, fitted: Fitted, labels: Sequence[str]) -> bytes:
+        look = replace(self._look, height=11, site_names=len(fitted.few.data) > 1)
+        return picture(layers_figure(fitted.few, look, fitted.smooth, labels), "svg")
+
+    def section(self, section: PlacedSection) -> bytes:
+        """Each site's rms goes under it, if that is known."""
+        has_rms = any(site.rms == site.rms for site in section.sites)
+        look = self._look if has_rms else replace(self._look, panels="model")
+        return picture(section_figure(section, look), "svg")
+
+    def map(self, sites: Mapping[str, Site]) -> bytes:
+        return picture(map_figure(sites, self._look), "svg")

@@ -1,0 +1,28 @@
+"""What a project's sites are called in print."""
+
+from collections import Counter
+
+from emcore import Project
+from emcore.field.location import Location
+from emcore.field.placing import PositionRow, PositionTable
+
+
+def printed_names(project: Project) -> dict[str, str]:
+    """For each site's name in the project: its station, unless another site has that too."""
+    stations = {name: project.as_read(name).station for name in project.names}
+    counts = Counter(stations.values())
+    return {name: own if own and counts[own] == 1 else name for name, own in stations.items()}
+
+
+def sites_called(project: Project, words: list[str]) -> dict[str, str]:
+    """For each word that means just one site, that site's name in the project.
+
+    They match as the names in a table of positions do.
+    """
+    rows = [PositionRow((word,), Location(distance=i), {}) for i, word in enumerate(words)]
+    exact = {word: word for word in words if project.file_of(word)}
+    matched = project.match(PositionTable("", rows)).rows
+    counts = Counter(row.names[0] for row in matched.values())
+    return {
+        row.names[0]: site for site, row in matched.items() if counts[row.names[0]] == 1
+    } | exact
