@@ -71,6 +71,8 @@ class Inputs:
             scenario.load_json(content)
         except InputError as error:
             raise InputError(f"{self.scenario_path.name}: {error}") from None
+        for note in scenario.notes_on_opening:
+            warn(note)
         if scenario.project.files:
             self.place_in(scenario)
         return scenario

@@ -5,7 +5,8 @@ from typing import Any
 
 from dashboard.models.project import ProjectFiles, free_name
 from dashboard.models.site_settings import IMPORT_PARAMETERS, ImportSettings
-from emcore import InputError
+from emcore import InputError, MTSite, Project
+from emcore.field.polarity import far_modes
 from emcore.io.tables.answers import AS_HEADED
 
 # What a sweep's journal was keyed by: these settings, in this order.
@@ -56,6 +57,22 @@ def from_version_1(saved: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]
         for name in [*soundings, *(chosen if isinstance(chosen, list) else [])]:
             project.edit(str(name), import_settings=assumed)
     return parts | {"project": project.state()}
+
+
+def changes_since_version_1(project: Project) -> list[str]:
+    """Version 1 reversed any mode that lay far from its quadrant. That now needs proof."""
+    notes = []
+    for name in project.names:
+        site = project.as_read(name)
+        if isinstance(site, MTSite) and "reverse" not in project.edits_of(name).import_settings:
+            signed = site.assuming(**project.edits_of(name).import_settings).standardised()
+            if fields := " and ".join(f"E{mode[0]}" for mode in far_modes(signed.impedance)):
+                notes.append(
+                    f"{name} now gives other data than when this scenario was saved: emscope then "
+                    f"reversed {fields}, which the phases do not prove to be right. To have those "
+                    f"data again, reverse {fields} in its import settings."
+                )
+    return notes
 
 
 def _move_files(part: dict[str, Any], project: ProjectFiles, unshared: set[str]) -> dict[str, str]:

@@ -18,7 +18,7 @@ from dashboard.models.guide import Guide
 from dashboard.models.inversion import FormChoice, InversionChoice, StartingHalfSpace
 from dashboard.models.line import LineChoice
 from dashboard.models.methods import METHODS
-from dashboard.models.migration import from_version_1
+from dashboard.models.migration import changes_since_version_1, from_version_1
 from dashboard.models.noise import Noise
 from dashboard.models.project import ProjectFiles
 from dashboard.models.report import ReportChoice
@@ -62,6 +62,7 @@ class Scenario(param.Parameterized):
         self.guide = Guide()
         self.figures = FigureChoice()
         self.report = ReportChoice()
+        self.notes_on_opening: list[str] = []  # where the one last loaded has changed its meaning
         self._responses: Last[list[tuple[Survey, Array]]] = Last()
         self._datasets: Last[list[Data]] = Last()
         self.data = DataChoice()  # last, so that a loaded survey does not clear the loaded masks
@@ -141,6 +142,9 @@ class Scenario(param.Parameterized):
             trial._apply(parts)
         by_index = parts.get("data", {}).get("masks", {})  # into sites that are read only now
         trial.data.change(masks=trial.data.masks | by_index)
+        self.notes_on_opening = (
+            changes_since_version_1(trial.project.current()) if version == 1 else []
+        )
         self.restore(trial.snapshot())
 
     def change(self, **parts: dict[str, Any]) -> None:
@@ -165,7 +169,7 @@ class Scenario(param.Parameterized):
     def to_link(self) -> str:
         """Everything but uploaded files and a finished section, as text for a URL."""
         state = self._state()
-        del state["project"]["files"], state["section"]
+        del state["project"]["files"], state["section"], state["guide"]["before"]
         packed = zlib.compress(json.dumps(state, separators=(",", ":")).encode(), 9)
         return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 

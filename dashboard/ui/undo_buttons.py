@@ -1,5 +1,6 @@
 """Undo, Redo and Reset, with their keys."""
 
+from collections.abc import Callable
 from typing import Any
 
 import param
@@ -16,11 +17,12 @@ class UndoButtons(Component):
     script = static("undo_buttons.js")
     css = static("plain_button.css")
 
-    def __init__(self, history: History, **parameters: Any) -> None:
+    def __init__(self, history: History, reset: Callable[[], None], **parameters: Any) -> None:
         super().__init__(
             can_undo=history.param.can_undo, can_redo=history.param.can_redo, **parameters
         )
         self._history = history
+        self._reset = reset
         self._is_offering = False
 
     def offer_undo(self, words: str) -> None:
@@ -37,7 +39,7 @@ class UndoButtons(Component):
         actions = {
             "undo": self._history.undo,
             "redo": self._history.redo,
-            "reset": self._history.reset,
+            "reset": self._reset,
             "end_step": self._history.end_step,
         }
         actions[message["action"]]()

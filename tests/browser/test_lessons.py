@@ -1,7 +1,5 @@
 from playwright.sync_api import expect
 
-from store import wait_until_stored
-
 
 def test_a_first_visit_is_led_through_a_lesson(visit):
     visitor = visit("")
@@ -21,12 +19,14 @@ def test_a_first_visit_is_led_through_a_lesson(visit):
     visitor.sees("about 503")
     visitor.click("Open the glossary")
     expect(visitor.page.get_by_role("heading", name="Glossary")).to_be_visible()
+    visitor.press("Reset")
+    visitor.sees("Reset has also ended the lesson")
+    visitor.page.locator("#notices").get_by_role("button", name="Undo").click()
     visitor.click("Leave the lesson")
     visitor.open("Occam")
     visitor.finds("rms 1.30")
     visitor.click("What am I looking at?")
     visitor.sees("Source: Constable")
-    wait_until_stored(visitor, 1.3)
     visitor.reload()
     visitor.finds("rms 1.30")
     expect(visitor.page.get_by_text("take a short guided lesson")).to_be_hidden()

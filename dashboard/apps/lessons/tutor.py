@@ -1,11 +1,15 @@
 """Takes a scenario through a lesson, and leaves the visitor's own work as it was."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 from dashboard.guide.lesson import Lesson, Step
 from dashboard.guide.shelf import Shelf
 from dashboard.models import Scenario
 from dashboard.models.history import Snapshot, differences
+from emcore import InputError
+
+_OWN_PARTS = ("project", "section")
 
 
 class Tutor:
@@ -17,7 +21,6 @@ class Tutor:
         self.shelf = shelf
         self.go_to: Callable[[str], None] = lambda _: None
         self._scenario, self._set_aside = scenario, set_aside
-        self._before: Snapshot | None = None
 
     @property
     def lesson(self) -> Lesson | None:
@@ -34,32 +37,33 @@ class Tutor:
 
     def start(self, name: str) -> None:
         present = self._scenario.snapshot()
-        if self.lesson is None:
-            self._before = present
-            if differences(present, Scenario().snapshot()):
-                self._set_aside(self._at(name, 1))
-        self._show(name, 1)
+        before = self._scenario.guide.before if self.lesson else _own_settings(present)
+        if self.lesson is None and differences(present, Scenario().snapshot()):
+            self._set_aside(self._at(name, 1, before))
+        self._show(name, 1, before)
 
     def move(self, steps: int) -> None:
         """0 sets the present step up again."""
         if self.lesson and 1 <= self.number + steps <= len(self.lesson.steps):
-            self._show(self._scenario.guide.lesson, self.number + steps)
+            guide = self._scenario.guide
+            self._show(guide.lesson, self.number + steps, guide.before)
 
     def leave(self) -> None:
         """Bring back any settings from before the lesson."""
-        if self._before:
-            self._scenario.restore(self._with_own_work(self._before))
-        else:
-            self._scenario.guide.change(lesson="", step=1)
-        self._before = None
+        if (before := self._scenario.guide.before) is not None:
+            with suppress(InputError):  # they come from a stored scenario, which may be damaged
+                earlier = Scenario()
+                earlier.change(**before)
+                self._scenario.restore(self._with_own_work(earlier.snapshot()))
+        self._scenario.guide.change(lesson="", step=1, before=None)
 
-    def _show(self, name: str, number: int) -> None:
-        self._scenario.restore(self._at(name, number))
+    def _show(self, name: str, number: int, before: Snapshot | None) -> None:
+        self._scenario.restore(self._at(name, number, before))
         self.go_to(self.shelf[name].steps[number - 1].page)
 
-    def _at(self, name: str, number: int) -> Snapshot:
+    def _at(self, name: str, number: int, before: Snapshot | None) -> Snapshot:
         scenario = self.shelf[name].scenario_at(number)
-        scenario.guide.change(lesson=name, step=number)
+        scenario.guide.change(lesson=name, step=number, before=before)
         snapshot = self._with_own_work(scenario.snapshot())
         for part in "data", "profile", "distortion":
             snapshot[part]["chosen"] = getattr(self._scenario, part).chosen
@@ -67,5 +71,14 @@ class Tutor:
 
     def _with_own_work(self, snapshot: Snapshot) -> Snapshot:
         present = self._scenario.snapshot()
-        own = {part: present[part] for part in ("project", "section")}
+        own = {part: present[part] for part in _OWN_PARTS}
         return snapshot | own | {"data": snapshot["data"] | {"masks": present["data"]["masks"]}}
+
+
+def _own_settings(present: Snapshot) -> Snapshot:
+    """Those that a lesson would replace, and that are not the default."""
+    settings: Snapshot = {}
+    for part, name in sorted(differences(present, Scenario().snapshot())):
+        if part not in _OWN_PARTS and (part, name) != ("data", "masks"):
+            settings.setdefault(part, {})[name] = present[part][name]
+    return settings

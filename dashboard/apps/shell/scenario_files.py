@@ -41,7 +41,7 @@ class ScenarioFiles:
             **STYLE,
         )
         load = FileDrop(
-            lambda files: self._problem.attempt(self._open, *files.popitem()),
+            lambda files: self._open(*files.popitem()),
             self._problem.show,
             prompt="Open scenario",
             max_bytes=MAX_SCENARIO_BYTES,
@@ -59,11 +59,13 @@ class ScenarioFiles:
         try:
             opened.load_json(content)
         except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+            self._problem.show(f"{name}: {error}")
+            return
         present = self._scenario.snapshot()
         loses_nothing = (self._saved, opened.snapshot(), Scenario().snapshot())
         is_unsaved = all(differences(present, other) for other in loses_nothing)
         self._replace(opened.snapshot())
         self._saved = self._scenario.snapshot()
+        self._problem.show(" ".join(opened.notes_on_opening), "caution")
         if is_unsaved:
             self._offer_undo(f"{name} has replaced work that you had not saved.")

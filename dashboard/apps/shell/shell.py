@@ -63,8 +63,8 @@ class Shell:
         self._problem = Problem()
         if link:
             self._problem.attempt(self._open_link, link)
-        history = History(scenario)
-        self._undo = UndoButtons(history, **_HEADER_BUTTON)
+        self._history = history = History(scenario)
+        self._undo = UndoButtons(history, self._reset, **_HEADER_BUTTON)
         self._link = Link(scenario.to_link, **_HEADER_BUTTON)
         self._keeper = Keeper(scenario, history, user, **_HEADER_BUTTON)
         self._files = ScenarioFiles(
@@ -110,6 +110,12 @@ class Shell:
     def _make_room(self, places: Box, *_: Any) -> None:
         scale = _PLOT_SCALE_IN_A_LESSON if self._lesson.box.visible else "1"
         places.styles = places.styles | {"--plot-scale": scale}
+
+    def _reset(self) -> None:
+        was_in_lesson = self._lesson.box.visible
+        self._history.reset()
+        if was_in_lesson:
+            self._undo.offer_undo("Reset has also ended the lesson.")
 
     def _open_link(self, link: str) -> None:
         try:

@@ -113,6 +113,25 @@ def test_a_lesson_leaves_the_visitors_work_as_it_was(shelf):
     assert scenario.to_json() == before
 
 
+def test_settings_come_back_after_a_reload_but_travel_in_no_link(shelf):
+    scenario, reloaded, linked = Scenario(), Scenario(), Scenario()
+    scenario.change(inversion={"target": 1.7}, stack={"resistivity": [3, 30], "thickness": [9]})
+    before = scenario.to_json()
+    tutor = Tutor(scenario, shelf, scenario.restore)
+    tutor.start("2-occams-inversion")
+    tutor.move(3)
+    reloaded.load_json(scenario.to_json())
+    linked.load_link(scenario.to_link())
+    for each in reloaded, linked:
+        Tutor(each, shelf, each.restore).leave()
+    assert reloaded.to_json() == before
+    assert (linked.inversion.target, linked.guide.lesson) == (2, "")
+
+    scenario.guide.before = {"inversion": {"target": "damaged"}}
+    tutor.leave()
+    assert (scenario.inversion.target, scenario.guide.lesson) == (2, "")
+
+
 def test_leaving_a_lesson_brings_back_the_defaults_too(shelf):
     scenario, set_aside = Scenario(), []
     tutor = Tutor(scenario, shelf, set_aside.append)

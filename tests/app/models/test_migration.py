@@ -10,7 +10,7 @@ import pytest
 import emcore
 from dashboard.models import Scenario, scenario_sweep
 from emcore import InputError
-from support import PERIODS, SAMPLES, layered_site
+from support import PERIODS, SAMPLES, edi, layered_site, tensor
 
 VES = b"AB/2,S1,S2\n1,10,20\n2,11,21\n4,12,22\n"
 
@@ -46,6 +46,21 @@ def test_a_scenario_opens_whole():
         assert_holds(scenario, "scenario-v1.json")
         (data,) = scenario.datasets()
         assert (data.name, data.status.tolist()) == ("ves.csv: S2", ["used", "masked", "used"])
+
+
+def test_a_reversal_that_is_no_longer_made_is_told_on_opening():
+    def with_site(z, **data):
+        files = {"a.edi": base64.b64encode(edi(z).encode()).decode()}
+        changes = {"files": files, "chosen": ["a.edi"], "masks": {}, "columns": {}, **data}
+        return opened("scenario-v1.json", data=changes)
+
+    turned = [[-0.3, -1], [1, 1]] @ tensor()  # by distortion, since the determinant is positive
+    scenario = with_site(turned)
+    (note,) = scenario.notes_on_opening
+    assert note.startswith("a.edi now gives other data") and "reversed Ex," in note
+    assert not saved_again(scenario).notes_on_opening
+    assert not with_site(turned, reverse="ex").notes_on_opening
+    assert not with_site(tensor() * [[-1], [1]]).notes_on_opening  # which is still reversed
 
 
 def test_a_link_opens_whole_and_waits_for_its_files():
