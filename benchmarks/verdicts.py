@@ -2,8 +2,8 @@
 
 python benchmarks/verdicts.py [SEED [COUNT [PART ...]]]
 
-The parts are targets, layers, gathers, trends, outliers and field, which takes the first site of
-each file under EMSCOPE_FIELD_FILES. It exits 1 if a rate is over its limit.
+The parts are targets, layers, tables, gathers, trends, outliers and field, which takes the first
+site of each file under EMSCOPE_FIELD_FILES. It exits 1 if a rate is over its limit.
 """
 
 import os
@@ -50,6 +50,33 @@ def layers(seed: int, count: int) -> Iterator[Rate]:
         outside += list((truth < low) | (truth > high))
     yield Rate("few layers end in a worse valley", worse, 0.04)
     yield Rate("the truth is outside a 95 % range", outside, 0.07)
+
+
+def tables(seed: int, count: int) -> Iterator[Rate]:
+    """With the true number of layers; and with the number that a report chooses."""
+    outside: dict[str, list[bool]] = {}
+    other_count, spare = [], []
+    for earth, data, _ in soundings(seed, count // 4):
+        smooth = emcore.occam(data)
+        rho, thickness = earth.resistivity[:-1], earth.thickness
+        truths = {
+            "bottom": earth.interfaces,
+            "conductance": thickness / rho,
+            "transverse_resistance": thickness * rho,
+        }
+        ranges = emcore.few_layers(smooth, len(earth)).layer_ranges
+        for name, truth in truths.items():
+            low, high = ranges[name].T
+            outside.setdefault(name, []).extend((truth < low) | (truth > high))
+        chosen = emcore.few_layers(smooth)
+        chosen = emcore.few_layers(smooth, chosen.needed_layers)
+        other_count.append(len(chosen.earth) != len(earth))
+        for low, high in chosen.layer_ranges["bottom"]:
+            spare.append(not ((low <= earth.interfaces) & (earth.interfaces <= high)).any())
+    for name, faults in outside.items():
+        yield Rate(f"the true {name.replace('_', ' ')} is outside its 95 % range", faults, 0.07)
+    yield Rate("a report chooses another number of layers than the truth has", other_count)
+    yield Rate("no true interface lies in the range of one of its depths", spare)
 
 
 def gathers(seed: int, count: int) -> Iterator[Rate]:
@@ -114,7 +141,9 @@ def field(seed: int, count: int) -> Iterator[Rate]:
     yield Rate("so does the best possible fit", in_best_fit)
 
 
-PARTS = {part.__name__: part for part in (targets, layers, gathers, trends, outliers, field)}
+PARTS = {
+    part.__name__: part for part in (targets, layers, tables, gathers, trends, outliers, field)
+}
 
 
 def main(seed: str = "0", count: str = "120", *parts: str) -> bool:

@@ -1,5 +1,6 @@
 """`emscope report`: one report for all the sites."""
 
+import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -33,6 +34,9 @@ def report(
         option("Model", "How many, at every site or at one; may be repeated.", metavar="[SITE=]N"),
     ] = None,
     floor: Annotated[float | None, option("Model", "The least error, as a fraction.")] = None,
+    section: Annotated[
+        Path | None, option("Model", "The result.json of emscope profile, for the 2-D section.")
+    ] = None,
     force: Force = False,
     *,
     inputs: Inputs,
@@ -45,13 +49,15 @@ def report(
     from emcore.io.layer_labels import MAX_LABELS_BYTES
 
     _check_outputs(out, table, [*files, *filter(None, [labels])], force)
-    scenario, unread = _scenario_of(inputs, skipped=[out, table, labels])
+    scenario, unread = _scenario_of(inputs, skipped=[out, table, labels, section])
     words = {"title": title, "author": author, "remarks": remarks}
     scenario.report.change(**{name: each for name, each in words.items() if each is not None})
     if floor is not None:
         check_range(floor, "the error floor, as a fraction,", 0, 1)
         scenario.data.change(own_floor=True, floor_percent=100 * floor)
     _set_layer_counts(scenario, layers or [])
+    if section:
+        _take_section(scenario, section)
     if labels:
         for sentence in take_labels(scenario, read_bytes(labels, MAX_LABELS_BYTES), labels.name):
             warn(sentence)
@@ -111,6 +117,24 @@ def _scenario_of(inputs: Inputs, skipped: list[Path | None]) -> "tuple[Scenario,
         own = project.current().edits_of(name).import_settings
         project.edit(name, import_settings={**own, **assume})
     return scenario, unread
+
+
+def _take_section(scenario: "Scenario", path: Path) -> None:
+    """As if the Profile page had made it."""
+    from dashboard.models.scenario import MAX_SCENARIO_BYTES
+
+    content = read_bytes(path, MAX_SCENARIO_BYTES)
+    scenario.profile.change(source="files")
+    try:
+        summary = json.loads(content)
+        steps = [[summary["iterations"], summary["rms"], summary["target"]]]
+        asked = scenario.profile.asked() | {"shared": {}}
+        scenario.section.change(run={"summary": summary, "steps": steps, "asked": asked})
+        stations = set(summary["response"][0]["station"])
+    except (LookupError, TypeError, ValueError, RecursionError):
+        raise InputError(f"{path} is not the result.json of emscope profile") from None
+    if stations.isdisjoint(site.station for site in scenario.project.current().sites()):
+        raise InputError(f"{path} is a section of other sites than these")
 
 
 def _set_layer_counts(scenario: "Scenario", given: list[str]) -> None:

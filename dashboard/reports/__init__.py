@@ -4,11 +4,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from dashboard.reports.figure_settings import FigureSettings
+from emcore.checks import check_choice
+from emcore.steps import finish
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-__all__ = ["FigureSettings", "figure", "save_figure"]
+    from dashboard.models import Scenario
+
+__all__ = ["FigureSettings", "figure", "save_figure", "save_report", "save_section"]
 
 
 def figure(result: Any, **settings: Any) -> "Figure":
@@ -24,3 +28,27 @@ def save_figure(result: Any, path: str | Path, **settings: Any) -> None:
 
     path = Path(path)
     path.write_bytes(picture(figure(result, **settings), path.suffix.lower().removeprefix(".")))
+
+
+def save_section(result: Any, path: str | Path) -> None:
+    """Write the section of `invert_line` or of a 2-D inversion, as a .csv or a .nc (NetCDF)."""
+    from dashboard.reports.sections import placed
+    from emcore.inversion.section_files import section_csv, section_dataset
+    from emcore.sweep.storage import netcdf_bytes
+
+    path, section = Path(path), placed(result)
+    check_choice(path.suffix.lower(), "the end of a section's name", (".csv", ".nc"))
+    if path.suffix.lower() == ".csv":
+        path.write_bytes(section_csv(section).encode())
+    else:
+        path.write_bytes(netcdf_bytes(section_dataset(section)))
+
+
+def save_report(scenario: "Scenario", path: str | Path) -> list[str]:
+    """Write the HTML report of the scenario's project. Gives what is missing from it, and why."""
+    from dashboard.reports.project.contents import contents_steps
+    from dashboard.reports.project.document import document
+
+    contents = finish(contents_steps(scenario))
+    Path(path).write_bytes(document(contents).encode())
+    return [f"{name}: {cause}" for name, cause in contents.failures]
