@@ -100,6 +100,8 @@ def study(
             for truth, (least, most) in zip(truths, found.dimensionality, strict=True):
                 count.update(sites=1, too_many=least > truth, too_few=most < truth)
                 count.update(exact=least == truth)
+            if kind == "2-D" and max(truths) == 2:
+                count.update(plain=1, plain_found=found.is_preferred)
             if kind == "1-D":
                 count.update(false_strike=found.is_preferred)
             elif kind == "2-D" and found.is_preferred:
@@ -112,6 +114,7 @@ def study(
     found, sites = len(errors), count["sites"]
     return {
         "2-D: a strike is found": f"{found} of {CASES}",
+        "where a site is 2-D by the rule": f"{count['plain_found']} of {count['plain']}",
         "its error: median, 95th percentile": "{:.1f}°, {:.1f}°".format(
             *np.percentile(errors, [50, 95])
         ),

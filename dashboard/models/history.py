@@ -44,10 +44,15 @@ class History(param.Parameterized):
         self._travel(self._future, self._past)
 
     def reset(self) -> None:
-        """Go back to the opening example, but keep the files and any finished section."""
+        """Go back to the opening example, but keep files, positions and any finished section."""
         opening = Scenario().snapshot()
         project = self._scenario.project
         opening["project"] |= {"files": project.files, "options": project.options}
+        opening["project"]["edits"] = {
+            name: {"position": own["position"]}
+            for name, own in project.edits.items()
+            if "position" in own
+        }
         opening["section"] = self._scenario.section.own_state()
         self.end_step()
         self._scenario.restore(opening)

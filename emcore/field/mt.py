@@ -7,7 +7,7 @@ import numpy as np
 
 from emcore.checks import Array, InputError, check_choice, check_range
 from emcore.data.observed import DEFAULT_FLOOR, Data
-from emcore.field import mt_axes, mt_curve, mt_remedies, mt_signs
+from emcore.field import mt_axes, mt_curve, mt_remedies, mt_signs, mt_traces
 from emcore.field.components import COMPONENTS, MODES, default_component
 from emcore.field.conventions import REVERSALS, SIGNS, UNITS, VARIANCES, json_lists, not_applied
 from emcore.field.frame import extras_on_axes
@@ -15,6 +15,7 @@ from emcore.field.location import Location
 from emcore.field.remedies import Remedy
 from emcore.field.rotation import rotate
 from emcore.field.site import Site
+from emcore.field.traces import Traces
 from emcore.forward.mt1d import MTSurvey
 
 
@@ -214,6 +215,9 @@ class MTSite(Site):
 
     def sounding(self, **choices: Any) -> Data:
         return self.to_data(**choices)
+
+    def traces(self) -> Traces:
+        return mt_traces.traces(self)
 
     def masked_modes(self, azimuth: float | None = None) -> dict[str, Array]:
         """The periods at which "xy", "yx" and "tipper" draw on a masked datum.

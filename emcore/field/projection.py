@@ -55,6 +55,11 @@ class SiteMap(NamedTuple):
             return complex(location.y or 0, location.x or 0)
         return complex(np.nan, np.nan)
 
+    def place_from(self, other: "SiteMap", place: complex) -> complex:
+        """A place on another map, which may have another origin."""
+        is_same = (self.kind, self.origin) == (other.kind, other.origin)
+        return place if is_same else self.place(other.location(place))
+
 
 def is_located(site: Site) -> bool:
     return any(has(site) for has in _KINDS.values())
@@ -80,7 +85,8 @@ class Line:
 
     `offset` is positive to the right of the line, and `elevation` is NaN where it is unknown.
     `azimuth` is the way that `distance` grows, in degrees east of north; None if there is no map.
-    `start` is the place on `map` at distance 0. `notes` say what was assumed.
+    `start` is the place on `map` at distance 0. `notes` say what was assumed, and `doubts` are
+    those of them that must not go unseen.
     """
 
     distance: Array
@@ -91,6 +97,7 @@ class Line:
     start: complex = 0
     follows_sites: bool = False  # the distances were given, so the line may bend
     notes: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()
 
     @property
     def order(self) -> Array:
@@ -155,7 +162,8 @@ def line_of(sites: Sequence[Site], azimuth: float | None = None) -> Line:
         )
     if not on_map.kind or (len(sites) > 1 and _is_one_point(on_map.places)):
         distance, note = _in_a_row(sites, bool(on_map.kind))
-        return Line(distance, no_offset, elevation, None, SiteMap(1j * distance, ""), notes=(note,))
+        row, said = SiteMap(1j * distance, ""), (note,) if sites[1:] else ()
+        return Line(distance, no_offset, elevation, None, row, notes=said, doubts=said)
     return _projected(sites, on_map, elevation, azimuth, given if has_distances else None)
 
 
@@ -175,7 +183,7 @@ def _projected(
     else:
         check_range(azimuth, "the line's azimuth (degrees)", -720, 720)
         given = None
-    notes = []
+    notes, doubts = [], []
     if given is not None:
         notes.append("Distances along the line are those that were given.")
         if np.sum((places / heading(azimuth)).real * (given - given.mean())) < 0:
@@ -184,7 +192,7 @@ def _projected(
     along, offset = turned.real - turned.real.min(), turned.imag
     if np.abs(offset).max() > _FAR_OFF * along.max() > 0:
         worst = int(np.abs(offset).argmax())
-        notes.append(
+        doubts.append(
             f"The sites are far from one straight line: {sites[worst].station} lies "
             f"{abs(offset[worst]):.0f} m off a line of {along.max():.0f} m."
         )
@@ -196,7 +204,8 @@ def _projected(
         map=on_map,
         start=centre + turned.real.min() * heading(azimuth),
         follows_sites=given is not None,
-        notes=tuple(notes),
+        notes=(*notes, *doubts),
+        doubts=tuple(doubts),
     )
 
 

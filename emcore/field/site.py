@@ -10,6 +10,7 @@ from emcore.checks import Array
 from emcore.data.observed import Data
 from emcore.field.conventions import not_applied
 from emcore.field.location import Location
+from emcore.field.traces import Traces, traces_of
 from emcore.rounding import counted
 
 _SAME_PLACE = 1e-5  # relative: programs round a period or a spacing each in their own way
@@ -126,6 +127,10 @@ class Site(ABC):
         notes = (*self.notes, "Only MT data have a component or a rotation.")
         return replace(self, notes=notes).to_data(floor=floor)
 
+    def traces(self) -> Traces:
+        """What it can show in a pseudosection."""
+        return traces_of(self.to_data())
+
     def datum(self, index: int) -> Datum:
         """The name of this one of the flattened values of `to_data`."""
         places = self._places()
@@ -180,4 +185,4 @@ class Site(ABC):
 def _matches(places: Array, at: Array) -> Array:
     if at.size != places.shape[1]:
         return np.empty(0, int)
-    return np.flatnonzero(np.isclose(places, at, rtol=_SAME_PLACE, atol=0).all(axis=1))
+    return np.flatnonzero((np.abs(places - at) <= _SAME_PLACE * np.abs(at)).all(axis=1))

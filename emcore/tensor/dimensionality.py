@@ -19,6 +19,11 @@ class Dimensionality(NamedTuple):
     least: int
     most: int
 
+    @property
+    def mark(self) -> str:
+        """Such as "2", or "2+" if there may be more."""
+        return f"{self.least}+" if self.most > self.least else str(self.least)
+
     def __str__(self) -> str:
         if self.least == self.most:
             return f"{self.least}-D"
@@ -27,8 +32,16 @@ class Dimensionality(NamedTuple):
 
 def by_decade(ellipses: Ellipses) -> dict[int, Dimensionality]:
     """One period says little at usual errors, so those of a decade are judged together."""
-    decade = ellipses.decade
-    return {int(each): _judged(ellipses.select(decade == each)) for each in np.unique(decade)}
+    found = {}
+    for decade in np.unique(ellipses.decade):
+        band = ellipses.decade == decade
+        skew, skew_error = _size_of_mean(ellipses.skew, ellipses.skew_error, band)
+        split, split_error = _size_of_mean(ellipses.split, ellipses.split_error, band)
+        found[int(decade)] = Dimensionality(
+            least=_dimensions(skew - _MARGIN * skew_error, split - _MARGIN * split_error),
+            most=_dimensions(skew + _MARGIN * skew_error, split + _MARGIN * split_error),
+        )
+    return found
 
 
 def overall(decades: dict[int, Dimensionality]) -> Dimensionality:
@@ -39,25 +52,27 @@ def overall(decades: dict[int, Dimensionality]) -> Dimensionality:
     )
 
 
-def _judged(band: Ellipses) -> Dimensionality:
-    skew, skew_error = _size_of_mean(band.skew, band.skew_error)
-    split, split_error = _size_of_mean(band.split, band.split_error)
-    return Dimensionality(
-        least=_dimensions(skew - _MARGIN * skew_error, split - _MARGIN * split_error),
-        most=_dimensions(skew + _MARGIN * skew_error, split + _MARGIN * split_error),
-    )
-
-
 def _dimensions(skew: float, split: float) -> int:
     if skew > MOST_SKEW:
         return 3
     return 2 if split > MOST_SPLIT else 1
 
 
-def _size_of_mean(values: Array, errors: Array) -> tuple[float, float]:
-    """With its standard error, which is raised if the values scatter more than theirs allow."""
-    weight = 1 / (errors**2 + _LEAST_ERROR**2)
-    mean = np.average(values, weights=weight)
+def _size_of_mean(values: Array, errors: Array, band: Array) -> tuple[float, float]:
+    """Within the band, with its standard error, which is raised if the values are too ragged."""
+    variance = errors**2 + _LEAST_ERROR**2
+    mean = np.average(values[band], weights=1 / variance[band])
+    excess = max(_raggedness(values, variance)[band].mean(), 1)
+    return float(abs(mean)), float(np.sqrt(excess / np.sum(1 / variance[band])))
+
+
+def _raggedness(values: Array, variance: Array) -> Array:
+    """Each value's squared departure from its neighbours, over what their errors would give.
+
+    The earth's response is smooth in period, so much more than 1 means that errors are too small.
+    """
+    if values.size < 3:
+        return np.ones(values.size)
     parts = 2 if np.iscomplexobj(values) else 1
-    scatter = np.sum(weight * np.abs(values - mean) ** 2) / (parts * max(values.size - 1, 1))
-    return float(abs(mean)), float(np.sqrt(max(scatter, 1) / weight.sum()))
+    expected = parts * np.convolve(variance, [1, 4, 1], "valid")
+    return np.pad(np.abs(np.diff(values, 2)) ** 2 / expected, 1, mode="edge")

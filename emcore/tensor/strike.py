@@ -1,7 +1,6 @@
 """The strike of a set of MT sites, with the dimensionality of each."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -190,25 +189,6 @@ def estimate_strike(
         degrees, settled_by = axes.degrees, "north"
     decades = [by_decade(each) for each in ellipses]
     return Strike(degrees, settled_by, count, axes, ellipses, decades, notes)
-
-
-def strike_for_profile(
-    sites: Sequence[Site], chosen: float | None = None
-) -> tuple[float, list[str]]:
-    """The strike to invert on, with what to tell the user.
-
-    With none `chosen` it is the data's own, and is refused if they prefer none. A chosen one is
-    kept, with a warning if the data disagree.
-    """
-    if chosen is not None:
-        with suppress(InputError):  # data with no full tensor have no opinion
-            if warning := estimate_strike(sites).disagreement(chosen):
-                return chosen, [warning]
-        return chosen, []
-    found = estimate_strike(sites)
-    if not found.is_preferred:
-        raise InputError(f"{found.sentences()[0]} Give one yourself, or keep the default")
-    return round(found.degrees, 1), [" ".join(found.sentences()), *found.warnings()]
 
 
 def _notes(sites: Sequence[Site], lacking: list[str], outside: list[str]) -> tuple[str, ...]:

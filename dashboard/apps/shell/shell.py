@@ -18,6 +18,7 @@ from dashboard.apps.model.page import ModelPage
 from dashboard.apps.occam.page import OccamPage
 from dashboard.apps.page.page import Page
 from dashboard.apps.profile.page import ProfilePage
+from dashboard.apps.report.page import ReportPage
 from dashboard.apps.shell.keeper import Keeper
 from dashboard.apps.shell.navigation import Navigation
 from dashboard.apps.shell.scenario_files import ScenarioFiles
@@ -43,10 +44,12 @@ PAGES: dict[str, Callable[[Scenario], Page]] = {
     "profile": ProfilePage,
     "distortion": DistortionPage,
     "sweep": SweepPage,
+    "report": ReportPage,
 }
 _MENU = {
     "Soundings": ["occam", "model", "compare"],
     "Data forms": ["misfit", "errors"],
+    "Lines": ["report"],
     "MT beyond layers": ["coast", "profile", "distortion"],
     "What if": ["sweep"],
     "Learn": ["lessons"],

@@ -13,7 +13,6 @@ from emcore.tensor import estimate_strike
 from emcore.tensor.arrows import arrows_of
 from emcore.tensor.decomposition import wrap
 from emcore.tensor.ellipses import ellipses_of
-from emcore.tensor.strike import strike_for_profile
 
 LINES = Path(os.environ.get("EMSCOPE_FIELD_FILES", "absent")).parent / "lines"
 PERIOD = np.geomspace(0.01, 90, 20)
@@ -105,19 +104,18 @@ def test_parkinson_arrows_point_at_the_conductor():
 
 def test_a_profile_is_warned_of_a_strike_that_the_data_lack():
     sites = mt_line(30, noise=0.002)
-    assert strike_for_profile(sites)[0] == pytest.approx(30, abs=1)
-    assert strike_for_profile(sites, 34) == (34, [])
-    assert "but the data give 30°" in strike_for_profile(sites, 0)[1][0]
-    assert "TE and TM would be swapped" in strike_for_profile(sites, 120)[1][0]
-    assert strike_for_profile(without_tipper(sites), 120)[1] == []
+    found = estimate_strike(sites)
+    assert found.disagreement(34) == found.disagreement(-150) == ""
+    assert "but the data give 30°" in found.disagreement(0)
+    assert "TE and TM would be swapped" in found.disagreement(120)
+    assert estimate_strike(without_tipper(sites)).disagreement(120) == ""
 
 
 def test_layered_ground_has_no_strike():
-    sites = [site_with(45, 45, 0, 0)]
-    assert estimate_strike(sites).summary()["strike_deg"] is None
-    assert strike_for_profile(sites, 20) == (20, [])
-    with pytest.raises(InputError, match="no more than 1-D"):
-        strike_for_profile(sites)
+    found = estimate_strike([site_with(45, 45, 0, 0)])
+    assert found.summary()["strike_deg"] is None
+    assert found.disagreement(20) == ""
+    assert "no more than 1-D" in found.sentences()[0]
 
 
 def test_masks_and_the_band_leave_periods_out():
