@@ -11,7 +11,7 @@ from emcore.data.observed import Data
 from emcore.inversion import blocks, layered
 from emcore.inversion.course import Method, invert
 from emcore.inversion.iteration import Iteration, Recorder
-from emcore.inversion.mu_search import THOROUGH, THRIFTY
+from emcore.inversion.mu_search import THOROUGH, THRIFTY, Effort
 from emcore.inversion.nlcg import fit as fit_by_gradients
 from emcore.inversion.occam import fit, smooth
 from emcore.inversion.result import InversionResult
@@ -58,7 +58,7 @@ def _steps(name: str, data: Data | Sequence[Data], settings: InversionSettings) 
     target = 1.0 if settings.target == "auto" else settings.target
     if settings.correct_target:
         target *= true_model_rms(misfits)
-    method, limit = method_named(name, is_2d)
+    method, limit = _method(name, is_2d)
     if is_2d and (settings.robust or settings.target == "auto" or settings.norm == "l1"):
         limit *= 2
     log = Recorder(problem, regulariser, settings.max_iterations or limit)
@@ -82,9 +82,13 @@ def _steps(name: str, data: Data | Sequence[Data], settings: InversionSettings) 
     )
 
 
-def method_named(name: str, is_2d: bool) -> tuple[Method, int]:
+def _method(name: str, is_2d: bool) -> tuple[Method, int]:
     """The algorithm, and its usual limit on iterations."""
     if name == "nlcg":
         return Method(fit_by_gradients, smooth=None), 300 if is_2d else 1000
     effort = THRIFTY if is_2d else THOROUGH
-    return Method(partial(fit, effort=effort), partial(smooth, effort=effort)), 30 if is_2d else 100
+    return occam_with(effort), 30 if is_2d else 100
+
+
+def occam_with(effort: Effort) -> Method:
+    return Method(partial(fit, effort=effort), partial(smooth, effort=effort))

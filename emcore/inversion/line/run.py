@@ -2,7 +2,6 @@
 
 from collections.abc import Generator, Mapping, Sequence
 from dataclasses import replace
-from functools import partial
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -12,7 +11,7 @@ from emcore.checks import Array
 from emcore.data.observed import Data
 from emcore.field.boreholes import KnownLayer
 from emcore.field.location import Location
-from emcore.inversion.course import Method, invert
+from emcore.inversion.course import invert
 from emcore.inversion.iteration import Recorder, Status
 from emcore.inversion.layering import choose_interfaces
 from emcore.inversion.line import few
@@ -20,13 +19,13 @@ from emcore.inversion.line.problem import LineProblem
 from emcore.inversion.line.result import LineResult
 from emcore.inversion.line.screening import error_factors, reasons_to_untie
 from emcore.inversion.line.settings import USUAL_FEW_LAYERS, LineSettings
-from emcore.inversion.line.station import Fit, fit_alone
+from emcore.inversion.line.station import Fit, Station, fit_alone
 from emcore.inversion.line.stations import stations_of
 from emcore.inversion.line.ties import line_regulariser, ties_between
 from emcore.inversion.line.verdict import Ending, result_of
-from emcore.inversion.mu_search import Effort
-from emcore.inversion.occam import fit, smooth
+from emcore.inversion.mu_search import THOROUGH, Effort
 from emcore.inversion.regulariser import Regulariser
+from emcore.inversion.run import occam_with
 from emcore.steps import finish, retold
 
 # Every trial costs a forward solve at every site, and the start is already near the target.
@@ -40,6 +39,9 @@ _EFFORT = Effort(
     settled_gain=2e-3,
     reweightings=6,
     damped_steps=15,
+)
+_ROUGH = _EFFORT._replace(
+    root_tolerance=0.01, stalled_gain=0.01, settled_gain=0.02, damped_steps=10
 )
 _MOST_ITERATIONS = 60
 
@@ -87,26 +89,9 @@ def invert_line_steps(
     layers = None if is_few else settings.layers
     interfaces = choose_interfaces(datasets, layers, settings.top, settings.bottom)
 
-    alone: list[Fit] = []
-    whole = len(stations) * (2 if settings.lateral or is_few else 1)
-    # A blocky model takes ten times as long, and a smooth one is as good a start for the ties.
-    first = replace(settings, model="smooth") if settings.lateral else settings
-    for i, station in enumerate(stations):
-        progress = Progress(f"Inverting site {i + 1} of {len(stations)} alone", i / whole)
-        alone.append((yield from _telling(fit_alone(station, interfaces, first), progress)))
-
-    untied: dict[int, str] = {}
-    if settings.lateral and settings.untie_odd:
-        untied = reasons_to_untie(alone, settings.target)
-    tied = [i for i in range(len(alone)) if i not in untied]
-    if not settings.lateral or len(tied) < 2:
-        tied = []
+    alone, tied, untied = yield from _fit_each(stations, interfaces, settings)
     if is_few:
         alone = yield from _with_few_layers(alone, tied, count)
-    elif first.model != settings.model:
-        for i in sorted(set(range(len(alone))) - set(tied)):
-            progress = Progress(f"Inverting site {i + 1} alone", 0.5)
-            alone[i] = yield from _telling(fit_alone(stations[i], interfaces, settings), progress)
 
     fits, factors = list(alone), np.ones(len(alone))
     status: Status = "converged"
@@ -119,6 +104,30 @@ def invert_line_steps(
             fits[i] = replace(alone[i], model=model, is_settled=True)
     ending = Ending(alone, fits, tied, untied, factors, status, iterations)
     return result_of(ending, settings, notes)
+
+
+def _fit_each(
+    stations: Sequence[Station], interfaces: Array, settings: LineSettings
+) -> Generator[Progress, None, tuple[list[Fit], list[int], dict[int, str]]]:
+    """Each site's fit alone; which sites are to be tied; and why any others are not."""
+    count = len(stations)
+    whole = count * (2 if settings.lateral or settings.model == "layers" else 1)
+
+    def fitted(i: int, choices: LineSettings, effort: Effort) -> Generator[Progress, None, Fit]:
+        progress = Progress(f"Inverting site {i + 1} of {count} alone", i / whole)
+        return _telling(fit_alone(stations[i], interfaces, choices, effort), progress)
+
+    fits: dict[int, Fit] = {}
+    untied: dict[int, str] = {}
+    if settings.lateral:  # a smooth model, roughly found, is as good a start for the ties
+        for i in range(count):
+            fits[i] = yield from fitted(i, replace(settings, model="smooth"), _ROUGH)
+        if settings.untie_odd:
+            untied = reasons_to_untie(list(fits.values()), settings.target)
+    tied = [i for i in fits if i not in untied] if len(fits) - len(untied) > 1 else []
+    for i in sorted(set(range(count)) - set(tied)):
+        fits[i] = yield from fitted(i, settings, THOROUGH)
+    return [fits[i] for i in range(count)], tied, untied
 
 
 def _telling(
@@ -156,13 +165,12 @@ def _tie(
     log = Recorder(
         problem, _regulariser(fits, settings), settings.max_iterations or _MOST_ITERATIONS
     )
-    method = Method(partial(fit, effort=_EFFORT), partial(smooth, effort=_EFFORT))
     target = settings.target
     if settings.model == "layers":
         best = float(problem.rms(problem.start[None])[0])
         target = few.tied_target(best, target, settings.lateral)
     status = yield from retold(
-        invert(log, method, choices, target),
+        invert(log, occam_with(_EFFORT), choices, target),
         lambda step: Progress(
             f"Tying the sites: iteration {step.number}, rms {step.rms:.2f}",
             1 - 0.35 * 0.8**step.number,

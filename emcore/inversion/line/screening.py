@@ -34,10 +34,10 @@ def reasons_to_untie(fits: Sequence[Fit], target: float) -> dict[int, str]:
     """By the number of each site that is better left alone."""
     rms = np.array([fit.rms for fit in fits])
     is_wild = rms > _WILD * max(target, float(np.median(rms)))
-    reasons = {
-        i: f"It is left untied, since even alone it fits only to rms {rms[i]:.2f}."
-        for i in np.flatnonzero(is_wild).tolist()
-    }
+    reasons = dict.fromkeys(
+        np.flatnonzero(is_wild).tolist(),
+        "It is left untied, since even alone it fits far worse than the other sites.",
+    )
     rest = np.flatnonzero(~is_wild)
     for i in rest[_odd_sites([fits[i] for i in rest], target)].tolist():
         reasons[i] = (

@@ -17,9 +17,11 @@ from emcore.inversion.iteration import Iteration, Recorder
 from emcore.inversion.layered import shift_groups, typical_resistivity
 from emcore.inversion.line.column import Column
 from emcore.inversion.line.settings import LineSettings
+from emcore.inversion.mu_search import Effort
 from emcore.inversion.problem import Problem
-from emcore.inversion.run import method_named
+from emcore.inversion.run import occam_with
 
+_MOST_ITERATIONS = 100
 _CHANCE = 0.005  # that noise alone gives the true earth the misfit of a poor site
 
 
@@ -66,7 +68,7 @@ class Fit:
 
 
 def fit_alone(
-    station: Station, interfaces: Array, settings: LineSettings
+    station: Station, interfaces: Array, settings: LineSettings, effort: Effort
 ) -> Generator[Iteration, None, Fit]:
     """Occam's model of one site. Its shifts and outliers are settled here, and go into its data."""
     data = station.misfit.data
@@ -75,10 +77,9 @@ def fit_alone(
     start = settings.start or typical_resistivity([data])
     groups, names = shift_groups([data]) if settings.shifts else ([], ())
     problem = column.problem(station.misfit, start, groups)
-    method, limit = method_named("occam", is_2d=False)
     regulariser = column.regulariser(choices.norm, problem.shifts)
-    log = Recorder(problem, regulariser, settings.max_iterations or limit)
-    status = yield from invert(log, method, choices, settings.target)
+    log = Recorder(problem, regulariser, settings.max_iterations or _MOST_ITERATIONS)
+    status = yield from invert(log, occam_with(effort), choices, settings.target)
 
     factors = zip(names, log.current.shifts, strict=True)
     notes = [f"{name} is shifted by a factor of {factor:.3g}." for name, factor in factors]
