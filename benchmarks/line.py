@@ -11,6 +11,7 @@ import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
@@ -34,11 +35,11 @@ GRID = {"layers": 30, "top": 0.5, "bottom": 200}
 class Dense(equations.DenseEquations):
     """The solver of one sounding, given a whole line."""
 
-    def __init__(self, linearised, regulariser):
+    def __init__(self, linearised: Any, regulariser: Any) -> None:
         super().__init__(linearised._replace(jacobian=linearised.jacobian.toarray()), regulariser)
 
 
-def timed(method, sites, model="smooth", dense=False):
+def timed(method: str, sites: int, model: str = "smooth", dense: bool = False) -> tuple:
     """In a process of its own, so that the peak of memory is its own."""
     line = buried_valley(SURVEYS[method](), sites)
     emcore.invert_line(line.soundings[:2], [0, 1], **GRID)  # loads the kernels
@@ -50,7 +51,7 @@ def timed(method, sites, model="smooth", dense=False):
     return time.process_time() - start, peak, result.status
 
 
-def growth():
+def growth() -> None:
     cases = [("VES", sites) for sites in (100, 300, 1000)]
     cases += [("VES", 100, "smooth", True), ("VES", 100, "blocky"), ("VES", 100, "layers")]
     cases += [("MT", 100), ("MT", 1000), ("TEM", 100)]
@@ -60,7 +61,7 @@ def growth():
         print(f"{case}: {seconds:.1f} s of CPU, {peak:.0f} MB, {status}", flush=True)
 
 
-def random_line(seed, sites):
+def random_line(seed: int, sites: int) -> tuple:
     """Three to five layers that change gently, with responses from the tests' own recursions."""
     random = np.random.default_rng(seed)
     is_mt = seed % 2
@@ -80,11 +81,11 @@ def random_line(seed, sites):
     return soundings, np.sqrt(np.mean(np.square(true_rms))), forward, count
 
 
-def logs(result):
+def logs(result: emcore.LineResult) -> np.ndarray:
     return np.log10([site.earth.resistivity for site in result.sites])
 
 
-def bad(lines=20):
+def bad(lines: int = 20) -> None:
     """The change in the two neighbours, in decades rms, from the line without the bad sounding."""
     random = np.random.default_rng(0)
     faults = {
@@ -107,11 +108,13 @@ def bad(lines=20):
                 changes.setdefault((name, untie), []).append(np.sqrt(np.mean(change**2)))
                 found[name] += untie and bool(result.sites[4].remark)
     for name in faults:
-        told = [f"{np.median(c):.3f}, at most {max(c):.3f}" for c in (changes[name, u] for u in (1, 0))]
+        told = [
+            f"{np.median(c):.3f}, at most {max(c):.3f}" for c in (changes[name, u] for u in (1, 0))
+        ]
         print(f"{name}: named in {found[name]} of {lines}; {told[0]}; kept tied {told[1]}")
 
 
-def smoother_by(result):
+def smoother_by(result: emcore.LineResult) -> float:
     """The share of the roughness that SLSQP can still remove, at the same misfit."""
     sites = [site for site in result.sites if site.is_tied]
     gaps = np.diff([site.distance for site in sites])
@@ -119,37 +122,39 @@ def smoother_by(result):
     misfits, earth = [emcore.Misfit(site.data) for site in sites], sites[0].earth
     start = np.log10([site.earth.resistivity for site in sites])
 
-    def roughness(model):
+    def roughness(model: np.ndarray) -> tuple:
         grid = model.reshape(start.shape)
         down, across = np.diff(grid), np.diff(grid, axis=0)
         slope = np.diff(down, prepend=0, append=0)
         slope += np.diff(weights * across, axis=0, prepend=0, append=0)
         return (down**2).sum() + (weights * across**2).sum(), -2 * slope.ravel()
 
-    def misfit(model):
+    def misfit(model: np.ndarray) -> tuple:
         total, slopes = 0, []
         for each, row in zip(misfits, model.reshape(start.shape), strict=True):
-            own, survey = earth.with_resistivity(10**row), each.data.survey
+            own, survey = earth.with_resistivity(10 ** row.clip(-4, 9)), each.data.survey
             residuals = each.residuals(response := survey.predict(own))
             total += residuals @ residuals
             slopes.append(-2 * residuals @ each.jacobian(response, survey.jacobian(own)))
         return total, np.concatenate(slopes)
 
     allowed = misfit(start)[0]
-    limit = {"type": "ineq", "fun": lambda m: allowed - misfit(m)[0], "jac": lambda m: -misfit(m)[1]}
-    best = minimize(
-        roughness, start.ravel(), jac=True, constraints=limit, bounds=[(-4, 9)] * start.size
-    )
+    limit = {
+        "type": "ineq",
+        "fun": lambda m: allowed - misfit(m)[0],
+        "jac": lambda m: -misfit(m)[1],
+    }
+    best = minimize(roughness, start.ravel(), jac=True, constraints=limit)
     return 1 - best.fun / roughness(start)[0] if misfit(best.x)[0] < 1.001 * allowed else 0.0
 
 
-def verdicts(lines=60):
+def verdicts(lines: int = 60) -> None:
     """Wrong: "converged" above rms 1.05 or with 2 % to spare; any other with a truth at rms 1."""
     for model in "smooth", "blocky", "layers":
         counts = dict.fromkeys(["converged", "misfit", "rough", "other", "missed", "untied"], 0)
         for seed in range(lines):
             soundings, true_rms, forward, layers = random_line(seed, 6)
-            layers = layers if model == "layers" else None
+            layers = layers if model == "layers" else 30
             result = emcore.invert_line(soundings, range(6), model=model, layers=layers)
             squares = [
                 emcore.Misfit(s.data).rms(forward(s.earth.resistivity, s.earth.thickness)) ** 2
@@ -167,12 +172,14 @@ def verdicts(lines=60):
         print(model, counts, flush=True)
 
 
-def real():
+def real() -> None:
     for name, line in real_lines.all_lines().items():
         start = time.process_time()
         result = emcore.invert_line(**line)
         rms = np.median([site.rms for site in result.sites])
-        print(f"{name}: {time.process_time() - start:.1f} s, median rms {rms:.2f}. {result.message}")
+        print(
+            f"{name}: {time.process_time() - start:.1f} s, median rms {rms:.2f}. {result.message}"
+        )
     for lateral in 0, 1, 10:
         result = emcore.invert_line(**real_lines.metzabok(published_gates=True), lateral=lateral)
         print(f"Metzabok on the published gates, weight {lateral}: {result.message}")

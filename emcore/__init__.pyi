@@ -36,6 +36,7 @@ from .inversion.marquardt import marquardt, marquardt_steps
 from .inversion.result import InversionResult
 from .inversion.run import nlcg, nlcg_steps, occam, occam_steps
 from .inversion.settings import InversionSettings
+from .io.boreholes.reader import read_boreholes
 from .io.formats.edi.writer import edi_text
 from .io.formats.mare2dem.writer import mare2dem_text
 from .io.formats.modem.writer import modem_text
@@ -105,6 +106,7 @@ __all__ = [
     "parse_sites",
     "profile_data",
     "read",
+    "read_boreholes",
     "read_positions",
     "read_sites",
     "reproduce",

@@ -9,6 +9,7 @@ import numpy as np
 from emcore.checks import InputError
 from emcore.data.observed import Data
 from emcore.datasets.line import mt_line
+from emcore.datasets.lines import buried_valley
 from emcore.datasets.sections import coast, coast_survey, commemi_2d1, commemi_site, figure_8
 from emcore.earth.layered import LayeredEarth
 from emcore.forward.csem.survey import CSEMSurvey
@@ -18,6 +19,7 @@ __all__ = [
     "CREDITS",
     "CURVE_TYPES",
     "RESERVOIR",
+    "buried_valley",
     "coast",
     "coast_survey",
     "commemi_2d1",

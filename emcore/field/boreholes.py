@@ -1,9 +1,10 @@
 """What is known of the ground without a sounding: a borehole's log, or the depth of a lake."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import pairwise
 
 from emcore.checks import InputError, check_range
+from emcore.field.location import Location
 
 DEEPEST = 1e6  # m
 
@@ -40,6 +41,7 @@ class Borehole:
     layers: tuple[KnownLayer, ...]
     distance: float | None = None
     elevation: float | None = None
+    location: Location = field(default_factory=Location)
 
     def __post_init__(self) -> None:
         check_order(self.name, self.layers)

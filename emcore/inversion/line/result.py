@@ -22,7 +22,7 @@ class SiteModel:
     """One site of a line, with its earth. Lengths are in m, and depths from its own surface.
 
     `data` are as they were fitted, and `response` and `residuals` are those of `earth`.
-    `rms_alone` is that of the site's fit without ties. `depth_of_investigation` is from
+    `earth_alone` and `rms_alone` are its fit before any ties. `depth_of_investigation` is from
     its own data only, and inf if they see the half-space. `known` layers were held fixed.
     `remark` says why the site counted for less or was left untied, if it was.
     """
@@ -36,6 +36,7 @@ class SiteModel:
     residuals: Array = field(repr=False)
     rms_alone: float
     depth_of_investigation: float
+    earth_alone: LayeredEarth | None = field(default=None, repr=False)
     location: Location = field(default_factory=Location, repr=False)
     known: tuple[KnownLayer, ...] = ()
     is_tied: bool = False

@@ -69,6 +69,7 @@ def _site_model(ending: Ending, i: int, settings: LineSettings) -> SiteModel:
         residuals=fit.misfit.residuals(response),
         rms_alone=ending.alone[i].rms,
         depth_of_investigation=_depth_seen(fit),
+        earth_alone=ending.alone[i].earth,
         location=station.location,
         known=station.known,
         is_tied=i in ending.tied,

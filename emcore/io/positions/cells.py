@@ -2,9 +2,11 @@
 
 import csv
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from emcore.checks import InputError
+from emcore.io.boreholes.headings import heads_only_logs
 from emcore.io.limits import MAX_COLUMNS, MAX_SHEET_ROWS, check_count
 from emcore.io.positions.headings import role_of
 from emcore.io.tables.grid import TITLE_LINES, Row
@@ -23,10 +25,13 @@ class Cells(NamedTuple):
     delimiter: str = ""
 
 
-def find_cells(content: bytes, name: str) -> Cells | None:
-    """None if no row heads a table of positions."""
+def find_cells(
+    content: bytes, name: str, heads: Callable[[list[str]], bool] | None = None
+) -> Cells | None:
+    """None if no row `heads` the table; by default, one of positions."""
+    heads = heads or _heads_positions
     if is_workbook(content):
-        return _in_workbook(content)
+        return _in_workbook(content, heads)
     lines = decode_lines(content)
     check_count(len(lines), MAX_SHEET_ROWS, "lines")
     for index, line in enumerate(lines[:TITLE_LINES]):
@@ -34,7 +39,7 @@ def find_cells(content: bytes, name: str) -> Cells | None:
         line = re.sub(r"^<[^>]*>", "", line[:_LONGEST_LINE]).lstrip("#%!\\/ ")
         for delimiter in "\t;,| ":
             headings = _headings(line, delimiter)
-            if _heads_positions(headings):
+            if len(headings) <= MAX_COLUMNS and heads(headings):
                 return Cells(headings, _rows(lines, index + 1, delimiter, len(headings)), delimiter)
     if name.lower().endswith(".stn"):  # Zonge's columns have a fixed order
         rows = _rows([line.replace(",", " ") for line in lines], 0, " ", len(_STN_HEADINGS))
@@ -43,18 +48,18 @@ def find_cells(content: bytes, name: str) -> Cells | None:
     return None
 
 
-def _in_workbook(content: bytes) -> Cells | None:
+def _in_workbook(content: bytes, heads: Callable[[list[str]], bool]) -> Cells | None:
     for sheet in workbook_sheets(content):
         for index, row in enumerate(sheet.rows[:TITLE_LINES]):
             headings = [shown(cell) for cell in row.cells[:MAX_COLUMNS]]
-            if _heads_positions(headings):
+            if len(headings) <= MAX_COLUMNS and heads(headings):
                 rows = [Row(r.line, r.cells[: len(headings)]) for r in sheet.rows[index + 1 :]]
                 return Cells(headings, rows)
     return None
 
 
 def _heads_positions(headings: list[str]) -> bool:
-    if not 2 <= len(headings) <= MAX_COLUMNS or any(map(is_number, headings)):
+    if len(headings) < 2 or any(map(is_number, headings)) or heads_only_logs(headings):
         return False
     roles = {role.name for heading in headings if (role := role_of(heading))}
     has_pair = {"latitude", "longitude"} <= roles or {"x", "y"} <= roles

@@ -1,0 +1,85 @@
+"""From a project's sites and tables of logs to a line that is ready to invert."""
+
+from collections import Counter
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from emcore.checks import InputError
+from emcore.data.observed import Data
+from emcore.field.borehole_places import boreholes_along, known_at_sites
+from emcore.field.boreholes import Borehole, KnownLayer
+from emcore.field.projection import Line, line_of
+from emcore.field.site import Site
+from emcore.inversion.line.result import LineResult
+from emcore.inversion.line.run import Progress, invert_line_steps
+
+
+@dataclass(frozen=True, eq=False)
+class LineLayout:
+    """Soundings along a `line`, with distinct names. `numbers` are their places among the sites."""
+
+    sites: list[Site]
+    numbers: list[int]
+    soundings: list[Data]
+    line: Line
+    notes: tuple[str, ...]
+    known: dict[str, tuple[KnownLayer, ...]] = field(default_factory=dict)
+    boreholes: tuple[Borehole, ...] = ()
+
+    @classmethod
+    def of(cls, sites: Sequence[Site], floor: float | None = None, **mt_choices: Any) -> Self:
+        """A site that gives no sounding at the surface is left out, with a note."""
+        taken, refusals = {}, []
+        for number, site in enumerate(_named_apart(sites)):
+            try:
+                data = site.sounding(floor=floor, **mt_choices if site.has_components else {})
+                if data.sea_depth:
+                    raise InputError("a marine gather is inverted on its own")
+                taken[number] = site, data
+            except InputError as error:
+                refusals.append(f"{site.station}: {str(error).removeprefix(f'{site.station}: ')}")
+        if not taken:
+            raise InputError(refusals[0] if refusals else "a line needs at least one sounding")
+        kept = [site for site, _ in taken.values()]
+        line = line_of(kept)
+        notes = (*line.notes, *(f"Left out {refusal}." for refusal in refusals))
+        return cls(kept, list(taken), [data for _, data in taken.values()], line, notes)
+
+    @property
+    def stations(self) -> list[str]:
+        return [data.name for data in self.soundings]
+
+    def with_logs(self, boreholes: Sequence[Borehole]) -> Self:
+        """To draw beside the section."""
+        placed, notes = boreholes_along(boreholes, self.line, self.stations)
+        return replace(self, boreholes=tuple(placed)).with_notes(notes)
+
+    def with_known(self, boreholes: Sequence[Borehole], resistivity: float | None = None) -> Self:
+        """To hold fixed, at the sites that have no known layers yet."""
+        known, notes = known_at_sites(boreholes, self.line, self.stations, resistivity)
+        return replace(self, known=known | self.known).with_notes(notes)
+
+    def with_notes(self, notes: Sequence[str]) -> Self:
+        return replace(self, notes=(*self.notes, *notes))
+
+    def steps(self, **choices: Any) -> Generator[Progress, None, LineResult]:
+        """The keywords are the fields of `LineSettings`."""
+        result = yield from invert_line_steps(
+            self.soundings,
+            self.line.distance,
+            self.line.elevation.tolist(),
+            known=self.known,
+            locations=[site.location for site in self.sites],
+            **choices,
+        )
+        return replace(result, notes=(*self.notes, *result.notes))
+
+
+def _named_apart(sites: Sequence[Site]) -> list[Site]:
+    seen, named = Counter[str](), []
+    for site in sites:
+        seen[site.station] += 1
+        count = seen[site.station]
+        named.append(site if count == 1 else replace(site, station=f"{site.station} ({count})"))
+    return named

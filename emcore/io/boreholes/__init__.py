@@ -1,0 +1,1 @@
+"""Tables of borehole logs, and of other layers that are known."""
