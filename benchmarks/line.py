@@ -154,7 +154,7 @@ def verdicts(lines: int = 60) -> None:
         counts = dict.fromkeys(["converged", "misfit", "rough", "other", "missed", "untied"], 0)
         for seed in range(lines):
             soundings, true_rms, forward, layers = random_line(seed, 6)
-            layers = layers if model == "layers" else 30
+            layers = layers if model == "layers" else None
             result = emcore.invert_line(soundings, range(6), model=model, layers=layers)
             squares = [
                 emcore.Misfit(s.data).rms(forward(s.earth.resistivity, s.earth.thickness)) ** 2

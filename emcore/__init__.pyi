@@ -16,6 +16,7 @@ from .field.location import Location
 from .field.mt import MTSite
 from .field.project import Project
 from .field.site import Datum
+from .field.tem.site import TEMSite
 from .forward.csem.survey import CSEMSurvey
 from .forward.dc1d import CollinearSurvey, DCSurvey
 from .forward.mt1d import MTSurvey
@@ -79,6 +80,7 @@ __all__ = [
     "Section",
     "Surface",
     "Survey",
+    "TEMSite",
     "TEMSurvey",
     "UnclearColumnsError",
     "add_noise",

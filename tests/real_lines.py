@@ -1,4 +1,4 @@
-"""Real lines of soundings, which are read in place, as keywords of `emcore.invert_line`."""
+"""Real lines, read in place, as keywords of `invert_line`; and files of a made-up one."""
 
 import os
 from pathlib import Path
@@ -79,3 +79,14 @@ def against_published(site):
         np.sum(0.5 / other),
     )
     return Comparison(*(round(float(figure), 2) for figure in figures))
+
+
+def files_of(line):
+    """A synthetic VES line as a file for each site, and a table of positions."""
+    files, places = {}, "name,x,y,elevation\n"
+    for data, distance, elevation in zip(*line[:3], strict=True):
+        rows = zip(data.survey.axis, data.values, data.error, strict=True)
+        table = "AB/2,rho,error (ohm m)\n" + "".join(f"{a},{b},{c}\n" for a, b, c in rows)
+        files[f"{data.name}.csv"] = table.encode()
+        places += f"{data.name},{1000 + distance},2000,{elevation}\n"
+    return files | {"positions.csv": places.encode()}

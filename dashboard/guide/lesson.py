@@ -14,7 +14,7 @@ MAX_LESSON_BYTES = 200_000
 _MAX_STEPS = 50
 _VERSION = 1
 _USERS_PARTS = ("project", "section", "guide")
-_USERS_SETTINGS = ("files", "columns", "masks", "chosen")
+_USERS_SETTINGS = ("files", "columns", "masks", "chosen", "logs", "known")
 
 
 @dataclass(frozen=True)

@@ -54,6 +54,8 @@ class History(param.Parameterized):
             if "position" in own
         }
         opening["section"] = self._scenario.section.own_state()
+        line = self._scenario.line_section
+        opening["line_section"] |= {"logs": line.logs, "known": line.known}
         self.end_step()
         self._scenario.restore(opening)
         self.end_step()

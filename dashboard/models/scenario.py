@@ -17,6 +17,7 @@ from dashboard.models.finished_section import SavedSection
 from dashboard.models.guide import Guide
 from dashboard.models.inversion import FormChoice, InversionChoice, StartingHalfSpace
 from dashboard.models.line import LineChoice
+from dashboard.models.line_section import LineSection
 from dashboard.models.methods import METHODS
 from dashboard.models.migration import changes_since_version_1, from_version_1
 from dashboard.models.noise import Noise
@@ -55,6 +56,7 @@ class Scenario(param.Parameterized):
         self.coast = Coast()
         self.profile = ProfileChoice()
         self.section = SavedSection()
+        self.line_section = LineSection()
         self.distortion = DistortionStudy()
         self.compare = Comparison()
         self.sweep = SweepPlan()
@@ -69,6 +71,7 @@ class Scenario(param.Parameterized):
         for user in self.data, self.profile, self.distortion:
             user.attach(self.project)
         self.line = LineChoice(self.profile)
+        self.line_section.join(self)
         self.project.param.watch(self._sweep_all_files, "files")
         self.survey.param.watch(self._unmask_synthetic, list(self.survey.own_state()))
         for part in self._parts().values():
@@ -170,6 +173,7 @@ class Scenario(param.Parameterized):
         """Everything but uploaded files and a finished section, as text for a URL."""
         state = self._state()
         del state["project"]["files"], state["section"], state["guide"]["before"]
+        state["line_section"] = self.line_section.linked_state()
         packed = zlib.compress(json.dumps(state, separators=(",", ":")).encode(), 9)
         return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 

@@ -14,7 +14,7 @@ from emcore.forward.survey import Survey
 _LENGTH = 700.0  # m
 _RESISTIVITY = (200.0, 20.0, 600.0)
 _LABELS = ("sand", "clay", "granite")
-_WELLS = {"Well A": 125.0, "Well B": 375.0}  # m along the line
+_WELLS = {"Well A": 100.0, "Well B": 400.0}  # m along the line
 _INTO_GRANITE = 12.0  # m
 
 

@@ -15,6 +15,7 @@ from emcore.earth.section import Section
 from emcore.inversion.layering import (
     MAX_LAYERS,
     choose_interfaces,
+    cut_in_two,
     roughening_matrices,
     with_breaks,
 )
@@ -67,13 +68,7 @@ def refined(
 ) -> tuple[Problem, Regulariser, Array]:
     """The problem with each layer cut in two, and the same earth as a model of it."""
     ground = cast(LayeredEarth, problem.earth(model)).below(settings.sea_depth)
-    old = ground.interfaces
-    added = [np.sqrt(old[:-1] * old[1:])]
-    if settings.top is None:
-        added.append(old[:1] / 2)
-    if settings.bottom is None:
-        added.append(old[-1:] * 2)
-    interfaces = np.union1d(old, np.concatenate(added))
+    interfaces = cut_in_two(ground.interfaces, settings.top, settings.bottom)
     finer, regulariser = _on_interfaces(
         problem.misfits, problem.groups, interfaces, ground, settings
     )

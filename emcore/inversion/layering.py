@@ -47,6 +47,16 @@ def _round_number(depth: float, direction: np.ufunc) -> float:
     return (1, 2, 5)[third] * 10.0**decade
 
 
+def cut_in_two(interfaces: Array, top: float | None, bottom: float | None) -> Array:
+    """The interfaces of twice the layers. They reach further at an end that was not given."""
+    added = [np.sqrt(interfaces[:-1] * interfaces[1:])]
+    if top is None:
+        added.append(interfaces[:1] / 2)
+    if bottom is None:
+        added.append(interfaces[-1:] * 2)
+    return np.union1d(interfaces, np.concatenate(added))
+
+
 def with_breaks(interfaces: Array, breaks: Array) -> tuple[Array, Array]:
     """The interfaces with one added at each break that has none, and which of them are breaks."""
     if not breaks.size:

@@ -26,7 +26,8 @@ class ColumnChooser(pn.viewable.Viewer):
         self._asked: set[str] = set()
         self._listed: dict[str, str] = {}
         self._tables: dict[int, bool] = {}
-        part.param.watch(lambda *_: self._list_files(), ["source", "chosen"])
+        choices = [name for name in ("source", "chosen") if name in part.param]
+        part.param.watch(lambda *_: self._list_files(), choices)
 
     def __panel__(self) -> Box:
         return group(self._buttons, self._window)

@@ -19,6 +19,7 @@ from dashboard.apps.occam.page import OccamPage
 from dashboard.apps.page.page import Page
 from dashboard.apps.profile.page import ProfilePage
 from dashboard.apps.report.page import ReportPage
+from dashboard.apps.section.page import SectionPage
 from dashboard.apps.shell.keeper import Keeper
 from dashboard.apps.shell.navigation import Navigation
 from dashboard.apps.shell.scenario_files import ScenarioFiles
@@ -40,6 +41,7 @@ PAGES: dict[str, Callable[[Scenario], Page]] = {
     "compare": ComparePage,
     "misfit": MisfitPage,
     "errors": ErrorsPage,
+    "section": SectionPage,
     "coast": CoastPage,
     "profile": ProfilePage,
     "distortion": DistortionPage,
@@ -49,7 +51,7 @@ PAGES: dict[str, Callable[[Scenario], Page]] = {
 _MENU = {
     "Soundings": ["occam", "model", "compare"],
     "Data forms": ["misfit", "errors"],
-    "Lines": ["report"],
+    "Lines": ["section", "report"],
     "MT beyond layers": ["coast", "profile", "distortion"],
     "What if": ["sweep"],
     "Learn": ["lessons"],

@@ -13,6 +13,7 @@ from emcore.field.projection import Line, line_of
 from emcore.field.site import Site
 from emcore.inversion.line.result import LineResult
 from emcore.inversion.line.run import Progress, invert_line_steps
+from emcore.io.boreholes.reader import LogTable
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,18 +51,28 @@ class LineLayout:
     def stations(self) -> list[str]:
         return [data.name for data in self.soundings]
 
-    def with_logs(self, boreholes: Sequence[Borehole]) -> Self:
-        """To draw beside the section."""
-        placed, notes = boreholes_along(boreholes, self.line, self.stations)
-        return replace(self, boreholes=tuple(placed)).with_notes(notes)
-
-    def with_known(self, boreholes: Sequence[Borehole], resistivity: float | None = None) -> Self:
-        """To hold fixed, at the sites that have no known layers yet."""
-        known, notes = known_at_sites(boreholes, self.line, self.stations, resistivity)
-        return replace(self, known=known | self.known).with_notes(notes)
-
-    def with_notes(self, notes: Sequence[str]) -> Self:
-        return replace(self, notes=(*self.notes, *notes))
+    def with_tables(
+        self,
+        logs: LogTable | None,
+        known: LogTable | None,
+        hold_logs: bool = False,
+        resistivity: float | None = None,
+    ) -> Self:
+        """`logs` are drawn, and `known` layers held. `resistivity` is for those that lack one."""
+        notes = [*self.notes]
+        notes += [
+            f"{table.name}: {note}" for table in (logs, known) if table for note in table.notes
+        ]
+        boreholes, held = list[Borehole](), {}
+        if logs:
+            boreholes, said = boreholes_along(logs.boreholes, self.line, self.stations)
+            notes += said
+        for table, own in (logs if hold_logs else None, None), (known, resistivity):
+            if table:
+                layers, said = known_at_sites(table.boreholes, self.line, self.stations, own)
+                held |= layers
+                notes += said
+        return replace(self, boreholes=tuple(boreholes), known=held, notes=tuple(notes))
 
     def steps(self, **choices: Any) -> Generator[Progress, None, LineResult]:
         """The keywords are the fields of `LineSettings`."""

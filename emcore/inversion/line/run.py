@@ -13,11 +13,11 @@ from emcore.field.boreholes import KnownLayer
 from emcore.field.location import Location
 from emcore.inversion.course import invert
 from emcore.inversion.iteration import Recorder, Status
-from emcore.inversion.layering import choose_interfaces
+from emcore.inversion.layering import choose_interfaces, cut_in_two
 from emcore.inversion.line import few
 from emcore.inversion.line.problem import LineProblem
 from emcore.inversion.line.result import LineResult
-from emcore.inversion.line.screening import error_factors, reasons_to_untie
+from emcore.inversion.line.screening import error_factors, need_finer_layers, reasons_to_untie
 from emcore.inversion.line.settings import USUAL_FEW_LAYERS, LineSettings
 from emcore.inversion.line.station import Fit, Station, fit_alone
 from emcore.inversion.line.stations import stations_of
@@ -44,6 +44,7 @@ _ROUGH = _EFFORT._replace(
     root_tolerance=0.01, stalled_gain=0.01, settled_gain=0.02, damped_steps=10
 )
 _MOST_ITERATIONS = 60
+_MOST_REFINED = 170  # layers
 
 
 class Progress(NamedTuple):
@@ -90,6 +91,11 @@ def invert_line_steps(
     interfaces = choose_interfaces(datasets, layers, settings.top, settings.bottom)
 
     alone, tied, untied = yield from _fit_each(stations, interfaces, settings)
+    while layers is None and 2 * interfaces.size < _MOST_REFINED:
+        if not need_finer_layers(alone, settings.target):
+            break
+        interfaces = cut_in_two(interfaces, settings.top, settings.bottom)
+        alone, tied, untied = yield from _fit_each(stations, interfaces, settings)
     if is_few:
         alone = yield from _with_few_layers(alone, tied, count)
 

@@ -6,19 +6,21 @@ well but wrongly, as after a slip in its units, which would drag its neighbours 
 """
 
 from collections.abc import Sequence
-from itertools import pairwise
+from functools import cache
 
 import numpy as np
 
 from emcore.checks import Array
+from emcore.inversion.bounds import best_fit, has_bound
 from emcore.inversion.line.station import Fit
 
 _ON_TARGET = 1.002
 _MANY = 1 / 3  # of the sites: when this many miss the target, it is not by chance
+_NEAR_MISS = 0.05  # the chance that noise gives the true earth a larger one
 _ROOM = 1.1  # a best fit follows some of the noise, so the noise is this much larger
 _WILD = 3.0  # times the rms of a usual site, or the target
-_ODD = 3.0  # times the usual change from site to site, which is at least the errors
-_BRIDGED = 2.0  # times the change between its two neighbours
+_ODD = 3.0  # times the usual surprise, which is at least the errors
+_BETWEEN, _AT_AN_END = 0.5, 2.0  # of the change between the two others: less is no surprise
 
 
 def error_factors(fits: Sequence[Fit], target: float) -> Array:
@@ -26,8 +28,21 @@ def error_factors(fits: Sequence[Fit], target: float) -> Array:
     ratios = np.array([fit.rms for fit in fits]) / target
     misses = ratios > _ON_TARGET
     if misses.sum() < max(_MANY * len(fits), 3):  # the others can make up for a near miss
-        misses = np.array([fit.is_poor(target) for fit in fits])
+        misses = np.array([fit.is_poor(target, _NEAR_MISS) for fit in fits])
     return np.where(misses, _ROOM * ratios, 1.0)
+
+
+def need_finer_layers(fits: Sequence[Fit], target: float) -> bool:
+    """Whether sites miss the target, by more than chance, where the best possible fit does not."""
+    held_back = [
+        fit
+        for fit in fits
+        if fit.rms > _ON_TARGET * target
+        and not fit.station.known
+        and has_bound([fit.misfit.data])
+        and best_fit([fit.misfit.data], fit.misfit.form).attained_rms < target
+    ]
+    return len(held_back) >= _MANY * len(fits) or any(fit.is_poor(target) for fit in held_back)
 
 
 def reasons_to_untie(fits: Sequence[Fit], target: float) -> dict[int, str]:
@@ -41,42 +56,47 @@ def reasons_to_untie(fits: Sequence[Fit], target: float) -> dict[int, str]:
     rest = np.flatnonzero(~is_wild)
     for i in rest[_odd_sites([fits[i] for i in rest], target)].tolist():
         reasons[i] = (
-            "It is left untied, since it differs from its neighbours while they agree. "
+            "It is left untied, since it stands out from its neighbours. "
             "Check it: the cause is an error, or something narrow in the ground."
         )
     return reasons
 
 
-def _odd_sites(fits: Sequence[Fit], target: float) -> Array:
-    """True for a site that differs from both its neighbours, while they agree with each other."""
-    count = len(fits)
-    is_odd = np.zeros(count, bool)
-    if count < 3:
-        return is_odd
-    steps = np.array([_change(a, a, b, target) for a, b in pairwise(fits)])
-    for i, fit in enumerate(fits):
-        others = np.delete(steps, [j for j in (i - 1, i) if 0 <= j < steps.size])
-        usual = max(float(np.median(others)), 1) if others.size else 1
-        first, second = _witnesses(i, count)
-        own = min(_change(fit, fit, fits[j], target) for j in (first, second))
-        theirs = _change(fit, fits[first], fits[second], target)
-        is_odd[i] = own > _ODD * usual and own > _BRIDGED * theirs
-    return is_odd
+def _odd_sites(fits: Sequence[Fit], target: float) -> list[int]:
+    """Those that no blend of their neighbours' earths explains. The worst is taken out first."""
+
+    @cache
+    def judged(i: int, first: int, second: int) -> tuple[float, float]:
+        return _surprise(fits[i], fits[first], fits[second], target, first < i < second)
+
+    kept, odd = list(range(len(fits))), list[int]()
+    while len(kept) > 2 and len(odd) < _MANY * len(fits):
+        trios = [kept[:3], *zip(kept[1:-1], kept, kept[2:], strict=False), kept[:-4:-1]]
+        surprise, allowed = np.array([judged(*trio) for trio in trios]).T
+        worst = int(np.where(surprise > allowed, surprise, 0).argmax())
+        usual = max(float(np.median(np.delete(surprise, worst))), 1)
+        if surprise[worst] <= max(_ODD * usual, allowed[worst]):
+            break
+        odd.append(kept.pop(worst))
+    return odd
 
 
-def _witnesses(i: int, count: int) -> tuple[int, int]:
-    """The site on either side; at an end of the line, the next two."""
-    if i == 0:
-        return 1, 2
-    if i == count - 1:
-        return i - 1, i - 2
-    return i - 1, i + 1
+def _surprise(
+    at: Fit, first: Fit, second: Fit, target: float, is_between: bool
+) -> tuple[float, float]:
+    """How far a site's response is from the nearest blend of two others', and how far it may be.
 
-
-def _change(at: Fit, first: Fit, second: Fit, target: float) -> float:
-    """How far apart two sites' earths look to the survey `at` one, in its own misfits."""
-    change = _residuals(at, first) - _residuals(at, second)
-    return float(np.sqrt(np.mean(change**2))) / max(at.rms, target)
+    Both are in its own misfits. Either side of a fault is such a blend, and so is a steady change.
+    """
+    own, near, far = (_residuals(at, each) for each in (at, first, second))
+    change, offset = far - near, own - near
+    share = np.clip(offset @ change / (change @ change or 1.0), 0 if is_between else -1, 1)
+    scale = np.sqrt(own.size) * max(at.rms, target)
+    allowed = _BETWEEN if is_between else _AT_AN_END
+    return (
+        float(np.linalg.norm(offset - share * change) / scale),
+        float(allowed * np.linalg.norm(change) / scale),
+    )
 
 
 def _residuals(at: Fit, of: Fit) -> Array:

@@ -24,9 +24,10 @@ class LineSettings:
         neighbours. Sites twice as far apart are tied half as strongly.
     tie: "depth" for layers that follow the surface, or "elevation" for level ones.
     model: "smooth", "blocky", or "layers" for a few whose thicknesses are solved for too.
-    layers: their number. By default 3 for "layers", and otherwise it comes from the data.
-    untie_odd: leave untied a site that fits far worse than the rest, or that differs from both its
-        neighbours while they agree.
+    layers: their number. By default 3 for "layers", and otherwise it comes from the data,
+        and is doubled if the target is missed and the best possible fit shows room.
+    untie_odd: leave untied a site that fits far worse than the rest, or that stands out from its
+        neighbours.
     top, bottom, target, form, start, robust, shifts, max_iterations: as for `occam`.
     """
 

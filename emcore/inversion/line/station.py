@@ -61,10 +61,10 @@ class Fit:
     def rms(self) -> float:
         return float(self.problem.rms(self.model[None])[0])
 
-    def is_poor(self, target: float) -> bool:
-        """Whether it misses the target by more than noise explains."""
+    def is_poor(self, target: float, chance: float = _CHANCE) -> bool:
+        """Whether it misses the target by more than noise does, but for this `chance`."""
         count = self.problem.size
-        return self.rms > target * float(np.sqrt(chdtri(count, _CHANCE) / count))
+        return self.rms > target * float(np.sqrt(chdtri(count, chance) / count))
 
 
 def fit_alone(

@@ -90,9 +90,10 @@ def _remark(ending: Ending, i: int, settings: LineSettings) -> str:
     alone, fit = ending.alone[i], ending.fits[i]
     if i in ending.untied:
         return ending.untied[i]
-    if alone.is_poor(settings.target):
+    factor = ending.error_factors[i]
+    if factor > 1 or alone.is_poor(settings.target):
         missed = f"Even alone it fits only to rms {alone.rms:.2f}"
-        if (factor := ending.error_factors[i]) > 1:
+        if factor > 1:
             return f"{missed}, so its errors count as {factor:.2g} times larger."
         return f"{missed}."
     if fit.is_poor(settings.target) and fit.rms > _STRAINED * max(alone.rms, settings.target):

@@ -25,6 +25,7 @@ MAX_LOG_ROWS = 10_000
 _PLACE = ("latitude", "longitude", "x", "y", "elevation", "distance")
 _DEGREES = _PLACE[:2]
 _LENGTHS = ("top", "bottom", "thickness", *_PLACE[2:])
+_SUMS = ("total", "totals", "sum", "mean", "average")
 _SAME_DEPTH = 1e-9  # relative: a sum of thicknesses is rounded
 _NO_HEADINGS = (
     "no heading row names the depths of layers. It needs columns such as name, top, bottom and "
@@ -58,9 +59,16 @@ def parse_boreholes(content: bytes, name: str) -> LogTable:
         if (cells := find_cells(content, "", heads_logs)) is None:
             raise InputError(_NO_HEADINGS)
         reader = _Reader(cells)
-        return LogTable(plain(name), reader.boreholes(), reader.notes)
+        boreholes = reader.boreholes()
+        if cells.delimiter and _is_in_a_code_page(content):
+            reader.notes.append("If its words look wrong, save it as UTF-8: it is read as Western.")
+        return LogTable(plain(name), boreholes, reader.notes)
     except InputError as error:
         raise InputError(f"{plain(name)}: {error}") from None
+
+
+def _is_in_a_code_page(content: bytes) -> bool:
+    return b"\0" not in content and "\ufffd" in content.decode(errors="replace")
 
 
 class _Reader:
@@ -89,6 +97,9 @@ class _Reader:
                 name = self._text(row, "name") or name
                 if not name:
                     raise InputError("it has no name")
+                if name.casefold().rstrip(":") in _SUMS:
+                    skipped.append(self._place(row))
+                    continue
                 self._add_place(row, places.setdefault(name, {}))
                 if layer := self._layer(row, layers.get(name, [])):
                     layers.setdefault(name, []).append(layer)
@@ -108,7 +119,8 @@ class _Reader:
         if words and all(is_unit(word) or word == "-" for word in words):
             units = self._rows.pop(0)
             for index, heading in enumerate(self._headings):
-                if not is_missing(unit := shown(units.at(index)).strip("()[]")):
+                unit = shown(units.at(index)).strip("()[]")
+                if not (is_missing(unit) or heading.endswith(f"({unit})")):
                     self._headings[index] = f"{heading} ({unit})"
 
     def _find_columns(self) -> dict[str, tuple[int, Role]]:

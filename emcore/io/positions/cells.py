@@ -16,6 +16,7 @@ from emcore.io.text import decode_lines
 
 _COMMENTS = ("#", "%", "!", "\\", "/", "$")
 _LONGEST_LINE = 20_000
+_MOST_LINES_A_CELL = 10
 _STN_HEADINGS = ["Station", "Easting", "Northing", "Elevation"]
 
 
@@ -34,6 +35,7 @@ def find_cells(
         return _in_workbook(content, heads)
     lines = decode_lines(content)
     check_count(len(lines), MAX_SHEET_ROWS, "lines")
+    _join_broken_cells(lines)
     for index, line in enumerate(lines[:TITLE_LINES]):
         # A web page's tag may stick to a file that was saved from a browser.
         line = re.sub(r"^<[^>]*>", "", line[:_LONGEST_LINE]).lstrip("#%!\\/ ")
@@ -46,6 +48,17 @@ def find_cells(
         rows = [Row(row.line, row.cells[:4]) for row in rows if is_number(row.at(1))]
         return Cells(_STN_HEADINGS, rows, " ") if rows else None
     return None
+
+
+def _join_broken_cells(lines: list[str]) -> None:
+    """A cell in quotes may run over several lines. Blank ones keep the numbers of the rest."""
+    for first, line in enumerate(lines):
+        if line.count('"') % 2 and re.search(r'(?:^|[,;\t|])"[^"]*$', line):
+            later = range(first + 1, min(first + _MOST_LINES_A_CELL, len(lines)))
+            if last := next((i for i in later if lines[i].count('"') % 2), None):
+                lines[first : last + 1] = [" ".join(lines[first : last + 1])] + [""] * (
+                    last - first
+                )
 
 
 def _in_workbook(content: bytes, heads: Callable[[list[str]], bool]) -> Cells | None:

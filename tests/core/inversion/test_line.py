@@ -183,7 +183,8 @@ def test_one_bad_sounding_leaves_the_others_as_they_are_without_it(gain):
     without = invert_line([VALLEY.soundings[i] for i in others], VALLEY.distances[others], **GRID)
     result = invert_line(spoiled(gain), VALLEY.distances, **GRID)
     assert np.abs(logs(result)[others] - logs(without)).max() < 1e-6
-    assert [site.station for site in result.sites if site.remark] == ["S5"]
+    assert [result.sites[i].is_tied for i in others] == [site.is_tied for site in without.sites]
+    assert "left untied" in result.sites[4].remark
     if np.ndim(gain):
         assert result.sites[4].rms > 10
         assert not result.converged
@@ -230,3 +231,13 @@ def test_running_out_of_iterations_is_not_convergence():
 def test_bad_input_is_refused_with_its_cause(choices, words):
     with pytest.raises(emcore.InputError, match=words):
         invert_line(**{"soundings": VALLEY.soundings[:2], "distances": [0, 1], **choices})
+
+
+def test_layers_are_cut_finer_when_they_alone_keep_the_sites_from_the_target():
+    survey = emcore.MTSurvey(np.geomspace(1e-3, 1e3, 25))
+    earth = emcore.LayeredEarth([3000, 1, 3000], [21_000, 3000])
+    line = line_over([earth] * 2, 0.005, [survey] * 2)
+    result = invert_line(*line, target=1.1)
+    count = len(result.sites[0].earth)
+    assert result.converged
+    assert not invert_line(*line, target=1.1, layers=count // 2).converged

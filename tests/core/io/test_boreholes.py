@@ -36,6 +36,7 @@ def test_a_log_keeps_its_depths_place_and_words():
         "well;depth;geology\nA;3,048;a\n;9,144;b",
         "name\tthickness (ft)\tlabel\nA\t10\ta\nA\t20\tb",
         "Logs of 2019\n\nhole top base unit\n- ft ft -\nA 10 30 b\nA 0 10 a",
+        'name,depth (ft),label\n,ft,\nA,10,"a\n"\nA,30,b\nTotal,40,',
         "BH ID,Depth from (mbgl),Depth to (mbgl),Description\nA,0,10 ft,a\nA,10 ft,30 ft,b",
     ],
 )

@@ -1,0 +1,293 @@
+"""A line's layered models side by side, and each site's misfit."""
+
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import pairwise
+
+import numpy as np
+from bokeh.events import Tap
+from bokeh.models import ColorBar, LogColorMapper
+
+from dashboard.plots.base import Axis, Plot, log_ticks, place, put, put_rows, words
+from dashboard.plots.cursor import Cursor, Stop
+from dashboard.plots.logs import UNLABELLED, label_colours, layer_words
+from dashboard.plots.style import (
+    BLUE,
+    GREY,
+    INK,
+    OUTLIER,
+    RESISTIVITY_COLOURS,
+    VERMILION,
+    Pen,
+    resistivity_limits,
+)
+from emcore import Borehole, LineResult
+from emcore.checks import Array
+
+SEEN_PEN = Pen("Depth of investigation", GREY, "dashed", 1.5)
+_SURFACE_PEN = Pen("", INK, width=1)
+FADED_ALPHA = 0.7
+_LONG_LINE = 1e4  # m: from here on, lengths are in km
+_MOST_NAMES = 20
+_MOST_LOG_WORDS = 24
+_LOG_WIDTH = 0.007  # of the line, either side of a borehole
+_BORDERS = {"min_border_left": 62, "min_border_right": 78}  # so that the plots stand in line
+
+
+def _unit(result: LineResult) -> tuple[float, str]:
+    return (1e3, "km") if np.ptp(result.distances) >= _LONG_LINE else (1.0, "m")
+
+
+class _AlongLine(Plot):
+    """Against distance. A click chooses the nearest site."""
+
+    def __init__(self, name: str, title: str, y: Axis, on_site: Callable[[int], None]) -> None:
+        super().__init__(name, title, Axis("Distance (m)", step=0), y)
+        self.figure.update(**_BORDERS)
+        self._along = np.empty(0)
+        self._on_site = on_site
+        self.on_pointer(Tap, self._tapped)
+
+    def _frame(self, result: LineResult) -> None:
+        metres, unit = _unit(result)
+        self._along = result.distances / metres
+        self.x.fix(*result.edges[[0, -1]] / metres, margin=0)
+        self.figure.xaxis.axis_label = f"Distance ({unit})"
+
+    def _tapped(self, x: float, _: float) -> None:
+        if self._along.size:
+            self._on_site(int(np.abs(self._along - x).argmin()))
+
+
+class LineSectionPlot(_AlongLine):
+    """On its topography; or, if `is_log`, against log depth."""
+
+    def __init__(self, name: str, is_log: bool, on_site: Callable[[int], None]) -> None:
+        y = Axis("Depth (m)", downward=True) if is_log else Axis("Elevation (m)", step=0)
+        super().__init__(name, "Section", y, on_site)
+        figure = self.figure
+        figure.grid.visible = False
+        self._mapper = LogColorMapper(palette=RESISTIVITY_COLOURS, low=1, high=10)
+        bar = ColorBar(color_mapper=self._mapper, width=9, padding=4, **log_ticks())
+        bar.update(title="Resistivity (Ω·m)", title_text_font_style="normal")
+        bar.title_text_font_size = "12px"
+        figure.add_layout(bar, "right")
+        self._cells = self.source("cells", "xs", "ys", "resistivity", "site", "value", "depths")
+        self._veil = self.source("veil", "x", "y")
+        self._logs = self.source(
+            "logs", "left", "right", "top", "bottom", "colour", "name", "about"
+        )
+        self._sites = self.source("sites", "x", "y", "name", "rms", "fill", "size")
+        self._names = self.source("names", "x", "y", "text")
+        self._words = self.source("words", "x", "y", "text")
+        fill = {"field": "resistivity", "transform": self._mapper}
+        cells = figure.patches("xs", "ys", source=self._cells, color=fill, level="image")
+        figure.patch(
+            "x", "y", source=self._veil, color="white", alpha=FADED_ALPHA, level="underlay"
+        )
+        logs = figure.quad(
+            "left", "right", "top", "bottom", source=self._logs, fill_color="colour", line_color=INK
+        )
+        sites = figure.scatter(
+            "x",
+            "y",
+            source=self._sites,
+            marker="inverted_triangle",
+            size="size",
+            line_color=INK,
+            fill_color="fill",
+        )
+        lettering = {"text_font_size": "11px", "text_color": INK, "text_baseline": "middle"}
+        figure.text("x", "y", "text", source=self._names, angle=0.9, y_offset=-10, **lettering)
+        figure.text(
+            "x",
+            "y",
+            "text",
+            source=self._words,
+            x_offset=3,
+            padding=1,
+            background_fill_color="white",
+            background_fill_alpha=0.8,
+            **lettering,
+        )
+        self.hover(cells, [("Site", "@site"), ("ρ", "@value Ω·m"), ("Depth", "@depths")])
+        self.hover(logs, [("Borehole", "@name"), ("", "@about")])
+        self.hover(sites, [("Site", "@name"), ("rms", "@rms")])
+        self.cursor = Cursor(figure, "← → choose a site; Enter shows its fit", self._stops)
+
+    def update(self, result: LineResult, boreholes: Sequence[Borehole], depth: float) -> None:
+        """Down to `depth` (m) below the lowest site."""
+        self._result = result
+        self._metres = 1.0 if self.y.is_log else _unit(result)[0]
+        self._frame(result)
+        self._frame_depths(depth)
+        self._mapper.update(**_colour_range(result))
+        self._draw_cells()
+        self._draw_veil()
+        self._draw_logs(result.placed(boreholes))
+
+    def mark(self, chosen: int) -> None:
+        """The sites and their names, with this one picked out."""
+        sites = self._result.sites
+        is_chosen = np.arange(len(sites)) == chosen
+        y = self._height(self._result.surface, np.zeros(len(sites)))
+        names = [site.station for site in sites]
+        put(
+            self._sites,
+            x=self._along,
+            y=y,
+            name=names,
+            rms=[f"{site.rms:.2f}" for site in sites],
+            fill=np.where(is_chosen, VERMILION, "white").tolist(),
+            size=np.where(is_chosen, 14, 8),
+        )
+        named = _spread_out(self._along, chosen)
+        put(self._names, x=self._along[named], y=y[named], text=[names[i][:12] for i in named])
+        if self.cursor:
+            self.cursor.refresh()
+
+    def _frame_depths(self, depth: float) -> None:
+        result = self._result
+        if self.y.is_log:
+            shallowest = min(site.earth.interfaces[0] for site in result.sites)
+            self._shallowest = min(shallowest / 2, depth / 10)
+            self._deepest = depth
+            self.y.fix(self._shallowest * (self._shallowest / depth) ** 0.17, depth, margin=0)
+            return
+        low, high = result.surface.min() - depth, result.surface.max()
+        self._shallowest, self._deepest = 0.0, high - low
+        self.y.fix(low / self._metres, (high + 0.17 * (high - low)) / self._metres, margin=0)
+        title = "Elevation" if result.has_elevations else "Height above the surface"
+        self.figure.yaxis.axis_label = f"{title} ({_unit(result)[1]})"
+
+    def _height(self, surface: Array | float, depth: Array) -> Array:
+        """On the axis, of a depth (m) under a surface of this elevation."""
+        shown = np.clip(depth, self._shallowest, 2 * self._deepest)
+        return shown if self.y.is_log else (surface - shown) / self._metres
+
+    def _across(self, i: int) -> tuple[Array, Array]:
+        """The left edge, the site and the right edge of one column; and the ground there."""
+        result = self._result
+        at = np.array([self._edges[i], result.sites[i].distance, self._edges[i + 1]])
+        ground = np.interp(at, self._distances, self._surface)
+        ground[1] = self._surface[i]
+        return at / _unit(result)[0], ground
+
+    def _outlines(self, i: int, depths: Array) -> Array:
+        """For each depth, its height across one column: level, or else following the ground."""
+        _, ground = self._across(i)
+        depths = np.repeat(depths[:, None], 3, axis=1)
+        if self._result.settings.tie == "elevation" and not self.y.is_log:
+            depths = np.where(depths > 0, depths + ground - ground[1], 0)
+        return self._height(ground, depths)
+
+    def _draw_cells(self) -> None:
+        result, rows = self._result, []
+        self._edges, self._distances, self._surface = result.edges, result.distances, result.surface
+        for i, site in enumerate(result.sites):
+            x = self._across(i)[0].tolist()
+            depths = np.r_[0, site.earth.interfaces, np.inf]
+            outlines = self._outlines(i, depths).round(4).tolist()
+            named = words(depths[:-1])
+            spans = [f"{top} to {base} m" for top, base in pairwise(named)]
+            spans.append(f"below {named[-1]} m")
+            values = words(site.earth.resistivity)
+            for k in np.flatnonzero(depths[:-1] < self._deepest):
+                corners = x + x[::-1], outlines[k] + outlines[k + 1][::-1]
+                rows.append(
+                    (*corners, site.earth.resistivity[k], site.station, values[k], spans[k])
+                )
+        put_rows(self._cells, rows)
+
+    def _draw_veil(self) -> None:
+        sites = self._result.sites
+        x = np.concatenate([self._across(i)[0] for i in range(len(sites))])
+        outlines = [
+            self._outlines(i, np.array([0, site.depth_of_investigation, np.inf]))
+            for i, site in enumerate(sites)
+        ]
+        ground, seen, bottom = np.concatenate(outlines, axis=1)
+        put(self._veil, x=np.r_[x, x[::-1]], y=np.r_[seen, bottom[::-1]])
+        self.draw_lines([(SEEN_PEN, x, seen), (_SURFACE_PEN, x, ground)])
+
+    def _draw_logs(self, boreholes: Sequence[Borehole]) -> None:
+        colours, half = label_colours(boreholes), _LOG_WIDTH * np.ptp(self.x.limits)
+        rows, texts = [], []
+        for hole in boreholes:
+            x, collar = (hole.distance or 0) / _unit(self._result)[0], hole.elevation or 0
+            for layer in hole.layers:
+                top, bottom = self._height(collar, np.array([layer.top, layer.bottom]))
+                about = f"{layer.top:g} to {layer.bottom:g} m: {layer_words(layer)}"
+                colour = colours.get(layer.label, UNLABELLED)
+                rows.append((x - half, x + half, top, bottom, colour, hole.name, about))
+                if layer_words(layer) and abs(self._share(top) - self._share(bottom)) > 0.035:
+                    middle = np.sqrt(top * bottom) if self.y.is_log else (top + bottom) / 2
+                    texts.append((x + half, middle, layer_words(layer)[:20]))
+            under = self._at_share(self._share(bottom) + (0.03 if self.y.is_log else -0.03))
+            texts.append((x - 3 * half, under, hole.name[:20]))
+        put_rows(self._logs, rows)
+        put_rows(self._words, texts if len(texts) <= _MOST_LOG_WORDS else [])
+
+    def _share(self, height: float) -> float:
+        """How far along the axis a height is, from 0 to 1."""
+        low, high, at = (
+            np.log([*self.y.limits, height]) if self.y.is_log else (*self.y.limits, height)
+        )
+        return float((at - low) / (high - low))
+
+    def _at_share(self, share: float) -> float:
+        low, high = self.y.limits
+        return low * (high / low) ** share if self.y.is_log else low + share * (high - low)
+
+    def _stops(self) -> list[Stop]:
+        drawn = self._sites.data
+        each = enumerate(zip(drawn["x"], drawn["y"], drawn["name"], drawn["rms"], strict=True))
+        return [
+            Stop(x, y, f"{name}, rms {rms}", partial(self._on_site, i))
+            for i, (x, y, name, rms) in each
+        ]
+
+
+def _colour_range(result: LineResult) -> dict[str, float]:
+    """Of what the data see, without a few extremes."""
+    seen = [
+        site.earth.resistivity[np.r_[0, site.earth.interfaces] <= site.depth_of_investigation]
+        for site in result.sites
+    ]
+    low, high = resistivity_limits(np.percentile(np.concatenate(seen), [2, 98]))
+    return {"low": 10**low, "high": 10**high}
+
+
+def _spread_out(along: Array, chosen: int) -> list[int]:
+    """The sites that have room for their names."""
+    room, named = np.ptp(along) / (2 * _MOST_NAMES), [chosen]
+    for i, at in enumerate(along):
+        if i != chosen and np.abs(along[named] - at).min() >= room:
+            named.append(i)
+    return named
+
+
+class SiteMisfitPlot(_AlongLine):
+    def __init__(self, name: str, on_site: Callable[[int], None]) -> None:
+        super().__init__(name, "Misfit at each site", Axis("rms", least=2), on_site)
+        self._target = self.guide("width")
+        self._sites = self.source("sites", "x", "rms", "alone", "name", "colour", "size")
+        self.figure.scatter("x", "alone", source=self._sites, marker="dash", size=12, color=GREY)
+        dots = self.figure.scatter("x", "rms", source=self._sites, size="size", color="colour")
+        self.hover(dots, [("Site", "@name"), ("rms", "@rms{0.00}"), ("Alone", "@alone{0.00}")])
+
+    def update(self, result: LineResult, chosen: int) -> None:
+        self._frame(result)
+        sites = result.sites
+        rms, alone = np.array([(site.rms, site.rms_alone) for site in sites]).T.clip(0.01)
+        self.y.show(rms, alone, result.settings.target)
+        place(self._target, result.settings.target)
+        put(
+            self._sites,
+            x=self._along,
+            rms=rms,
+            alone=alone,
+            name=[site.station for site in sites],
+            colour=[OUTLIER if site.remark else BLUE for site in sites],
+            size=np.where(np.arange(len(sites)) == chosen, 12, 7),
+        )
