@@ -14,6 +14,7 @@ from dashboard.models.slider_scale import SliderScale, slider_scale
 from dashboard.ui import text
 from dashboard.ui.boxes import Box, group, row
 from dashboard.ui.internals.resending import resend_value
+from dashboard.ui.later import Later
 from emcore import InputError
 
 _READING_MS = 10_000
@@ -69,7 +70,7 @@ class Binding:
         self._write = write
         self._problem = problem
         self._busy = False
-        self._repetition = None
+        self._repetition = Later(partial(resend_value, widget), _SETTLE_MS)
         self.refresh()
         self._may_cross = False
         widget.param.watch(self._entered, "value")
@@ -83,22 +84,11 @@ class Binding:
             self._may_cross = True
             return
         if self._may_cross:
-            self._repeat_soon()
+            self._repetition.restart()
         taken = self._guarded(self._problem.attempt, self._write, event.new)
         if not taken:
             pn.state.execute(self.refresh, schedule=True)
             self._problem.expire()  # the widget has its good value back, so it cannot be mended
-
-    def _repeat_soon(self) -> None:
-        if (document := pn.state.curdoc) is None:
-            return
-        if self._repetition:
-            document.remove_timeout_callback(self._repetition)
-        self._repetition = document.add_timeout_callback(self._repeat, _SETTLE_MS)
-
-    def _repeat(self) -> None:
-        self._repetition = None
-        resend_value(self.widget)
 
     def _guarded(self, action: Callable[..., Any], *arguments: Any) -> Any:
         self._busy = True

@@ -3,9 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-import panel as pn
-
 from dashboard.ui.internals.component import Component
+from dashboard.ui.later import Later
 from dashboard.ui.text import static
 
 _SETTLE_MS = 1200  # writing the address between one move and the next would slow them
@@ -18,18 +17,10 @@ class Link(Component):
     def __init__(self, read_link: Callable[[], str], **parameters: Any) -> None:
         super().__init__(**parameters)
         self._read_link = read_link
-        self._pending_write = None
+        self._writing = Later(lambda: self.send({"link": read_link()}), _SETTLE_MS)
 
     def update_soon(self) -> None:
-        if (document := pn.state.curdoc) is None:
-            return
-        if self._pending_write:
-            document.remove_timeout_callback(self._pending_write)
-        self._pending_write = document.add_timeout_callback(self._write, _SETTLE_MS)
-
-    def _write(self) -> None:
-        self._pending_write = None
-        self.send({"link": self._read_link()})
+        self._writing.restart()
 
     def receive(self, _: Any) -> None:
         self.send({"link": self._read_link(), "to_copy": True})

@@ -10,6 +10,7 @@ import pytest
 import emcore
 from dashboard.models import Scenario, scenario_sweep
 from emcore import InputError
+from scenarios import reopened
 from support import PERIODS, SAMPLES, edi, layered_site, tensor
 
 VES = b"AB/2,S1,S2\n1,10,20\n2,11,21\n4,12,22\n"
@@ -21,12 +22,6 @@ def opened(name, **changes):
         saved[part] |= values
     scenario.load_json(json.dumps(saved))
     return scenario
-
-
-def saved_again(scenario):
-    other = Scenario()
-    other.load_json(scenario.to_json())
-    return other
 
 
 def assert_holds(scenario, name):
@@ -42,7 +37,7 @@ def top_resistivity(site):
 
 
 def test_a_scenario_opens_whole():
-    for scenario in opened("scenario-v1.json"), saved_again(opened("scenario-v1.json")):
+    for scenario in opened("scenario-v1.json"), reopened(opened("scenario-v1.json")):
         assert_holds(scenario, "scenario-v1.json")
         (data,) = scenario.datasets()
         assert (data.name, data.status.tolist()) == ("ves.csv: S2", ["used", "masked", "used"])
@@ -58,7 +53,7 @@ def test_a_reversal_that_is_no_longer_made_is_told_on_opening():
     scenario = with_site(turned)
     (note,) = scenario.notes_on_opening
     assert note.startswith("a.edi now gives other data") and "reversed Ex," in note
-    assert not saved_again(scenario).notes_on_opening
+    assert not reopened(scenario).notes_on_opening
     assert not with_site(turned, reverse="ex").notes_on_opening
     assert not with_site(tensor() * [[-1], [1]]).notes_on_opening  # which is still reversed
 
@@ -78,7 +73,7 @@ def test_a_link_opens_whole_and_waits_for_its_files():
 def test_three_sets_of_files_come_through_on_the_same_data(again):
     """Its pages hold one a.edi between them, but different files called b.edi and c.edi."""
     scenario = opened("scenario-v1-three-sets.json")
-    scenario = saved_again(scenario) if again else scenario
+    scenario = reopened(scenario) if again else scenario
     a, b, ves = scenario.datasets()
     assert [np.flatnonzero(data.mask).tolist() for data in (a, b, ves)] == [[5], [0, 15], [1]]
     assert [top_resistivity(site) for site in scenario.data.chosen_sites()[:2]] == [100, 30]
@@ -116,7 +111,7 @@ def test_a_stored_file_that_is_no_longer_read_is_kept_and_named():
     scenario = opened("scenario-v1.json", data={"files": {"ves.csv": "Pz8/"}})
     with pytest.raises(InputError, match=r"ves\.csv: this is none of the formats"):
         scenario.datasets()
-    assert saved_again(scenario).project.content("ves.csv") == b"???"
+    assert reopened(scenario).project.content("ves.csv") == b"???"
 
 
 def test_version_2_opens_whole():

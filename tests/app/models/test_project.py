@@ -6,6 +6,7 @@ import pytest
 import emcore
 from dashboard.models import Scenario, scenario_sweep
 from emcore import InputError, tensor
+from scenarios import reopened
 from support import PERIODS, edi, layered_site
 
 VES = b"AB/2,rho\n1,10\n2,11\n4,12\n8,14\n"
@@ -17,12 +18,6 @@ def scenario():
     scenario = Scenario()
     scenario.project.add(LINE | {"ves.csv": VES})
     return scenario
-
-
-def reopened(scenario):
-    other = Scenario()
-    other.load_json(scenario.to_json())
-    return other
 
 
 def count_changes(scenario):

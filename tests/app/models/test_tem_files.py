@@ -6,6 +6,7 @@ import pytest
 from dashboard.apps.parts.data_controls import DataControls
 from dashboard.models import Scenario
 from emcore import InputError
+from scenarios import reopened
 from tem_files import RAMP, TIME, decay, temfast
 
 NAME, ASIDE = "a.tem", [0, 1, 20]
@@ -26,12 +27,6 @@ def masked(scenario):
     indices = np.flatnonzero(scenario.datasets()[1].mask).tolist()
     assert scenario.data.masks.get(NAME, []) == indices
     return indices
-
-
-def reopened(scenario):
-    other = Scenario()
-    other.load_json(scenario.to_json())
-    return other
 
 
 def test_what_is_set_aside_is_no_edit(scenario):
