@@ -10,7 +10,7 @@ from dashboard.models.project import ProjectFiles
 from dashboard.models.project_link import ProjectLink
 from dashboard.models.project_part import ProjectPart
 from dashboard.models.site_settings import ImportSettings
-from emcore import Data, InputError, datasets
+from emcore import Data, InputError, Project, datasets
 from emcore.field.site import Site
 from emcore.io.limits import MAX_GATHER
 
@@ -99,10 +99,15 @@ class DataChoice(ProjectPart, ImportSettings):
         """The first sounding of each method is chosen, unless a link was waiting for these."""
         if set(new) & set(self.chosen) and self.source == "files":
             return
-        sites = {name: self.project.current().as_read(name) for name in new}
-        alone = [name for name, site in sites.items() if not site.joins_others]
-        first = {site.method: name for name, site in reversed(sites.items())}
-        self.choose(alone[:1] or list(first.values()))
+        project = self.project.current()
+        first: dict[str, str] = {}
+        for name in new:
+            method = project.as_read(name).method
+            if method not in first and _has_sounding(project, name):
+                first[method] = name
+        names = list(first.values())
+        alone = [name for name in names if not project.as_read(name).joins_others]
+        self.choose(alone[:1] or names or new[:1])
 
     def let_go(self) -> None:
         project = self.project.current()
@@ -180,3 +185,11 @@ class DataChoice(ProjectPart, ImportSettings):
 
     def _claimed_files(self) -> set[str]:
         return set(self.project.files)
+
+
+def _has_sounding(project: Project, name: str) -> bool:
+    try:
+        project.sounding(name)
+    except InputError:
+        return False
+    return True

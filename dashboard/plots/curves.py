@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from bokeh.models import FixedTicker, TapTool
+from bokeh.events import Tap
+from bokeh.models import CustomJS, FixedTicker
 
 from dashboard.plots.base import Axis, Line, Plot, place, put, put_rows, words
 from dashboard.plots.cursor import Cursor, Stop
@@ -95,6 +96,20 @@ def _x_axis(like: Survey) -> Axis:
     return Axis("", least=3) if like.axis_is_log else Axis("", step=0)
 
 
+# Bokeh's tap tool takes every marker under the pointer, and those of dense data overlap.
+_PICK_NEAREST = """
+const {x_scale, y_scale, bbox} = cb_context.index.get_one(cb_obj.origin).frame
+if (!bbox.contains(cb_obj.sx, cb_obj.sy)) return
+let nearest = [], least = 8  // pixels
+for (let row = 0; row < points.get_length(); row++) {
+  const x = x_scale.compute(points.data.x[row]), y = y_scale.compute(points.data.y[row])
+  const distance = Math.hypot(x - cb_obj.sx, y - cb_obj.sy)
+  if (distance < least) [nearest, least] = [[row], distance]
+}
+points.selected.indices = nearest
+"""
+
+
 class CurvePlot(Plot):
     """One of `like.parts`, or the "tipper", of soundings whose surveys are `like` this one."""
 
@@ -152,7 +167,8 @@ class CurvePlot(Plot):
                 self._points.selected.indices = []
                 callback(data["sounding"][row], int(data["index"][row]))
 
-        self.figure.add_tools(TapTool(renderers=[self._markers], visible=False, mode="replace"))
+        pick = CustomJS(args={"points": self._points}, code=_PICK_NEAREST)
+        self.figure.js_on_event(Tap, pick)
         self._points.selected.on_change("indices", clicked)
         if self._part not in ("phase", "resistivity"):  # these are masked with the amplitude
             prompt = "← → choose a datum; Enter masks or unmasks it"

@@ -37,6 +37,7 @@ def full_tensors(site: Site, floor: float = 0.0) -> MTSite:
         if isinstance(site, Site):
             raise InputError(f"distortion needs an MT site, and {site.station} is not one")
         raise InputError("distortion needs an MT site, such as emcore.read_sites gives")
+    has_floor = bool(floor or site.floor)
     site = site.cleaned().standardised().with_one_error()
     notes = list(site.assumptions())
     whole = np.isfinite(site.impedance).all(axis=(1, 2))
@@ -61,7 +62,7 @@ def full_tensors(site: Site, floor: float = 0.0) -> MTSite:
             f"{100 * (floor or DEFAULT_FLOOR):g} % of the largest element is assumed."
         )
         error = np.where(unknown, (floor or DEFAULT_FLOOR) * _largest(z), error)
-    elif site.from_instrument and not floor:
+    elif site.from_instrument and not has_floor:
         notes.append("The file's own errors are used. If they are too small, so are the spreads.")
     if floor:
         notes.append(f"Error floor: {100 * floor:g} % of each period's largest element.")

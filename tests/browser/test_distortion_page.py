@@ -24,7 +24,7 @@ def test_the_amplitude_tensor_moves_and_the_phase_tensor_does_not(visit):
 def test_a_file_is_appraised_downloaded_and_inverted(visit):
     visitor = visit("?page=distortion")
     visitor.upload("site.edi", edi(emcore.tensor.distortion_tensor(30, -10, 5) @ tensor()))
-    visitor.finds("skew turns by 0°")
+    visitor.finds("the site's own tensors")
     visitor.click("Appraise")
     visitor.finds(re.compile(r"Twist (29|30)\.\d ± 0\.\d\d°"))
     (corrected,) = sites(visitor.download("↓ Corrected EDI"))

@@ -55,8 +55,12 @@ def test_clicking_a_datum_masks_it_and_a_pin_keeps_the_result_before(visit):
         visitor.page.wait_for_timeout(500)  # or the next click would make a double click
 
 
-def test_masking_everything_can_be_undone(visit):
+def test_a_click_takes_the_nearest_datum_and_masking_everything_can_be_undone(visit):
     visitor = visit()
+    visitor.upload("dense.csv", "AB/2,rho\n1,99\n10,99\n10.5,99\n11,99\n1000,99")
+    visitor.sees("5 data")
+    visitor.page.mouse.click(*visitor.pixel("occam-dc-amplitude", 11.1, 99))
+    visitor.waits_for("occam-dc-amplitude-points", "data.marker.indexOf('x') == 3")
     visitor.upload("one.csv", "AB/2,rho\n10,100")
     visitor.sees("1 data")
     visitor.page.mouse.click(*visitor.pixel("occam-dc-amplitude", 10, 100))

@@ -19,6 +19,10 @@ _PHASE = Pen("Phase tensor", PINK)
 _AMPLITUDE = Pen("Amplitude tensor", ORANGE)
 _BEFORE = Pen("Before distortion", GREY, "dashed", 1.3)
 _SOURCE = "After Neukirch et al. (2022), Figure 5, but on this site: theirs used the DSM1 model."
+_NOTHING_ADDED = (
+    "These are the site's own tensors. Press Appraise to find its distortion, or add some with "
+    "the sliders"
+)
 _AMPLITUDE_SKEW_IN_1D = 90
 
 
@@ -59,6 +63,8 @@ class TensorView:
         self._draw_parameters(after.period, phase, amplitude_before, amplitude)
         finding = f"{_amplitude_finding(amplitude_before, amplitude)}. "
         finding += _phase_finding(before, after)
+        if np.allclose(after.impedance, before.impedance, rtol=1e-9, atol=0):
+            finding = _NOTHING_ADDED
         notes = before.notes or ["These curves have no noise. Appraise adds it."]
         return Caption(finding, [*pens, _PHASE, _AMPLITUDE, _BEFORE], [*notes, _SOURCE])
 

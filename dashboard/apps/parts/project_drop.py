@@ -13,7 +13,7 @@ from dashboard.ui.boxes import Box, group
 from dashboard.ui.controls import WIDE, Problem, button, folded
 from dashboard.ui.file_drop import FileDrop
 from emcore import InputError
-from emcore.rounding import counted
+from emcore.rounding import counted, listed
 
 _MOST_NAMED = 5
 
@@ -62,13 +62,8 @@ class ProjectDrop(pn.viewable.Viewer):
             self._problem.show(str(error))
             return
         # The files that are kept wait for an answer, and the chooser asks for it.
-        refusals = [
-            why for name, why in arrival.refusals.items() if name not in self._project.files
-        ]
-        if len(refusals) > _MOST_NAMED:
-            names = ", ".join(list(arrival.refusals)[_MOST_NAMED:])
-            refusals = [*refusals[:_MOST_NAMED], f"Nor could these be read: {names}"]
-        self._problem.show("; ".join(refusals))
+        refusals = {n: why for n, why in arrival.refusals.items() if n not in self._project.files}
+        self._problem.show(_by_cause(refusals))
         self._tell(_news(arrival))
 
     def _follow(self, *_: Any) -> None:
@@ -85,6 +80,18 @@ class ProjectDrop(pn.viewable.Viewer):
 
 def forget_button(project: ProjectFiles) -> pn.widgets.Button:
     return button("Forget my files", lambda: project.remove(project.files))
+
+
+def _by_cause(refusals: dict[str, str]) -> str:
+    """A folder may hold many files that are no data, so each cause is given once."""
+    files: dict[str, list[str]] = {}
+    for name, why in refusals.items():
+        files.setdefault(why.removeprefix(f"{name}: "), []).append(name)
+    causes = list(files)
+    said = [f"{listed(files[cause])}: {cause}" for cause in causes[:_MOST_NAMED]]
+    if others := [name for cause in causes[_MOST_NAMED:] for name in files[cause]]:
+        said.append(f"Nor could these be read: {listed(others)}")
+    return "; ".join(said)
 
 
 def _news(arrival: Arrival) -> list[str]:

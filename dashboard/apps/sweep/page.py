@@ -12,7 +12,7 @@ from dashboard.apps.page.work import Draw, Work
 from dashboard.apps.sweep.grid import Grid
 from dashboard.apps.sweep.map_view import MapView, error_notes
 from dashboard.apps.sweep.one_run import load_run
-from dashboard.apps.sweep.sidebar import sidebar
+from dashboard.apps.sweep.sidebar import has_noise_to_draw, sidebar
 from dashboard.models import Scenario, scenario_sweep, settings
 from dashboard.models.sweep_words import relabelled
 from dashboard.ui import text
@@ -123,10 +123,7 @@ def _planned_sweep(scenario: Scenario) -> Sweep:
     if vary:  # the plan's first setting runs across the map, which takes the sweep's last axis
         across = next(iter(vary))
         vary[across] = vary.pop(across)
-    has_noise_to_draw = plan.source == "synthetic" or (
-        plan.source == "profile" and scenario.profile.source != "files"
-    )
-    repeats = plan.repeats if has_noise_to_draw else 1
+    repeats = plan.repeats if has_noise_to_draw(scenario) else 1
     sweep = scenario_sweep(scenario, vary, repeats=repeats, source=plan.source)
     if len(sweep) > _MOST_RUNS or len(sweep) / repeats > _MOST_CELLS:
         raise InputError(f"for over {_MOST_RUNS} runs or {_MOST_CELLS} cells, use emscope sweep")

@@ -9,8 +9,11 @@ from dashboard.apps.errors.page import ErrorsPage
 from dashboard.apps.model.sensitivity import sensitivity_finding
 from dashboard.apps.occam.page import OccamPage
 from dashboard.apps.page.work import Slow
+from dashboard.apps.parts.project_drop import ProjectDrop
+from dashboard.apps.sweep import sidebar as sweep_sidebar
+from dashboard.apps.sweep.page import SweepPage
 from dashboard.models import Scenario, distortion
-from support import edi
+from support import edi, tensor
 
 pytestmark = pytest.mark.slow
 
@@ -79,3 +82,20 @@ def test_the_distortion_page_leaves_solving_its_site_to_a_thread():
     distortion.solved_site.cache_clear()
     assert isinstance(next(DistortionPage(Scenario()).work()), Slow)
     assert not distortion.solved_site.cache_info().currsize
+
+
+def test_a_mixed_folder_opens_on_a_sounding_and_gives_each_refusal_once():
+    page = opened(SweepPage)
+    scenario, no_modes = page.scenario, tensor() * [[1, np.nan], [np.nan, 1]]
+    drop = ProjectDrop(scenario.data)
+    notes = {f"notes {i}.txt": b"It rained." for i in range(30)}
+    tipper = np.full((len(no_modes), 2), 0.1 + 0j)
+    drop._add({"a.edi": edi(no_modes, tipper=tipper).encode(), "b.edi": edi().encode()} | notes)
+    assert (scenario.project.current().names, scenario.data.chosen) == (
+        ["a.edi", "b.edi"],
+        ["b.edi"],
+    )
+    assert drop._problem.pane.object.count("none of the formats") == 1
+
+    sweep_sidebar._choose_source(scenario, "files")
+    assert "72 runs are ready" in page.messages.finding.object
