@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 def convert(
     files: Annotated[list[Path], typer.Argument(help="In any format that emscope reads.")],
-    to: Annotated[str, typer.Option(help="edi, mare2dem or modem.")],
+    to: Annotated[str, typer.Option(help="edi, mare2dem or modem; or csv, for TEM.")],
     out: Annotated[Path, typer.Option(help="The file; or for EDI, a folder with a file a site.")],
     force: Force = False,
     strike: Annotated[
@@ -29,20 +29,25 @@ def convert(
     *,
     inputs: Inputs,
 ) -> None:
-    """Write MT sites or CSEM gathers in another format."""
-    from emcore.io.formats.mare2dem.writer import write_mare2dem
-    from emcore.io.formats.modem.writer import write_modem
+    """Write MT sites, CSEM gathers or TEM soundings in another format."""
+    from dashboard.reports.data_files import WRITERS
 
     to = to.lower()
-    check_choice(to, "the format", ("edi", "mare2dem", "modem"))
+    check_choice(to, "the format", WRITERS)
     if strike is not None:
         check_range(strike, "the strike (degrees)", -360, 360)
-    sites = inputs.sites(partial(_writable, to))
+    sites = inputs.sites(partial(_writable, WRITERS[to].methods))
+    suitable = [name for name, writer in WRITERS.items() if writer.takes(sites[:1])]
+    if suitable and not any(WRITERS[to].takes([site]) for site in sites):
+        raise InputError(
+            f"{to} cannot hold {sites[0].method} data, such as {sites[0].station}: "
+            f"use --to {' or '.join(suitable)}"
+        )
     if to == "edi":
         _convert_to_edi(sites, out, strike, force, inputs)
         return
 
-    written = write_modem(sites) if to == "modem" else write_mare2dem(sites, strike)
+    written = WRITERS[to].write(sites, strike)
     for cause in written.left_out:
         inputs.refuse(InputError(cause))
     check_free([out], files, force)
@@ -50,8 +55,8 @@ def convert(
     warn_about_sites((site.station, site.assumptions()) for site in sites)
     for note in written.notes:
         warn(note)
-    if to == "modem" and strike is not None:
-        warn("Not for ModEM files: --strike.")
+    if to != "mare2dem" and strike is not None:
+        warn(f"Not for {'ModEM' if to == 'modem' else 'CSV'} files: --strike.")
 
 
 def _convert_to_edi(
@@ -78,10 +83,9 @@ def _convert_to_edi(
     warn_about_sites(notes)
 
 
-def _writable(to: str, scenario: Any) -> list[str]:
+def _writable(methods: tuple[str, ...], scenario: Any) -> list[str]:
     """A project mixes methods, and only those of its sites are taken that the format holds."""
     project = scenario.project.current()
-    methods = ("MT", "CSEM") if to == "mare2dem" else ("MT",)
     names = [name for name in project.names if project.as_read(name).method in methods]
     if others := [name for name in project.names if name not in names]:
         warn(f"This format cannot hold {', '.join(others)}.")

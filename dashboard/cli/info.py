@@ -9,7 +9,7 @@ from dashboard.cli.output import AsJson, json_text, print_table, warn
 
 def info(
     files: Annotated[
-        list[Path], typer.Argument(help="MT, VES or CSEM data in any format, or a saved scenario.")
+        list[Path], typer.Argument(help="MT, VES, TEM or CSEM data, or a saved scenario.")
     ],
     as_json: AsJson = False,
     *,

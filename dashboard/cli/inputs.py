@@ -176,7 +176,7 @@ def explained(error: InputError) -> str:
         return str(error)
     advice = (
         f"Name its {len(preview[0])} columns with --columns, from such names as AB/2, MN/2, "
-        "period, freq, rho, log10 rho, phase and error; - skips one."
+        "period, freq, rho, log10 rho, phase, time (ms), dbdt (V/Am2) and error; - skips one."
     )
     if getattr(error, "answers", ()):
         advice = "Or name any column by its heading or number, as in --columns '3: rho'."

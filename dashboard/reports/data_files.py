@@ -8,6 +8,7 @@ from emcore.io.formats.edi.writer import write_edi
 from emcore.io.formats.mare2dem.writer import write_mare2dem
 from emcore.io.formats.modem.writer import write_modem
 from emcore.io.formats.report import Written
+from emcore.io.formats.tem.writer import write_tem_csv
 
 
 class Writer(NamedTuple):
@@ -31,4 +32,5 @@ WRITERS = {
     ),
     "mare2dem": Writer("Data for MARE2DEM", "emdata", ("MT", "CSEM"), write_mare2dem),
     "modem": Writer("Data for ModEM", "dat", ("MT",), lambda sites, _: write_modem(sites)),
+    "csv": Writer("TEM data as CSV", "csv", ("TEM",), lambda sites, _: write_tem_csv(sites)),
 }

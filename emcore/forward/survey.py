@@ -162,6 +162,10 @@ class Survey(ABC, Generic[EarthT]):
         """Re Σ source · d predict / d log10(resistivity), for a `source` of the survey's shape."""
         return np.tensordot(source, self.jacobian(earth), source.ndim).real
 
+    def setup_columns(self) -> dict[str, Array]:
+        """What else a table needs, beside `coordinates`, to be read back as this survey."""
+        return {}
+
     @abstractmethod
     def coordinates(self) -> dict[str, Array]:
         """What tells the data apart: arrays of the survey's shape, named with their units."""

@@ -49,6 +49,8 @@ def response_csv(result: InversionResult | LayeredFit | BestFit) -> str:
     After a robust inversion each also has its weight, and its status may be "outlier".
     """
     tables = _responses(result)
+    for table, data in zip(tables, result.data, strict=True):
+        table |= data.survey.setup_columns()
     places = [name for data in result.data for name in data.survey.coordinates()]
     names = list(dict.fromkeys(["sounding", *places, *(n for table in tables for n in table)]))
     names.append(names.pop(names.index("status")))

@@ -53,6 +53,15 @@ _MEANINGS = {
     "Error of amplitude (%)": "amplitude error (%)",
     "Source depth (m)": "source depth",
     "Receiver depth (m)": "receiver depth",
+    **{f"TEM time ({unit})": f"time ({unit})" for unit in ("s", "ms", "µs")},
+    **{
+        f"TEM decay, {unit}": f"dbdt ({unit})"
+        for unit in ("V/Am²", "nV/Am²", "V/A", "µV/A", "nT/s")
+    },
+    "Error of the decay": "dbdt error",
+    "Error of the decay (%)": "dbdt error (%)",
+    "Side of the loop (m)": "loop side (m)",
+    "Radius of the loop (m)": "loop radius (m)",
     "Name of the sounding": "station",
     "Latitude": "latitude",
     "Longitude": "longitude",

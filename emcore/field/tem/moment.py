@@ -159,17 +159,16 @@ class Moment:
 
     def waveform(self) -> tuple[Array, Array] | None:
         """As `TEMSurvey` takes it. The file's turn-off is stretched to last for `ramp`."""
-        instant = 1e-9  # s: a piecewise-linear current cannot jump
-        ramp = max(self.ramp, instant)
+        ramp = self.ramp
         if self.pulse is not None:
             times, currents = self.pulse
-            times = np.where(times > 0, times * ramp / times[-1], times)
-            return times - times[-1], currents
+            times = np.where(times > 0, times * ramp / (times[-1] or 1), times)
+            return np.r_[np.minimum(times[:-1] - ramp, 0), 0], currents
         if self.repetition:
             on_time = 1 / (4 * self.repetition)
             rise = min(ramp, on_time / 2)
             return np.array([-on_time, rise - on_time, 0, ramp]) - ramp, np.array([0, 1, 1, 0.0])
-        return (np.array([-ramp, 0]), np.array([1, 0.0])) if self.ramp else None
+        return (np.array([-ramp, 0]), np.array([1, 0.0])) if ramp else None
 
     def survey(self) -> TEMSurvey:
         if self.question() or self.loop is None or self.receiver is None:

@@ -13,15 +13,17 @@ REASONS = {
     "ringing": "disturbed by the turn-off",
     "noise": "in the noise",
     "negative": "negative",
-    "after negative": "after the negative ones",
+    "near negative": "beside the negative ones",
     "other moment": "of another moment",
 }
 CLEAR = 3.0  # standard errors, by which a value stands out from the noise
 _RUN = 3  # gates in a row that stand out are signal, and not luck
 _LEVEL = 1e-3  # relative: gates that differ by less are at the amplifier's limit
 _BEND = 4.0  # the most that a layered earth changes d ln v / d ln t, for each unit of ln t
+_STEEPEST = -4.0  # d ln v / d ln t of a conducting sheet over an insulator
 _SCATTER = 0.01  # relative: the least by which good gates stray from a smooth curve
 _EARLY = 10.0  # ringing is over by this many times the first live gate's time since switch-off
+_LONG_SWING = 5  # negative gates in a row are more than a swing of the ringing
 _TAIL = 4  # gates from which an unstated noise level is judged
 _FORESIGHT = 0.15  # relative: how well a clean gate is foretold from the one before it
 _BEYOND_DOUBT = 5.0  # standard errors, for a last gate that has no next to bear it out
@@ -66,7 +68,10 @@ def reasons_to_set_aside(moment: Moment) -> Array:
         if (pairs := _negative_pairs(reasons)).size and (left() < pairs[0]).sum() < _RUN:
             mark("ringing", np.arange(pairs[0]))
         if pairs.size >= _RUN:
-            mark("after negative", np.arange(pairs[-1], values.size))
+            mark("near negative", np.arange(pairs[-1], values.size))
+        if shows_polarisation(moment, reasons):
+            before = left()[left() < np.flatnonzero(reasons == "negative")[-1]]
+            mark("near negative", before[_start_of_plunge(time[before], values[before]) :])
     mark("noise", noise)
     return reasons
 
@@ -119,7 +124,16 @@ def _end_of_ringing(time: Array, values: Array, error: Array, ramp: float) -> in
     if not settled.size or settled[0] == 0:
         return 0
     end = int(settled[0]) + 1
+    lasting = sliding_window_view(values < -CLEAR * error, _LONG_SWING).all(axis=1)
+    if lasting[:end].any():
+        return int(lasting.argmax())
     return end if time[end - 1] + ramp < _EARLY * (time[0] + ramp) else 0
+
+
+def _start_of_plunge(time: Array, values: Array) -> int:
+    """The first of the last gates that fall faster than any layered earth lets them."""
+    is_possible = np.diff(np.log(values)) > _STEEPEST * np.diff(np.log(time))
+    return int(np.flatnonzero(is_possible)[-1]) + 2 if is_possible.any() else values.size
 
 
 def _strays(x: Array, y: Array) -> tuple[Array, Array, Array]:
@@ -140,7 +154,7 @@ def _noise_from_scatter(moment: Moment) -> Array:
     if values.size < 2 * _TAIL or not values.all():
         return np.full(time.size, np.nan)
     slope = np.median(np.diff(np.log(np.abs(values))) / np.diff(log_time))
-    fall = np.exp(np.clip(slope, -4, -1.5) * np.diff(log_time))
+    fall = np.exp(np.clip(slope, _STEEPEST, -1.5) * np.diff(log_time))
     foretold = fall * values[:-1]
     excess = (values[1:] - foretold) ** 2 - (_FORESIGHT * foretold) ** 2
     level = np.mean((excess * np.exp(log_time[1:]) / (1 + fall**2))[-_TAIL:])

@@ -34,7 +34,7 @@ def with_settings(moments: Sequence[Moment], settings: dict[str, Any]) -> tuple[
     for name, given in settings.items():
         for change, own in zip(changes, _fields(name, given, len(moments)), strict=True):
             change |= own
-    return tuple(replace(each, **change) for each, change in zip(moments, changes, strict=True))
+    return tuple(map(_changed, moments, changes))
 
 
 def moment_from(given: Any, count: int) -> int:
@@ -71,6 +71,15 @@ def receiver_from(given: Any) -> Receiver:
             f"such as '13 0', not {given!r:.40}"
         )
     return offset[0], offset[1] if offset[1:] else 0.0
+
+
+def _changed(moment: Moment, change: dict[str, Any]) -> Moment:
+    """A single loop that is modelled as a central coil still has its own area."""
+    changed = replace(moment, **change)
+    if moment.is_coincident and not changed.is_coincident and changed.loop:
+        area = changed.receiver_area or changed.turns * changed.loop_area
+        return replace(changed, receiver_area=area)
+    return changed
 
 
 def _fields(name: str, given: Any, count: int) -> list[dict[str, Any]]:

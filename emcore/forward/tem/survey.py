@@ -144,6 +144,12 @@ class TEMSurvey(Survey[LayeredEarth]):
     def coordinates(self) -> dict[str, Array]:
         return {"time_s": self.time}
 
+    def setup_columns(self) -> dict[str, Array]:
+        rows = [_setup(moment) for moment in self.moments]
+        columns = {name: np.array([row[name] for row in rows])[self.moment_of] for name in rows[0]}
+        columns["gate_width_s"] = np.concatenate([moment.gates.width for moment in self.moments])
+        return {name: column for name, column in columns.items() if any(column)}
+
     def depth_range(self, values: Array) -> tuple[float, float]:
         """From the diffusion depths. Early gates overstate ρa, so the loop limits the top."""
         used = np.isfinite(values) & ~self.in_turn_off
@@ -154,3 +160,23 @@ class TEMSurvey(Survey[LayeredEarth]):
         if not depth.size:
             return size / 10, size * 10
         return min(depth.min() / 10, size / 5), float(np.quantile(depth, 0.95))
+
+
+def _setup(moment: Moment) -> dict[str, str]:
+    """A waveform is pairs of time and current, and filters are pairs of cut-off and order."""
+
+    def words(numbers: ArrayLike) -> str:
+        return " ".join(f"{number:.12g}" for number in np.ravel(numbers))
+
+    loop, gates = moment.loop, moment.gates
+    return {
+        "dbdt_unit": "V/Am2",
+        "moment": moment.name,
+        "loop_m": f"radius {words(loop.size)}"
+        if loop.is_circle
+        else words(loop.size).replace(" ", "x"),
+        "receiver_m": "coincident" if loop.receiver is None else words(loop.receiver),
+        "waveform": words(np.transpose(gates.waveform or ([0, 0], [1, 0]))),
+        "repetition_hz": words(gates.repetition or ()),
+        "low_pass": words(gates.low_pass),
+    }

@@ -10,6 +10,7 @@ from emcore.checks import InputError
 from emcore.io.tables.grid import Grid, Heading, Row
 from emcore.io.tables.headings import parse_heading
 from emcore.io.tables.numbers import Cell, parse_number, shown
+from emcore.io.tables.tem_headings import tem_heading
 
 AS_HEADED = "as headed"
 _SKIPPED = ("", "-", "_", "skip")
@@ -38,7 +39,7 @@ class Names:
                 names.is_as_headed = True
             elif has_key:
                 names.by_key[key.strip().casefold()] = _checked(name.strip())
-            elif parse_heading(constant) and value is not None:
+            elif _is_known(constant) and value is not None:
                 names.constants[constant.strip()] = value
             else:
                 names.in_order.append(entry)
@@ -95,12 +96,16 @@ def entries(columns: Columns) -> list[str]:
     return [name.strip() for name in columns]
 
 
+def _is_known(name: str) -> bool:
+    return bool(parse_heading(name) or tem_heading(name))
+
+
 def _checked(name: str) -> str:
     if name.lower() in _SKIPPED:
         return ""
-    if not parse_heading(name):
+    if not _is_known(name):
         raise InputError(
-            f"{name[:40]!r} is not a column that is known, such as AB/2, period, rho or phase"
+            f"{name[:40]!r} is not a column that is known, such as AB/2, period, rho, phase or dbdt"
         )
     return name
 

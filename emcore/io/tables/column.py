@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from emcore.io.tables.units import UNITS
 
 SPACINGS = ("ab2", "ab", "wenner")
-AXES = ("period", "frequency", "offset", *SPACINGS)
+AXES = ("period", "frequency", "offset", "time", *SPACINGS)
 METERED = ("voltage", "current", "resistance")
-MEASURED = ("rho", "phase", "impedance", "amplitude", "real", "imag", *METERED)
+MEASURED = ("rho", "phase", "impedance", "amplitude", "real", "imag", "dbdt", *METERED)
 POSITIONS = ("latitude", "longitude", "easting", "northing", "elevation")
 
 _LABELS = {
@@ -18,6 +18,7 @@ _LABELS = {
     "wenner": "Wenner spacing",
     "rho": "ρa",
     "k": "K",
+    "dbdt": "dB/dt",
     "sp": "self-potential",
     "sp to subtract": "self-potential, taken off",
     "real": "real part",

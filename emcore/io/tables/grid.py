@@ -8,6 +8,7 @@ from emcore.checks import Array
 from emcore.io.tables.column import Column
 from emcore.io.tables.headings import parse_heading
 from emcore.io.tables.numbers import Cell
+from emcore.io.tables.tem_headings import is_tem_header
 
 TITLE_LINES = 100
 
@@ -64,8 +65,12 @@ class Heading(NamedTuple):
     turned_from: int = 0  # the sheet's line, if the table lay on its side
 
     @property
+    def words(self) -> str:
+        return self.text if self.name is None else self.name
+
+    @property
     def column(self) -> Column | None:
-        return parse_heading(self.text if self.name is None else self.name)
+        return parse_heading(self.words)
 
 
 @dataclass(frozen=True)
@@ -81,6 +86,10 @@ class Grid:
     is_turned: bool = False
     asks: bool = True  # False once the user has said to take it as it is headed
     findings: Findings = field(default_factory=Findings)
+
+    @property
+    def is_tem(self) -> bool:
+        return is_tem_header([heading.words for heading in self.headings])
 
     def place(self, *lines: int) -> str:
         """Such as "line 4", or "sheet 'A', rows 4, 9"."""

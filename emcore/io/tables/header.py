@@ -7,6 +7,7 @@ from emcore.io.tables.column import AXES, MEASURED
 from emcore.io.tables.grid import Heading, Row
 from emcore.io.tables.headings import is_sounding_name, parse_heading
 from emcore.io.tables.numbers import Cell, is_missing, is_number, shown
+from emcore.io.tables.tem_headings import is_tem_header
 from emcore.io.tables.units import is_unit, unit_name
 
 _BESIDE_AN_AXIS = {"", "mn", "mn2", "k", *AXES, *MEASURED}
@@ -18,6 +19,8 @@ def is_header(cells: Sequence[Cell]) -> bool:
     words = [text for text in texts if not is_number(text)]
     if any(map(is_number, cells)) and all(map(_names_no_axis, words)):
         return False  # a row of readings, with mV and A beside them
+    if is_tem_header(words):
+        return True
     quantities = {column.quantity for word in words if (column := parse_heading(word))}
     quantities &= _BESIDE_AN_AXIS
     return len(quantities) > 1 and not quantities.isdisjoint(AXES)

@@ -99,6 +99,8 @@ def follows_on(first: Grid, second: Grid) -> bool:
 
 
 def _axis_values(grid: Grid) -> list[float]:
+    if grid.is_tem:  # its reader parts the soundings
+        return []
     axis = next(i for i, h in enumerate(grid.headings) if h.column and h.column.quantity in AXES)
     values = (rough_number(row.at(axis)) for row in grid.rows)
     return [value for value in values if 0 < value < np.inf]

@@ -2,7 +2,7 @@
 
 1. `delimited` or `workbooks` gives sheets of cells, and `layout` finds the tables on them.
 2. `answers` puts in the user's names for columns, and corrected values.
-3. `beside` and `soundings` part the soundings; `ves`, `mt` or `csem` reads each one.
+3. `beside` and `soundings` part the soundings; `ves`, `mt`, `csem` or `tem` reads each one.
 
 Each step gives the truth or raises a question that `columns` can answer.
 """
@@ -27,7 +27,7 @@ from emcore.io.text import plain
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 5, 40
 _NO_HEADER = (
     "no header row was found. A table needs one that names its columns, such as "
-    "'AB/2, MN/2, rho_a' or 'period_s, rho_a, phase_deg'"
+    "'AB/2, MN/2, rho_a', 'period_s, rho_a, phase_deg' or 'time (ms), dBdt (V/Am2)'"
 )
 
 
@@ -103,7 +103,7 @@ def _grids_for(sheet: Sheet, names: Names) -> list[Grid]:
 
 
 def _is_headed(grid: Grid) -> bool:
-    texts = [heading.text if heading.name is None else heading.name for heading in grid.headings]
+    texts = [heading.words for heading in grid.headings]
     return is_header([*texts, "rho"] if grid.is_turned else texts)
 
 

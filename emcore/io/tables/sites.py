@@ -16,6 +16,7 @@ from emcore.io.tables.remarks import ask_about_remarks
 from emcore.io.tables.rows import position_label
 from emcore.io.tables.soundings import soundings_in, title_in
 from emcore.io.tables.table import Table
+from emcore.io.tables.tem import tem_sites
 from emcore.io.tables.ves import dc_sites, no_values
 from emcore.io.tables.words import plain_words
 from emcore.io.text import plain
@@ -32,11 +33,14 @@ def sites_in(grid: Grid, name: str) -> list[Site]:
             spacings = [Column("", index=0)]
         answers = either(spacings[0], "AB/2", "AB", "wenner") if spacings else []
         raise table.question(
-            "no column of period, frequency or electrode spacing was found", *answers
+            "no column of period, frequency or electrode spacing was found, nor of time with dB/dt",
+            *answers,
         )
     if not table.rows:
         raise InputError("the table has a header but no rows of numbers")
     _note_rows_passed_over(table)
+    if grid.is_tem:
+        return list(tem_sites(table, name))
     soundings = soundings_in(table)
     check_count(len(soundings) * len(grid.headings), 10 * MAX_SITES, "columns in all the soundings")
     sites: list[Site] = []

@@ -32,8 +32,8 @@ def waveform_fields(times: Array, currents: Array) -> dict[str, Any]:
     if times.size < 2 or not np.isfinite(times + currents).all() or not currents.any():
         raise InputError("the waveform needs two or more pairs of a time and a current")
     last = np.flatnonzero(currents)[-1]
-    if (np.diff(times) <= 0).any() or last == times.size - 1:
-        raise InputError("the waveform's times must increase, and it must end with no current")
+    if (np.diff(times) < 0).any() or last == times.size - 1:
+        raise InputError("the waveform's times must be in order, and it must end with no current")
     times, currents = times[: last + 2], currents[: last + 2]
     currents = currents * np.sign(currents[last]) / np.abs(currents).max()
     start = times[np.flatnonzero(currents == currents.max())[-1]]

@@ -110,9 +110,8 @@ def _waveform(sweep: Sweep, guesses: dict[str, str]) -> dict[str, Any]:
             "top layers: set the ramp if you know it."
         )
     if (turn_on := sweep.number("TX_TURNONTIME")) < 0:
-        instant = 1e-9  # s: a piecewise-linear current cannot jump
-        rise = np.clip(sweep.number("RAMP_TIME_ON"), instant, -turn_on / 2)
-        times = np.array([turn_on, turn_on + rise, 0, max(ramp, instant)])
+        rise = np.clip(sweep.number("RAMP_TIME_ON"), 0, -turn_on / 2)
+        times = np.array([turn_on, turn_on + rise, 0, ramp])
         fields["pulse"] = times, np.array([0, 1, 1, 0.0])
     return fields
 
