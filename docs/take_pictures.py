@@ -115,8 +115,15 @@ def tutorial(visitor: Visitor) -> None:
     visitor.sees("1 masked")
     visitor.finds("Converged")
     save(visitor, "tutorial-result")
-    visitor.unfold("More downloads")
-    assert "<html" in visitor.download("↓ Report HTML")
+    visitor.open("Report")
+    visitor.finds("3 layers fit")
+    visitor.type("title", "A site for a well")
+    for layer, label in enumerate(["Dry sand", "Wet clay", "Bedrock"], 1):
+        visitor.type(visitor.page.get_by_label(f"Layer {layer}:"), label)
+    visitor.press("Make the report")
+    visitor.finds("ready to download")
+    assert "Wet clay" in visitor.download("↓ Report HTML")
+    save(visitor, "report")
 
 
 SCENES = [
