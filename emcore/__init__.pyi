@@ -36,6 +36,10 @@ from .inversion.line.settings import LineSettings
 from .inversion.marquardt import marquardt, marquardt_steps
 from .inversion.result import InversionResult
 from .inversion.run import nlcg, nlcg_steps, occam, occam_steps
+from .inversion.sampling.files import posterior_csv, posterior_netcdf, posterior_summary
+from .inversion.sampling.posterior import Posterior
+from .inversion.sampling.run import sample, sample_steps
+from .inversion.sampling.settings import SamplingSettings
 from .inversion.settings import InversionSettings
 from .io.boreholes.reader import read_boreholes
 from .io.formats.edi.writer import edi_text
@@ -75,8 +79,10 @@ __all__ = [
     "MTSurvey",
     "Misfit",
     "PolygonSection",
+    "Posterior",
     "Project",
     "ReducedBasis",
+    "SamplingSettings",
     "Section",
     "Surface",
     "Survey",
@@ -106,6 +112,9 @@ __all__ = [
     "occam",
     "occam_steps",
     "parse_sites",
+    "posterior_csv",
+    "posterior_netcdf",
+    "posterior_summary",
     "profile_data",
     "read",
     "read_boreholes",
@@ -114,6 +123,8 @@ __all__ = [
     "reproduce",
     "response_csv",
     "result_summary",
+    "sample",
+    "sample_steps",
     "sounding",
     "sweep",
     "synthetic",

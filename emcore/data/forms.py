@@ -183,7 +183,8 @@ class Phase(Part):
         return data.polar_errors()[1]
 
     def difference(self, observed: Array, predicted: Array) -> Array:
-        return (observed - predicted + 180) % 360 - 180
+        apart = observed - predicted
+        return apart - 360 * np.rint(apart / 360)
 
 
 @dataclass(frozen=True)

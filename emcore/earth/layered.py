@@ -1,6 +1,6 @@
 """The layered earth."""
 
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -96,3 +96,18 @@ class LayeredEarth:
             return type(self)(resistivity, self.thickness)
         ratio = self.vertical_resistivity / self.resistivity
         return type(self)(resistivity, self.thickness, ratio * np.asarray(resistivity))
+
+
+class Earths(NamedTuple):
+    """Many isotropic layered earths, a row each. A row's own layers come first, then filler."""
+
+    resistivity: Array  # (earths, most layers)
+    thickness: Array  # of the same shape
+    count: Array  # of each earth's layers, with the half-space
+
+    def earth(self, row: int) -> LayeredEarth:
+        count = self.count[row]
+        return LayeredEarth(self.resistivity[row, :count], self.thickness[row, : count - 1])
+
+    def rows(self, chosen: slice | Array) -> "Earths":
+        return Earths(self.resistivity[chosen], self.thickness[chosen], self.count[chosen])

@@ -14,11 +14,11 @@ from numpy.typing import ArrayLike
 from scipy.special import k0, k1
 
 from emcore.checks import Array, InputError, frozen, positive_vector, vector
-from emcore.earth.layered import LayeredEarth
+from emcore.earth.layered import Earths, LayeredEarth
 from emcore.forward.expansion import Expansion
 from emcore.forward.numerics import dc_filter
 from emcore.forward.numerics.dc_filter import field_spectrum, potential_spectrum
-from emcore.forward.numerics.simd import kernel
+from emcore.forward.numerics.simd import fade, inlined, kernel
 from emcore.forward.survey import LN10, Sounding
 
 _IDEAL = 1e-5  # below this MN/AB the ideal array is nearer the truth than a rounded difference
@@ -30,15 +30,20 @@ class ResistivitySurvey(Sounding):
     is_complex = False
     marker = "square"
     fixes_level = True
+    thin_layer_powers = (-1, 1)
 
     def __init__(self, spacing: Array, spectrum: Array) -> None:
         self.shape = spacing.shape
         self.axis = spacing
         self._filter = dc_filter.design(spectrum)
+        self._wavenumbers = dc_filter.wavenumbers(self._filter.steps)
 
     def _predict(self, earth: LayeredEarth, resistivities: Array) -> Array:
         stretch, tanh = self._isotropic_equivalent(earth)
         return _transform(resistivities * stretch, tanh) @ self._filter.weights
+
+    def _predict_earths(self, earths: Earths) -> Array:
+        return _transforms(self._wavenumbers, *earths) @ self._filter.weights
 
     def jacobian(self, earth: LayeredEarth) -> Array:
         stretch, tanh = self._isotropic_equivalent(earth)
@@ -185,6 +190,26 @@ def _tanh_table(thickness: bytes, steps: range) -> Array:
     return frozen(np.tanh(np.outer(np.frombuffer(thickness), dc_filter.wavenumbers(steps))))
 
 
+@inlined
+def _at_top(below: float, rho: float, sinh: float, cosh: float) -> float:
+    return rho * (below * cosh + rho * sinh) / (rho * cosh + below * sinh)
+
+
+@kernel
+def _transforms(wavenumbers: Array, resistivity: Array, thickness: Array, count: Array) -> Array:
+    """For earths that share no layers, and so no table."""
+    transform = np.empty((count.size, wavenumbers.size))
+    for row in range(count.size):
+        below = transform[row]
+        below[:] = resistivity[row, count[row] - 1]
+        for layer in range(count[row] - 2, -1, -1):
+            rho, h = resistivity[row, layer], thickness[row, layer]
+            for i in range(wavenumbers.size):
+                echo = fade(2 * h * wavenumbers[i])
+                below[i] = _at_top(below[i], rho, 1 - echo, 1 + echo)
+    return transform
+
+
 @kernel
 def _transform(resistivities: Array, tanh: Array) -> Array:
     transform = np.empty((len(resistivities), tanh.shape[1]))
@@ -194,7 +219,7 @@ def _transform(resistivities: Array, tanh: Array) -> Array:
         for layer in range(len(tanh) - 1, -1, -1):
             rho, t = resistivities[model, layer], tanh[layer]
             for i in range(t.size):
-                below[i] = rho * (below[i] + rho * t[i]) / (rho + below[i] * t[i])
+                below[i] = _at_top(below[i], rho, t[i], 1.0)
     return transform
 
 

@@ -11,11 +11,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emcore.checks import Array, InputError, check_range, positive_vector
-from emcore.earth.layered import LayeredEarth
+from emcore.earth.layered import Earths, LayeredEarth
 from emcore.forward.expansion import Expansion
 from emcore.forward.numerics.simd import decay, inlined, kernel, reciprocal, scaled
 from emcore.forward.survey import LN10, MU0, Sounding
 
+_LANES = 8  # a loop is vectorised in blocks of up to this many, and the rest is slow
 _THIN = 1e-4  # below this, 1 − exp(−2kh) would lose more to rounding than its series does
 
 
@@ -43,6 +44,12 @@ class MTSurvey(Sounding):
         below = earth.below(self.depth)  # an impedance knows nothing of what is above it
         seen = np.ascontiguousarray(resistivities[:, -len(below) :])
         return _impedance(self._omega_mu, seen, below.thickness)
+
+    def _predict_earths(self, earths: Earths) -> Array:
+        resistivity, thickness, count = earths
+        if self.depth:  # layers above the site shrink to nothing
+            thickness = np.clip(np.cumsum(thickness, axis=1) - self.depth, 0, thickness)
+        return _impedances(self._omega_mu, resistivity, thickness, count)
 
     def jacobian(self, earth: LayeredEarth) -> Array:
         below = earth.below(self.depth)
@@ -113,22 +120,43 @@ def _tanh_kh(skin_depths: float) -> tuple[complex, complex]:
 
 
 @kernel
+def _fill_impedance(root: Array, resistivity: Array, thickness: Array, c: Array) -> None:
+    """`root` is sqrt(ωμ / 2) at each period."""
+    c[:] = math.sqrt(resistivity[-1])
+    for layer in range(resistivity.size - 2, -1, -1):
+        s = math.sqrt(resistivity[layer])
+        reach = thickness[layer] / s
+        for i in range(root.size):
+            sinh, cosh = _tanh_kh(root[i] * reach)
+            above = scaled(c[i] * cosh + scaled(sinh, s), s)
+            c[i] = above * reciprocal(scaled(cosh, s) + c[i] * sinh)
+    for i in range(root.size):
+        c[i] *= complex(root[i], root[i])
+
+
+@kernel
+def _padded_roots(omega_mu: Array) -> Array:
+    root = np.ones(-(-omega_mu.size // _LANES) * _LANES)
+    root[: omega_mu.size] = np.sqrt(omega_mu / 2)
+    return root
+
+
+@kernel
 def _impedance(omega_mu: Array, resistivities: Array, thickness: Array) -> Array:
-    root = np.sqrt(omega_mu / 2)
+    root = _padded_roots(omega_mu)
     impedance = np.empty((len(resistivities), root.size), np.complex128)
     for model in range(len(resistivities)):
-        c = impedance[model]
-        c[:] = math.sqrt(resistivities[model, -1])
-        for layer in range(thickness.size - 1, -1, -1):
-            s = math.sqrt(resistivities[model, layer])
-            reach = thickness[layer] / s
-            for i in range(root.size):
-                sinh, cosh = _tanh_kh(root[i] * reach)
-                above = scaled(c[i] * cosh + scaled(sinh, s), s)
-                c[i] = above * reciprocal(scaled(cosh, s) + c[i] * sinh)
-        for i in range(root.size):
-            c[i] *= complex(root[i], root[i])
-    return impedance
+        _fill_impedance(root, resistivities[model], thickness, impedance[model])
+    return impedance[:, : omega_mu.size].copy()
+
+
+@kernel
+def _impedances(omega_mu: Array, resistivity: Array, thickness: Array, count: Array) -> Array:
+    root = _padded_roots(omega_mu)
+    impedance = np.empty((count.size, root.size), np.complex128)
+    for row in range(count.size):
+        _fill_impedance(root, resistivity[row, : count[row]], thickness[row], impedance[row])
+    return impedance[:, : omega_mu.size].copy()
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emcore.checks import Array, InputError
-from emcore.earth.layered import LayeredEarth
+from emcore.earth.layered import Earths, LayeredEarth
 from emcore.earth.regions import EarthT
 from emcore.forward.expansion import Expansion
 
@@ -55,6 +55,9 @@ class Survey(ABC, Generic[EarthT]):
     stations: tuple[str, ...] = ()  # of a profile: a name for each site, along the last axis
     has_static_shift = False  # its level can be off by a factor, which other data can reveal
     fixes_level = False  # it can reveal another survey's static shift
+    is_costly = False  # a response takes long enough to be worth a thread of its own
+    # A thin layer shows only by its thickness times these powers of its resistivity.
+    thin_layer_powers: tuple[int, ...] = (-1,)
     is_tipper: Array | bool = False
     magnitude_power: Array | int = 1  # `magnitude` goes as this power of the amplitude
     resistivity_power: float | None = None  # so does ρa, if it is drawn apart from `magnitude`
@@ -70,6 +73,14 @@ class Survey(ABC, Generic[EarthT]):
     def predict_many(self, earth: EarthT, resistivities: ArrayLike) -> Array:
         """The responses of `earth.with_resistivity(row)` for each row, in one call."""
         return self._predict(earth, self._rows(earth, resistivities))
+
+    def _predict_earths(self, earths: Earths) -> Array:
+        """The responses of earths that each have their own layers, for a sampler.
+
+        This serves any method. A quicker one loops over the earths inside its kernel.
+        """
+        rows = range(len(earths.count))
+        return np.array([self.predict(earths.earth(row)) for row in rows])  # type: ignore[arg-type]
 
     def trusted(self, earth: EarthT, resistivities: ArrayLike | None = None) -> Array:
         """False where `predict`, or `predict_many`, is lost in numerical noise."""

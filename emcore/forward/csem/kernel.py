@@ -33,15 +33,32 @@ class Path(NamedTuple):
     downward: bool  # whether the receiver lies below the source
 
 
+@kernel
 def trace(interfaces: Array, source: float, receiver: float) -> Path:
-    edges = np.unique(np.r_[0, interfaces, source, receiver, np.inf])
-    layer, thickness = np.searchsorted(interfaces, edges[:-1], side="right"), np.diff(edges)
-    at_source, at_receiver = np.searchsorted(edges, [source, receiver]).tolist()
-    above, below = np.arange(at_source)[::-1], np.arange(at_source, layer.size)
-    near, far = (below, above) if receiver > source else (above, below)
-    cells = np.concatenate([near, far])
-    between = abs(at_receiver - at_source)
-    return Path(layer[cells], thickness[cells], between, near.size, receiver > source)
+    edges = np.empty(interfaces.size + 4)
+    count, following = 0, 0.0
+    while following < np.inf:  # the surface, the interfaces, the source and the receiver, in order
+        edges[count], count = following, count + 1
+        below = np.searchsorted(interfaces, following, side="right")
+        deeper = interfaces[below] if below < interfaces.size else np.inf
+        for depth in source, receiver:
+            if following < depth < deeper:
+                deeper = depth
+        following = deeper
+    edges[count] = np.inf
+    at_source = np.searchsorted(edges[:count], source)
+    at_receiver = np.searchsorted(edges[:count], receiver)
+    downward = receiver > source
+    towards = count - at_source if downward else at_source
+    layer, thickness = np.empty(count, np.int64), np.empty(count)
+    for cell in range(count):
+        if cell >= at_source:
+            place = cell - at_source + (0 if downward else towards)
+        else:
+            place = at_source - 1 - cell + (towards if downward else 0)
+        layer[place] = np.searchsorted(interfaces, edges[cell], side="right")
+        thickness[place] = edges[cell + 1] - edges[cell]
+    return Path(layer, thickness, abs(at_receiver - at_source), towards, downward)
 
 
 @kernel
@@ -206,6 +223,32 @@ def spectra(
                 if c < path.to_receiver:
                     _transmit_slope(mode, induction, h, cell, value, carried, slope)
     return values, slopes
+
+
+@kernel
+def spectra_of_earths(
+    wavenumbers: Array,
+    omega_mu: float,
+    earths: tuple[Array, Array, Array],
+    depths: tuple[float, float],
+    magnetic: bool,
+) -> tuple[Array, Array]:
+    """`spectra` for earths with layers of their own; and the resistivity at each one's receiver.
+
+    `depths` are those of the source and the receiver.
+    """
+    resistivity, thickness, count = earths
+    values = np.empty((count.size, 2, wavenumbers.size), np.complex128)
+    at_receiver = np.empty(count.size)
+    no = np.bool_(False)  # a plain False would have numba compile `spectra` a second time
+    for row in range(count.size):
+        own = resistivity[row, : count[row]].copy().reshape(1, -1)
+        interfaces = np.cumsum(thickness[row, : count[row] - 1])
+        path = trace(interfaces, *depths)
+        found = spectra(wavenumbers, omega_mu, own, np.ones(own.size), path, magnetic, no)[0]
+        _copy(found.ravel(), values[row].ravel())
+        at_receiver[row] = own[0, np.searchsorted(interfaces, depths[1] * (1 - 1e-12))]
+    return values, at_receiver
 
 
 @kernel

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emcore.checks import Array, InputError, check_choice, check_range, frozen, positive_vector
-from emcore.earth.layered import LayeredEarth
-from emcore.forward.csem.kernel import spectra, trace
+from emcore.earth.layered import Earths, LayeredEarth
+from emcore.forward.csem.kernel import spectra, spectra_of_earths, trace
 from emcore.forward.numerics import hankel
 from emcore.forward.survey import LN10, MU0, Survey
 
@@ -41,6 +41,8 @@ class CSEMSurvey(Survey[LayeredEarth]):
     axis_is_log = False
     is_complex = True
     marker = "triangle"
+    is_costly = True
+    thin_layer_powers = (-1, 1)
     layers_a_decade = 24  # it places a thin resistor far more sharply than MT or DC can
 
     def __init__(
@@ -75,6 +77,18 @@ class CSEMSurvey(Survey[LayeredEarth]):
 
     def _predict(self, earth: LayeredEarth, resistivities: Array) -> Array:
         return self._fields(earth, resistivities, self._levels)
+
+    def _predict_earths(self, earths: Earths) -> Array:
+        fields = np.empty((len(earths.count), *self.shape), complex)
+        for level in self._levels:
+            depths = float(self.source[2]), float(level.depth)
+            for i, omega_mu in enumerate(2 * np.pi * MU0 * self.frequency):
+                values, resistivity = spectra_of_earths(
+                    level.wavenumbers, omega_mu, tuple(earths), depths, self._is_from_current
+                )
+                factor = self._factor(omega_mu, resistivity)
+                fields[:, i, level.receivers] = factor * _transform(values, level.weights)
+        return fields
 
     def jacobian(self, earth: LayeredEarth) -> Array:
         jacobian = np.empty((len(earth), *self.shape), complex)
@@ -121,9 +135,8 @@ class CSEMSurvey(Survey[LayeredEarth]):
         """For each frequency and level: the receivers' layer, the fields and their slopes."""
         anisotropy = earth.vertical_resistivity / earth.resistivity
         interfaces = earth.interfaces
-        from_current = self.component in ("Ez", "Hx", "Hy")
         for level in levels:
-            path = trace(interfaces, self.source[2], level.depth)
+            path = trace(interfaces, float(self.source[2]), float(level.depth))
             layer = earth.layer_at(level.depth)
             for i, omega_mu in enumerate(2 * np.pi * MU0 * self.frequency):
                 both = spectra(
@@ -132,15 +145,23 @@ class CSEMSurvey(Survey[LayeredEarth]):
                     resistivities,
                     anisotropy,
                     path,
-                    from_current,
+                    self._is_from_current,
                     jacobian,
                 )
-                factor: Array | complex = -1j / omega_mu if self.component == "Hz" else 1
-                if self.component == "Ez":
-                    factor = anisotropy[layer] * resistivities[:, layer, None]
+                factor = self._factor(omega_mu, anisotropy[layer] * resistivities[:, layer])
                 field = factor * _transform(both[0], level.weights)
                 slopes = factor * _transform(both[1], level.weights) if jacobian else both[1]
                 yield i, level, int(layer), field, slopes
+
+    @property
+    def _is_from_current(self) -> bool:
+        return self.component in ("Ez", "Hx", "Hy")
+
+    def _factor(self, omega_mu: float, vertical_resistivity: Array) -> Array | complex:
+        """From the line's voltage or current to the field, given the receivers' own layer."""
+        if self.component == "Ez":
+            return vertical_resistivity[:, None]
+        return -1j / omega_mu if self.component == "Hz" else 1
 
     def _plan(self, name: str, refine: int) -> list[_Level]:
         levels = []

@@ -46,13 +46,21 @@ def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
 
 
 @inlined
-def decay(loss: float, turn: float) -> complex:
-    """exp(−loss − i·turn), for 0 ≤ turn ≤ loss. They may be infinite."""
-    x, angle = min(loss, _GONE), min(turn, _GONE)
-    halvings, half_turns = np.rint(x * (1 / math.log(2))), np.rint(angle * (1 / math.pi))
+def fade(loss: float) -> float:
+    """exp(−loss), for 0 ≤ loss. It may be infinite."""
+    x = min(loss, _GONE)
+    halvings = np.rint(x * (1 / math.log(2)))
     power_of_two = np.int64((1023 - np.int32(halvings)) << 52).view(np.float64)
     size = power_of_two * _polynomial(_EXP, halvings * _LN2[0] - x + halvings * _LN2[1])
-    size *= (loss < _GONE) * (1 - 2 * (np.int32(half_turns) & 1))
+    return size * (loss < _GONE)
+
+
+@inlined
+def decay(loss: float, turn: float) -> complex:
+    """exp(−loss − i·turn), for 0 ≤ turn ≤ loss. They may be infinite."""
+    angle = min(turn, _GONE)
+    half_turns = np.rint(angle * (1 / math.pi))
+    size = fade(loss) * (1 - 2 * (np.int32(half_turns) & 1))
     rest = half_turns * _PI[0] - angle + half_turns * _PI[1]
     square = rest * rest
     return complex(size * _polynomial(_COS, square), size * rest * _polynomial(_SIN, square))

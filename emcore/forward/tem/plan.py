@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emcore.checks import Array
+from emcore.earth.layered import Earths
 from emcore.forward.numerics.simd import kernel, scaled
 from emcore.forward.survey import MU0
 from emcore.forward.tem.gates import Gates, laplace_weights, primary_reading
@@ -61,16 +62,13 @@ class Plan:
             (smooth, unseen if gates.low_pass else smooth),
         )
 
-    def responses(self, resistivities: Array, thickness: Array) -> Array:
-        """−dBz/dt by model and gate."""
-        fields = np.empty((len(resistivities), self._grid.s_count), complex)
-        for field, resistivity in zip(fields, resistivities, strict=True):
-            field[:] = _fields(*self._grid, resistivity, thickness, False)[0]
-        return (fields @ self._to_gates.T).real + self._primary
+    def responses(self, earths: Earths) -> Array:
+        """−dBz/dt by earth and gate."""
+        return (_fields_of_earths(self._grid, *earths) @ self._to_gates.T).real + self._primary
 
     def slopes(self, resistivity: Array, thickness: Array) -> Array:
         """Its derivative by gate and by each layer's ln ρ."""
-        return (self._to_gates @ _fields(*self._grid, resistivity, thickness, True).T).real
+        return (self._to_gates @ _fields(self._grid, resistivity, thickness, True).T).real
 
 
 # The soundings of a line share their loop and gates, and a slider seldom changes either.
@@ -85,19 +83,21 @@ def forget() -> None:
 
 
 @kernel
-def _fields(
-    wavenumbers: Array,
-    s_mu: Array,
-    weights: Array,
-    s_count: int,
-    lowest: float,
-    highest: float,
-    needed: tuple[float, float],
-    resistivity: Array,
-    thickness: Array,
-    jacobian: bool,
-) -> Array:
+def _fields_of_earths(grid: _Grid, resistivity: Array, thickness: Array, count: Array) -> Array:
+    fields = np.empty((count.size, grid.s_count), np.complex128)
+    no = np.bool_(False)  # a plain False would have numba compile `_fields` a second time
+    for row in range(count.size):
+        layers = count[row]
+        found = _fields(grid, resistivity[row, :layers], thickness[row, : layers - 1], no)
+        for j in range(grid.s_count):
+            fields[row, j] = found[0, j]
+    return fields
+
+
+@kernel
+def _fields(grid: _Grid, resistivity: Array, thickness: Array, jacobian: bool) -> Array:
     """The earth's Bz at each s, with rows as in `reflection`."""
+    wavenumbers, s_mu, weights, s_count, lowest, highest, needed = grid
     first = np.searchsorted(wavenumbers, min(lowest / np.sqrt(resistivity.max()), needed[0]))
     last = np.searchsorted(wavenumbers, max(highest / np.sqrt(resistivity.min()), needed[1]))
     rows = reflection(wavenumbers[first:last], s_mu[first:last], resistivity, thickness, jacobian)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emcore.checks import Array, InputError, frozen
-from emcore.earth.layered import LayeredEarth
+from emcore.earth.layered import Earths, LayeredEarth
 from emcore.forward.survey import LN10, MU0, Currents, Survey
 from emcore.forward.tem.currents import induced_currents
 from emcore.forward.tem.gates import Gates
@@ -51,6 +51,7 @@ class TEMSurvey(Survey[LayeredEarth]):
     resistivity_power = -2 / 3
     resistivity_name = "Late-time ρa"
     is_signed = True
+    is_costly = True
     column_name = "dbdt"
 
     def __init__(
@@ -94,13 +95,18 @@ class TEMSurvey(Survey[LayeredEarth]):
 
     def _predict(self, earth: LayeredEarth, resistivities: Array, steps: Steps = USUAL) -> Array:
         """The currents are horizontal, so a vertical resistivity makes no difference."""
+        thickness = np.tile(np.r_[earth.thickness, 0], (len(resistivities), 1))
+        earths = Earths(resistivities, thickness, np.full(len(resistivities), len(earth)))
+        return self._predict_earths(earths, steps)
+
+    def _predict_earths(self, earths: Earths, steps: Steps = USUAL) -> Array:
         plans = [plan(moment.loop, moment.gates, steps) for moment in self.moments]
-        return np.hstack([each.responses(resistivities, earth.thickness) for each in plans])
+        return np.hstack([each.responses(earths) for each in plans])
 
     def jacobian(self, earth: LayeredEarth) -> Array:
         plans = [plan(moment.loop, moment.gates, USUAL) for moment in self.moments]
-        resistivity = earth.resistivity.copy()  # writable, as the compiled kernel has seen it
-        return LN10 * np.vstack([each.slopes(resistivity, earth.thickness) for each in plans])
+        layers = earth.resistivity.copy(), earth.thickness.copy()  # read-only ones compile anew
+        return LN10 * np.vstack([each.slopes(*layers) for each in plans])
 
     def _trusted(self, earth: LayeredEarth, resistivities: Array) -> Array:
         """Where a second calculation, on finer grids, agrees."""

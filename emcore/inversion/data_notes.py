@@ -1,0 +1,52 @@
+"""What a user should know of the data, whatever is then fitted to them."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from emcore.data.forms import Asinh
+from emcore.data.misfit import Misfit
+from emcore.rounding import counted
+
+_BIASED = 0.1  # Wheelock et al.'s limit on relative error, for amplitude, logarithm and phase
+_WORTHLESS = 0.5  # MARE2DEM's
+
+
+def assumptions_of(misfits: Sequence[Misfit]) -> Iterator[str]:
+    for misfit in misfits:
+        data = misfit.data
+        yield from (f"{data.name}: {note}" for note in data.notes)
+        if unused := data.used.sum() - np.unique(misfit.index).size:
+            yield f"{data.name}: {unused} data lack the parts this form needs."
+        is_asinh = any(isinstance(part, Asinh) for part in misfit.parts)
+        if is_asinh and not any(isinstance(part, Asinh) for part in misfit.form.parts):
+            yield (
+                f"{data.name}: its values can be negative, which the form {misfit.form.name!r} "
+                "cannot take, so it is fitted in the asinh form."
+            )
+
+
+def large_errors_in(misfits: Sequence[Misfit]) -> Iterator[str]:
+    biased = worthless = 0
+    for misfit in misfits:
+        is_polar = np.array([not part.defined_at_zero for part in misfit.parts], dtype=bool)
+        polar = np.unique(misfit.index[is_polar])
+        biased += misfit.data.noisier_than(_BIASED).flat[polar].sum()
+        # A tipper near zero is a good datum, whatever its relative error.
+        noisy = misfit.data.noisier_than(_WORTHLESS) & ~np.asarray(misfit.data.survey.is_tipper)
+        worthless += noisy.flat[np.unique(misfit.index)].sum()
+    if biased and any((misfit.data.floor or 0) > _BIASED for misfit in misfits):
+        yield (
+            "The error floor is over 10 %. If the noise really is that large, it biases amplitude, "
+            "logarithm and phase, and Wheelock et al. advise to use the mixed form."
+        )
+    elif biased:
+        yield (
+            f"Errors are over 10 % in {counted(biased, 'datum', 'data')}, which biases amplitude, "
+            "logarithm and phase. Wheelock et al. advise to cull these, or to use the mixed form."
+        )
+    if worthless:
+        yield (
+            f"Errors are over 50 % in {counted(worthless, 'datum', 'data')}. "
+            "MARE2DEM's manual advises to cull these."
+        )

@@ -1,0 +1,61 @@
+"""The misfit of many earths at once, through the surveys' kernels and the data form."""
+
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+
+import numpy as np
+
+from emcore.checks import Array
+from emcore.data.misfit import Misfit
+from emcore.earth.layered import Earths
+
+# Rows are cut into the same pieces on any machine, or rounding would differ with the cores.
+_PIECE = 12
+
+
+class Likelihood:
+    """exp(−χ² / 2). The earths lie under a sea, if it has a depth (m)."""
+
+    def __init__(
+        self, misfits: Sequence[Misfit], sea_depth: float, sea_resistivity: float, workers: int
+    ) -> None:
+        self.misfits = tuple(misfit for misfit in misfits if len(misfit))
+        self.size = sum(map(len, misfits))
+        surveys = [misfit.data.survey for misfit in misfits]
+        self.is_costly = any(survey.is_costly for survey in surveys)
+        self.powers = tuple(sorted({p for survey in surveys for p in survey.thin_layer_powers}))
+        self._sea = sea_resistivity, sea_depth
+        self._map = map if workers == 1 else _pool(workers).map
+
+    def chi2(self, earths: Earths) -> Array:
+        if not self.is_costly:
+            return self._chi2(earths)
+        starts = range(0, len(earths.count), _PIECE)
+        pieces = [earths.rows(slice(start, start + _PIECE)) for start in starts]
+        return np.concatenate(list(self._map(self._chi2, pieces)))
+
+    def _chi2(self, earths: Earths) -> Array:
+        earths = self._under_sea(earths)
+        total = 0.0
+        with np.errstate(all="ignore"):  # a wild earth may overflow, and is then refused
+            for misfit in self.misfits:
+                residuals = misfit.residuals(misfit.data.survey._predict_earths(earths))
+                total += np.vecdot(residuals, residuals)
+        return np.asarray(total)
+
+    def _under_sea(self, earths: Earths) -> Earths:
+        resistivity, depth = self._sea
+        if not depth:
+            return earths
+        column = np.ones((len(earths.count), 1))
+        return Earths(
+            np.hstack([resistivity * column, earths.resistivity]),
+            np.hstack([depth * column, earths.thickness]),
+            earths.count + 1,
+        )
+
+
+@cache
+def _pool(workers: int) -> ThreadPoolExecutor:
+    return ThreadPoolExecutor(workers, thread_name_prefix="sample")
