@@ -232,7 +232,7 @@ def _unfolded(path: Path) -> list[Path]:
     for file in sorted(each for each in path.glob("[!.]*") if each.is_file()):
         if _is_scenario(file):  # it may well hold the files that lie beside it
             warn(f"{file} is a saved scenario, and is read only when you name it.")
-        else:
+        elif file.suffix.lower() != ".mde":  # Zonge's, which is read with the file beside it
             files.append(file)
     if not files:
         raise InputError(f"{path}: this folder holds no files")

@@ -55,7 +55,8 @@ def invert(
         float | None,
         option(
             "Data",
-            "The least error, as a fraction of |Z| or of a DC ρa. Instrument files get 0.05.",
+            "The least error, as a fraction of |Z|, a DC ρa or dB/dt. Instrument files get 0.05, "
+            "or for TEM 0.03.",
         ),
     ] = None,
     cull: Annotated[

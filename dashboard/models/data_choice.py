@@ -1,5 +1,6 @@
 """Which soundings are inverted: an example, the synthetic data, or sites of the project."""
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -126,6 +127,16 @@ class DataChoice(ProjectPart, ImportSettings):
     def toggle_mask(self, name: str, index: int) -> None:
         mask = sorted(set(self.masks.get(name, [])) ^ {index})
         self.change(masks={n: m for n, m in (self.masks | {name: mask}).items() if m})
+
+    def has_own_masks(self, names: Iterable[str]) -> bool:
+        """Whether `clear_masks` would change anything."""
+        project = self.project.current()
+        return any(
+            project.edits_of(name).masked or project.edits_of(name).kept
+            if project.file_of(name)
+            else name in self.masks
+            for name in names
+        )
 
     def clear_masks(self, names: list[str]) -> None:
         """What a site sets aside unasked is then set aside again."""

@@ -51,7 +51,8 @@ class Sidebar:
 
     def show_result(self, result: InversionResult) -> None:
         self._bound.update(result)
-        self._unmask.disabled = not any(data.mask.any() for data in result.data)
+        names = [data.name for data in result.data]
+        self._unmask.disabled = not self._scenario.data.has_own_masks(names)
         self._enable_downloads(True)
 
     def show_refusal(self) -> None:

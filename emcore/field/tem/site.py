@@ -90,11 +90,12 @@ class TEMSite(Site):
         )
 
     def assumptions(self) -> tuple[str, ...]:
+        """Those that are the likeliest to need an answer come first."""
         return (
+            *self._findings(),
+            *self.guesses.values(),
             *self.notes,
             *words.system_notes(self.moments),
-            *self.guesses.values(),
-            *self._findings(),
         )
 
     def set_aside(self) -> Array:
@@ -137,9 +138,9 @@ class TEMSite(Site):
 
     def _findings(self) -> list[str]:
         return [
-            *words.set_aside_note(self._reasons_in_force()),
             *words.sign_notes(self.moments, self._reasons),
             *words.level_note(self.moments, self._reasons),
+            *words.set_aside_note(self._reasons_in_force()),
         ]
 
     @cached_property

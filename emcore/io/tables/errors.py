@@ -44,7 +44,7 @@ def errors_of(table: Table, column: Column, values: Array) -> Array:
         if np.median(known) > 10 and column.quantity != "rho":
             problem = f"column {error.heading!r} is far larger than the values themselves"
             raise table.question(problem, *either(error, f"{name} (%)", f"relative {name}"))
-        whose = "ρa" if column.quantity == "rho" else f"the {column.quantity}"
+        whose = "ρa" if column.quantity == "rho" else f"the {column.label}"
         table.note(f"Column {error.heading!r} is taken to be in the unit of {whose}, not %.")
     return relative
 

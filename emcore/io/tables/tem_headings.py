@@ -41,7 +41,7 @@ def tem_heading(heading: str) -> Column | None:
     words = re.sub(r"\bmicro ?", "u", plain_words(heading[:80]))
     words, is_relative = re.subn(r"\b(?:rel|relative)\b", "", words)
     words, is_error = re.subn(rf"\b(?:of )?(?:{_ERROR})\b(?: of)?", "", words)
-    parts = words.split()
+    parts = re.sub(r"\b(.+) \1$", r"\1", words.strip()).split()  # a row of units may repeat one
     if is_error and (unit := "".join(parts)) in ("", "percent", *UNITS["dbdt"]):
         return Column(heading, "dbdt", unit, is_error=True, is_relative=bool(is_relative))
     found = None

@@ -53,7 +53,9 @@ def test_every_gate_can_be_clicked_back_and_clearing_the_masks_undoes_it(scenari
     for index in ASIDE:
         scenario.data.toggle_mask(NAME, index)
     assert masked(scenario) == masked(reopened(scenario)) == []
+    assert scenario.data.has_own_masks([NAME])
     scenario.data.clear_masks([NAME])
+    assert not scenario.data.has_own_masks([NAME])
     assert masked(scenario) == ASIDE
 
 

@@ -157,7 +157,7 @@ def test_a_long_stretch_of_early_negatives_is_not_taken_for_ringing():
 def test_a_reversed_receiver_is_not_called_polarisation():
     site = site_of(-decay())
     assert "polarisation" not in said(site)
-    with pytest.raises(InputError, match=r"nothing to fit.*21 negative.*gain to −1"):
+    with pytest.raises(InputError, match=r"nothing to fit.*gain to −1.*21 negative"):
         emcore.occam(site.to_data())
     assert reasons(site.assuming(gain=-1)) == {}
 

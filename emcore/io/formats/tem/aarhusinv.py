@@ -47,7 +47,7 @@ def read_aarhusinv(text: list[str], default_name: str) -> list[TEMSite]:
         keys = parts[0][0]
         notes = [note for _, _, own in parts for note in own]
         if len(parts) == 1 and number_or_nan(keys.get("temsegcount", "")) > 1:
-            notes.append("This is one moment of several: invert it jointly with the others' files.")
+            notes.append("The file has one moment of several, which are best inverted jointly.")
         number = plain(keys.get("stationnumber", "")) if len(stations) > 1 else ""
         sites.append(
             TEMSite(

@@ -49,7 +49,9 @@ def named(moments: Sequence[Moment]) -> tuple[Moment, ...]:
     """Each with a name of its own. Of two, the one whose gates end sooner is the low moment."""
     check_count(len(moments), MAX_MOMENTS, "moments or channels in one sounding")
     names = [moment.name or f"Moment {i}" for i, moment in enumerate(moments, 1)]
-    if len(moments) == 2 and moments[0].time[-1] != moments[1].time[-1]:
+    if len(moments) == 1:
+        names = [""]
+    elif len(moments) == 2 and moments[0].time[-1] != moments[1].time[-1]:
         low, high = moments = sorted(moments, key=lambda moment: moment.time[-1])
         if (low.current or 0) <= (high.current or 0):
             names = ["Low moment", "High moment"]

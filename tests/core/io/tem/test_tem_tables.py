@@ -32,6 +32,7 @@ def assert_fits(site):
         ("Time (ms),-dBz/dt (nV/(A·m²))", 1e-3, 1e-9, {}),
         ("t [µs],E/I [µV/A]", 1e-6, 1e-6 / 35, {"receiver_area": 35}),
         ("Gate time (microsec),dB/dt (nT/s)", 1e-6, 1e-9 / 8, {"current": 8}),
+        ("time (ms),dbdt (V/Am2)\nms,V/Am2", 1e-3, 1, {}),
         ("time,voltage\nms,mV", 1e-3, 1e-3 / 70, {"current": 2, "receiver_area": 35}),
     ],
 )
