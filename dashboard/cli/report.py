@@ -35,7 +35,14 @@ def report(
     ] = None,
     floor: Annotated[float | None, option("Model", "The least error, as a fraction.")] = None,
     section: Annotated[
-        Path | None, option("Model", "The result.json of emscope profile, for the 2-D section.")
+        bool | None, option("Section", "Whether to make one from soundings with positions.")
+    ] = None,
+    lateral: Annotated[
+        float | None, option("Section", "The weight of its ties; 0 for none.", metavar="WEIGHT")
+    ] = None,
+    boreholes: Annotated[Path | None, option("Section", "A table of logs to draw on it.")] = None,
+    profile: Annotated[
+        Path | None, option("Section", "The result.json of emscope profile, for a 2-D section.")
     ] = None,
     force: Force = False,
     *,
@@ -46,18 +53,25 @@ def report(
     from dashboard.reports.project.contents import contents_steps
     from dashboard.reports.project.document import document
     from dashboard.reports.project.labels import take_labels
+    from emcore.io.boreholes.reader import MAX_LOG_BYTES
     from emcore.io.layer_labels import MAX_LABELS_BYTES
 
-    _check_outputs(out, table, [*files, *filter(None, [labels])], force)
-    scenario, unread = _scenario_of(inputs, skipped=[out, table, labels, section])
-    words = {"title": title, "author": author, "remarks": remarks}
-    scenario.report.change(**{name: each for name, each in words.items() if each is not None})
+    _check_outputs(out, table, [*files, *filter(None, [labels, boreholes])], force)
+    scenario, unread = _scenario_of(inputs, skipped=[out, table, labels, boreholes, profile])
+    given = {"title": title, "author": author, "remarks": remarks, "with_section": section}
+    scenario.report.change(**{name: each for name, each in given.items() if each is not None})
     if floor is not None:
         check_range(floor, "the error floor, as a fraction,", 0, 1)
-        scenario.data.change(own_floor=True, floor_percent=100 * floor)
+        for part in scenario.data, scenario.line_section:
+            part.change(own_floor=True, floor_percent=100 * floor)
     _set_layer_counts(scenario, layers or [])
-    if section:
-        _take_section(scenario, section)
+    if lateral is not None:
+        scenario.line_section.change(tied=bool(lateral), **{"lateral": lateral} if lateral else {})
+    if boreholes:
+        logs = read_bytes(boreholes, MAX_LOG_BYTES)
+        scenario.line_section.keep_table("logs", boreholes.name, logs)
+    if profile:
+        _take_profile(scenario, profile)
     if labels:
         for sentence in take_labels(scenario, read_bytes(labels, MAX_LABELS_BYTES), labels.name):
             warn(sentence)
@@ -119,7 +133,7 @@ def _scenario_of(inputs: Inputs, skipped: list[Path | None]) -> "tuple[Scenario,
     return scenario, unread
 
 
-def _take_section(scenario: "Scenario", path: Path) -> None:
+def _take_profile(scenario: "Scenario", path: Path) -> None:
     """As if the Profile page had made it."""
     from dashboard.models.scenario import MAX_SCENARIO_BYTES
 

@@ -19,7 +19,10 @@ class ReportChoice(Model):
     title = param.String("", label="Title")
     author = param.String("", label="Author")
     remarks = param.String("", label="Opening remarks", doc="Such as the aim, and what you found.")
-    left_out = param.List([], item_type=str, doc="Sites whose soundings get no page.")
+    with_section = param.Boolean(True, label="Make a section from the soundings")
+    left_out = param.List(
+        [], item_type=str, doc="Sites whose soundings get no page, and stay out of that section."
+    )
     layer_counts = param.Dict({}, doc="Site to its number of layers; else the fewest that fit.")
     labels = param.Dict({}, doc="Site to the labels of its layers, from the top down.")
     labelled_counts = param.Dict({}, doc="Site to the number of layers that it had when labelled.")

@@ -19,6 +19,7 @@ class PlacedSite(NamedTuple):
     distance: float
     location: Location
     rms: float = np.nan
+    remark: str = ""  # why it counted for less than the others, if it did
 
 
 class Column(NamedTuple):
@@ -42,7 +43,8 @@ class Column(NamedTuple):
 class PlacedSection:
     """Columns of layers under a `surface`, whose z = 0 is sea level if it `has_elevations`.
 
-    `depth_shown` (m) is a depth to draw it to.
+    `depth_shown` (m) is a depth to draw it to. Across a column, the layers follow the ground,
+    unless the section `is_level`.
     """
 
     dimensions: int
@@ -51,6 +53,7 @@ class PlacedSection:
     surface: Surface
     has_elevations: bool
     depth_shown: float
+    is_level: bool = False
     boreholes: tuple[Borehole, ...] = ()
     message: str = ""
     notes: tuple[str, ...] = ()
@@ -76,12 +79,13 @@ class PlacedSection:
             dimensions=1,
             columns=tuple(columns),
             sites=tuple(
-                PlacedSite(site.station, site.distance, column.location, site.rms)
+                PlacedSite(site.station, site.distance, column.location, site.rms, site.remark)
                 for site, column in zip(result.sites, columns, strict=True)
             ),
             surface=Surface(distances, -heights[firsts]),
             has_elevations=result.has_elevations,
             depth_shown=result.depth_shown,
+            is_level=result.settings.tie == "elevation",
             boreholes=tuple(result.placed(boreholes)),
             message=result.message,
             notes=result.notes,
@@ -119,7 +123,7 @@ class PlacedSection:
             notes=tuple(summary["notes"]),
         )
 
-    def height_at(self, distance: Array) -> Array:
+    def height_at(self, distance: Array | float) -> Array:
         """Of the ground above z = 0, in m."""
         return -self.surface.depth_at(distance)
 
@@ -129,9 +133,12 @@ class PlacedSection:
         numbers = np.searchsorted([column.right for column in self.columns[:-1]], distance)
         for number in np.unique(numbers):
             column, here = self.columns[number], numbers == number
-            layer = column.earth.layer_at(depth[:, here])
+            own = depth[:, here]
+            if self.is_level:
+                own = own + self.height_at(column.distance) - self.height_at(distance[here])
+            layer = column.earth.layer_at(own)
             resistivity[:, here] = column.earth.resistivity[layer]
-            is_seen[:, here] = column.seen[layer] & (depth[:, here] < column.unseen_below)
+            is_seen[:, here] = column.seen[layer] & (own < column.unseen_below)
         return resistivity, is_seen
 
 

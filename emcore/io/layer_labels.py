@@ -28,6 +28,7 @@ class LabelTable(NamedTuple):
 
     labels: dict[str, dict[int, str]]
     is_whole: bool
+    notes: tuple[str, ...] = ()
 
 
 def parse_labels(content: bytes, name: str) -> LabelTable:
@@ -39,10 +40,16 @@ def parse_labels(content: bytes, name: str) -> LabelTable:
                 headings = [re.sub(r"[\W_]+", " ", shown(c)).strip().lower() for c in row.cells]
                 if columns := _columns(headings):
                     labels = _labels(rows[index + 1 :], columns, len(headings))
-                    return LabelTable(labels, _OF_A_WHOLE_MODEL in headings)
+                    return LabelTable(labels, _OF_A_WHOLE_MODEL in headings, _notes(content))
         raise InputError("a table of labels needs the columns site, layer and label")
     except InputError as error:
         raise InputError(f"{plain(name)}: {error}") from None
+
+
+def _notes(content: bytes) -> tuple[str, ...]:
+    if is_workbook(content) or b"\0" in content or "\ufffd" not in content.decode(errors="replace"):
+        return ()
+    return ("it is not UTF-8, so check the letters of the labels, or save it as that.",)
 
 
 def _readings(content: bytes) -> Iterator[list[Row]]:

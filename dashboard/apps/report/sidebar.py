@@ -15,7 +15,7 @@ from dashboard.reports.project.document import document
 from dashboard.reports.project.labels import take_labels
 from dashboard.reports.project.soundings import Subject
 from dashboard.ui.boxes import Box, group, row
-from dashboard.ui.controls import WIDE, Binding, Problem, button, download, folded
+from dashboard.ui.controls import WIDE, Binding, Problem, button, control, download, folded
 from dashboard.ui.file_drop import FileDrop
 from emcore import InputError
 from emcore.io.layer_labels import MAX_LABELS_BYTES
@@ -71,6 +71,7 @@ class Sidebar:
             _words(scenario.report, "title", pn.widgets.TextInput(placeholder="Soundings", **WIDE)),
             _words(scenario.report, "author", pn.widgets.TextInput(**WIDE)),
             _words(scenario.report, "remarks", pn.widgets.TextAreaInput(rows=3, **WIDE)),
+            control(scenario.report, "with_section"),
             button("Make the report", self._on_make, color="primary"),
             row(*self._downloads),
             ProjectDrop(scenario.data),
@@ -102,8 +103,8 @@ class Sidebar:
 
         def take(files: dict[str, bytes]) -> None:
             for name, content in files.items():
-                if unmatched := take_labels(self._scenario, content, name):
-                    raise InputError(f"{' '.join(unmatched)} The other labels are taken")
+                if cautions := take_labels(self._scenario, content, name):
+                    raise InputError(f"The labels are taken. {' '.join(cautions)}")
 
         drop = FileDrop(
             partial(problem.attempt, take),

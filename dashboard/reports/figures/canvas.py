@@ -2,6 +2,7 @@
 
 import io
 import threading
+import warnings
 from typing import Any
 
 import matplotlib
@@ -19,7 +20,7 @@ _POINTS_A_PIXEL = 0.6
 _TALLEST = 50  # cm
 _LETTERS_A_CM = 5
 # Words stay words that can be edited, in a kind of font that journals take.
-_SAVING = {"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "emscope"}
+_SAVING: Any = {"pdf.fonttype": 42, "svg.fonttype": "none", "svg.hashsalt": "emscope"}
 _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _saving = threading.Lock()  # those settings are global, and visitors draw in threads
 
@@ -84,6 +85,8 @@ def picture(figure: Figure, kind: str) -> bytes:
     """The file's content. The same figure always gives the same."""
     check_choice(kind, "the kind of picture", PICTURES)
     content = io.BytesIO()
-    with _saving, matplotlib.rc_context(_SAVING):  # type: ignore[arg-type]
+    with _saving, matplotlib.rc_context(_SAVING), warnings.catch_warnings():
+        if kind == "svg":  # its viewer has other fonts to fall back on
+            warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure.savefig(content, format=kind, dpi=figure.dpi, metadata=_UNDATED.get(kind))
     return content.getvalue()

@@ -24,6 +24,8 @@ def width_of(words: str, size: float = SIZE) -> float:
 
 
 def shortened(words: str, most: int) -> str:
+    """And without control characters, which no SVG may hold."""
+    words = "".join(letter if letter.isprintable() else " " for letter in words)
     return words if len(words) <= most else words[: most - 1] + "…"
 
 

@@ -8,9 +8,11 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 
 from dashboard.plots import style
+from dashboard.plots.line_section import FADED_ALPHA
+from dashboard.plots.logs import UNLABELLED, label_colours
 from dashboard.plots.style import GREY, INK, Pen
 from dashboard.reports.figure_settings import FigureSettings
-from dashboard.reports.figures.canvas import label_axes, new_figure, new_panel
+from dashboard.reports.figures.canvas import add_legend, label_axes, new_figure, new_panel
 from dashboard.reports.figures.fit import HOLLOW, draw_cross_plots
 from dashboard.reports.figures.layers import log_depths
 from dashboard.reports.figures.lettering import AS_TYPED, LINE, SIZE, SMALL, shortened, width_of
@@ -20,7 +22,7 @@ from emcore.checks import Array
 from emcore.inversion.placed import PlacedSection
 
 _MOST_PIXELS = 2400
-_FADE = 0.7  # of the white over what the data do not see
+_LOG_WIDTH = 0.007  # of the line, either side of a borehole
 _HEADROOM = 0.04  # of the panel's height, over the highest ground
 _KM_FROM = 5000  # m
 _LONGEST_NAME = 16
@@ -60,6 +62,7 @@ def section_figure(
         draw_cross_plots([new_panel(figure, each) for each in grid[-1].subgridspec(1, 2)], *fit)
     elif has_fit:
         _draw_rms(new_panel(figure, grid[-1]), section, frame)
+    add_legend(figure)
     if settings.site_names and (has_model or not fit):
         _name_sites(figure.axes[0], section, frame)
     return figure
@@ -75,7 +78,8 @@ def _frame(section: PlacedSection, settings: FigureSettings) -> _Frame:
     if is_log:
         thinnest = min(c.earth.thickness.min(initial=np.inf) for c in section.columns)
         depths = log_depths(*depths, thinnest / 2)
-    return _Frame(left, right, *depths, is_log, section.has_elevations and not is_log)
+    by_elevation = section.has_elevations and bool(section.surface.depth.any()) and not is_log
+    return _Frame(left, right, *depths, is_log, by_elevation)
 
 
 def _y(section: PlacedSection, frame: _Frame, distance: Any, depth: Any) -> Array:
@@ -99,7 +103,7 @@ def _draw_section(
     limits = settings.colour_limits or _colour_limits(resistivity[telling])
     cells = panel.imshow(
         np.ma.masked_where(~is_shown, resistivity),
-        alpha=np.where(is_seen, 1.0, 1 - _FADE),
+        alpha=np.where(is_seen, 1.0, 1 - FADED_ALPHA),
         cmap=ListedColormap(style.RESISTIVITY_COLOURS),
         norm=LogNorm(*limits),
         extent=(0, 1, 0, 1),
@@ -108,6 +112,7 @@ def _draw_section(
         interpolation="none",
     )
     _draw_surface(panel, section, frame, distance)
+    _draw_logs(panel, section, frame)
     panel.grid(visible=False)
     name = "Elevation" if frame.by_elevation else "Depth"
     if frame.is_log:
@@ -163,6 +168,31 @@ def _draw_surface(panel: Any, section: PlacedSection, frame: _Frame, distance: A
     panel.plot(sites / frame.x_unit, _y(section, frame, sites, top), marker="v", color=INK, **look)
 
 
+def _draw_logs(panel: Any, section: PlacedSection, frame: _Frame) -> None:
+    """Each borehole as a bar, with its name beside its top. The legend has the labels."""
+    colours, half = label_colours(section.boreholes), _LOG_WIDTH * (frame.right - frame.left)
+    for hole in section.boreholes:
+        at = hole.distance or 0.0
+        sunk = 0 if frame.is_log else section.height_at(at) - (hole.elevation or 0)
+        x = np.array([at - half, at + half]) / frame.x_unit
+        for layer in hole.layers:
+            top, bottom = _y(section, frame, at, sunk + np.array([layer.top, layer.bottom]))
+            colour, words = colours.get(layer.label, UNLABELLED), shortened(layer.label, 30)
+            look = {"facecolor": colour, "edgecolor": INK, "linewidth": 0.4, "zorder": 2.5}
+            # Matplotlib leaves out of a legend any label that starts with an underscore.
+            panel.fill_between(x, top, bottom, label=words and f" {words}", **look)
+        panel.annotate(
+            shortened(hole.name, _LONGEST_NAME),
+            (x[1], float(_y(section, frame, at, max(sunk, frame.shallowest)))),
+            (3, -4),
+            textcoords="offset points",
+            va="top",
+            fontsize=SMALL,
+            bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1},
+            **AS_TYPED,
+        )
+
+
 def _add_colour_bar(panel: Any, cells: Any, shown: Array) -> None:
     """It is pointed at an end beyond which there are values."""
     is_under, is_over = (shown < cells.norm.vmin).any(), (shown > cells.norm.vmax).any()
@@ -178,6 +208,9 @@ def _draw_rms(panel: Any, section: PlacedSection, frame: _Frame) -> None:
     distance, rms = np.transpose([(site.distance, site.rms) for site in section.sites])
     panel.axhline(1, color=GREY, linestyle="dotted", linewidth=0.8)
     panel.plot(distance / frame.x_unit, rms, "o", color=style.BLUE, markersize=3)
+    if odd := [i for i, site in enumerate(section.sites) if site.remark]:
+        look = {"color": style.OUTLIER, "markersize": 3, "label": "untied, or given less weight"}
+        panel.plot(distance[odd] / frame.x_unit, rms[odd], "o", **look)
     panel.set_xlim(frame.left / frame.x_unit, frame.right / frame.x_unit)
     panel.set_ylim(0, 1.15 * np.nanmax([1.8, *rms]))
     label_axes(panel, _distance_label(frame), "rms misfit")

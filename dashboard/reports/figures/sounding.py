@@ -48,6 +48,6 @@ def sounding_figure(
         row += len(panels)
         draw_curves(panels, data, responses, outliers[number] if outliers else None)
         if settings.site_names:
-            set_title(panels[0], data.name)
+            set_title(panels[0], data.name.split(": ", 1)[-1])  # without the name of its file
     add_legend(figure)
     return figure

@@ -7,9 +7,10 @@ import numpy as np
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullFormatter
 
 from dashboard.reports.figures.lettering import SIZE, width_of
+from dashboard.reports.powers import with_power
 from emcore.checks import Array
+from emcore.rounding import significant
 
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _GAP = 0.7 * SIZE  # points between two labels
 _MOST = 10
 
@@ -73,11 +74,7 @@ def _linear_choices(low: float, high: float) -> Iterator[Array]:
 
 def _log_label(value: float) -> str:
     """As on screen."""
-    digits, power = f"{value:.5e}".split("e")
-    if -2 <= int(power) <= 3:
-        return f"{value:g}"
-    factor = "" if float(digits) == 1 else f"{float(digits):g}×"
-    return f"{factor}10{str(int(power)).translate(_RAISED)}"
+    return f"{value:g}" if 0.01 <= significant(value, 6) < 1e4 else with_power(value)
 
 
 def _linear_label(value: float) -> str:

@@ -12,6 +12,7 @@ from dashboard.reports.project.contents import Contents, SoundingPart
 from dashboard.reports.project.settings_words import HOW_TO_READ
 from dashboard.reports.project.wording import COLUMNS
 from emcore.field.location import Location
+from emcore.field.projection import is_located
 from emcore.inversion.layer_table import LayerRow, layer_rows
 from emcore.rounding import listed
 
@@ -51,6 +52,8 @@ def _overview(contents: Contents) -> Iterator[str]:
             for i, part in enumerate(contents.soundings, 1)
         ]
         yield _table(["Sounding", *columns], zip(names, *columns.values(), strict=True), "overview")
+    if len(contents.sites) > 1 and not any(map(is_located, contents.sites.values())):
+        yield "<p>The sites have no positions, so there is no map or section.</p>"
     if contents.left_out:
         yield _element("p", f"Left out by the author: {listed(contents.left_out, 100)}.")
     if contents.failures:
@@ -156,7 +159,11 @@ def _appendix(contents: Contents) -> Iterator[str]:
     for part in contents.sections:
         yield _element("h3", f"How the {part.title[0].lower()}{part.title[1:]} was made")
         yield _element("p", " ".join(part.settings))
-        yield _bullets(map(wording.without_advice, part.section.notes))
+        said = tuple(
+            note for each in contents.soundings for note in wording.data_notes(each.fitted)
+        )
+        notes = map(wording.without_advice, part.section.notes)
+        yield _bullets(note for note in notes if not note.endswith(said))
     yield _element("p", f"Made with emscope {version('emscope')}.", "note")
     yield "</div>"
 

@@ -5,11 +5,12 @@ from dashboard.models.report import MOST_LAYERS, ReportChoice
 from dashboard.reports.site_names import sites_called
 from emcore import InputError
 from emcore.io.layer_labels import parse_labels
+from emcore.io.text import plain
 from emcore.rounding import counted, listed
 
 
 def take_labels(scenario: Scenario, content: bytes, file: str) -> list[str]:
-    """They replace those of the sites that the table names. Gives a sentence for any it lacks."""
+    """They replace those of the sites that the table names. Gives any cautions."""
     table, choice = parse_labels(content, file), scenario.report
     called = sites_called(scenario.project.current(), list(table.labels))
     if not called:
@@ -27,8 +28,10 @@ def take_labels(scenario: Scenario, content: bytes, file: str) -> list[str]:
         choice.change(labels=labels, labelled_counts=counts)
     except InputError as error:
         raise InputError(f"{file}: {error}") from None
-    unmatched = [word for word in table.labels if word not in called]
-    return [f"{file}: no one site is called {listed(unmatched)}."] if unmatched else []
+    said = [f"{file}: {note}" for note in table.notes]
+    if unmatched := [plain(word) for word in table.labels if word not in called]:
+        said.append(f"{file}: no one site is called {listed(unmatched)}.")
+    return said
 
 
 def labels_of(choice: ReportChoice, site: str, layer_count: int) -> tuple[list[str], str]:
@@ -43,7 +46,7 @@ def labels_of(choice: ReportChoice, site: str, layer_count: int) -> tuple[list[s
             f"and this one has {layer_count}: check them."
         )
     cautions += [
-        f"There is no layer {layer} for the label “{label}”."
+        f"There is no layer {layer} for the label “{plain(label)}”."
         for layer, label in enumerate(written[layer_count:], layer_count + 1)
         if label
     ]

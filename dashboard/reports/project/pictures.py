@@ -24,7 +24,7 @@ class Pictures:
     def section(self, section: PlacedSection) -> bytes:
         """Each site's rms goes under it, if that is known."""
         has_rms = any(site.rms == site.rms for site in section.sites)
-        look = self._look if has_rms else replace(self._look, panels="model")
+        look = replace(self._look, height=13, panels="both" if has_rms else "model")
         return picture(section_figure(section, look), "svg")
 
     def map(self, sites: Mapping[str, Site]) -> bytes:

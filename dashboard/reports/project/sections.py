@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from dashboard.models import Scenario
 from dashboard.models.finished_section import FinishedSection
-from dashboard.reports.project.settings_words import inversion_sentences
+from dashboard.reports.project.settings_words import inversion_sentences, line_sentences
 from dashboard.reports.sections import placed
 from emcore.inversion.placed import PlacedSection
+from emcore.steps import retold
 
 
 @dataclass(frozen=True)
@@ -27,12 +28,37 @@ SectionSteps = Generator[str, None, SectionPart]
 
 
 def section_steps(scenario: Scenario, draw: Draw) -> dict[str, SectionSteps]:
-    """The work for each section that the scenario has, by a name for it."""
-    found = {}
+    """The work for each section that the scenario has, by a name for it. It changes `scenario`."""
+    found, project = {}, scenario.project.current()
+    located = set(scenario.project.located()).difference(scenario.report.left_out)
+    line = [name for name in scenario.line.names() if name in located]
     finished = scenario.section.finished()
     if finished and not finished.is_synthetic:
         found["The 2-D section"] = _profile_part(scenario, finished, draw)
+        if all(project.as_read(name).station in finished.survey.stations for name in line):
+            return found
+    if len(line) > 1 and scenario.report.with_section:
+        found["The section"] = _line_part(scenario, line, draw)
     return found
+
+
+def _line_part(scenario: Scenario, names: list[str], draw: Draw) -> SectionSteps:
+    scenario.line.choose(names)
+    scenario.line_section.change(source="files")
+    layout = scenario.line_section.layout()
+    steps = layout.steps(**scenario.line_section.keywords())
+    result = yield from retold(steps, lambda step: f"the section, {100 * step.share:.0f} %")
+    section = placed(result, layout.boreholes)
+    caption = (
+        f"{result.message} Colours are faded where the data say nothing. The section has its own "
+        "models, so its depths may differ from those in each sounding's table."
+    )
+    if layout.line.azimuth is not None:
+        caption += f" Distance grows towards {layout.line.azimuth:.0f}° east of north."
+    cautions = [f"{site.station}: {site.remark}" for site in result.sites if site.remark]
+    cautions += [note for note in layout.line.notes if "far from" in note]
+    settings = line_sentences(result.settings, result.data)
+    return SectionPart("Section", section, draw(section), caption, settings, cautions)
 
 
 def _profile_part(scenario: Scenario, finished: FinishedSection, draw: Draw) -> SectionSteps:

@@ -14,6 +14,8 @@ HOW_TO_READ = (
     "values free to follow, while the model still fits the data. The ranges take flat layers, and "
     "their number, as right. Where the fit is worse than the errors allow, they are widened to "
     "match. “At least” and “at most” mean that the data set no limit on the other side.",
+    "A sounding cannot tell apart layers that are thin or alike, so one layer of a table may stand "
+    "for several. Its depths are then less certain than their ranges say.",
     "Conductance is a layer's thickness over its resistivity, and transverse resistance is their "
     "product. The data often fix one of these for a thin layer, even when they fix neither its "
     "thickness nor its resistivity.",

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 
+from dashboard.reports.powers import with_power
 from dashboard.reports.project.soundings import Fitted
 from emcore.inversion.layer_table import LayerRow, Ranged
 from emcore.inversion.notes import notes_on_data
@@ -19,7 +20,6 @@ COLUMNS = {  # of a `LayerRow`
 }
 _POOR = 1.5  # times the target
 _ADVICE = re.compile(r"(\. (To use them|Wheelock et al\. advise|Lower the target)|: set it).*")
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 def number(value: float, figures: int = 3) -> str:
@@ -28,8 +28,7 @@ def number(value: float, figures: int = 3) -> str:
         return ""
     value = significant(value, figures)
     if value and not 1e-4 <= abs(value) < 1e7:
-        digits, power = f"{value:e}".split("e")
-        return f"{float(digits):g}×10{str(int(power)).translate(_RAISED)}"
+        return with_power(value)
     return f"{value:,.0f}".replace(",", "\u202f") if abs(value) >= 1e4 else f"{value:g}"
 
 

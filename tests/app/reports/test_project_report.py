@@ -48,6 +48,7 @@ def test_a_folder_gives_a_report_that_names_what_failed(tmp_path, monkeypatch, c
         (folder / f"{name}.csv").write_text(text)
     (folder / "places.csv").write_text("name,lat,lon,elevation\nV2,9,1,50\nV10,9,1.001,60\n")
     (folder / "labels.csv").write_text(f"site,layer,label\nv2,2,{HOSTILE}\nV7,1,Sand\n")
+    (tmp_path / "logs.csv").write_text("name,top,bottom,lithology\nV2,0,9,Granite\n")
     fit = soundings._fit
 
     def failing(subject):
@@ -57,6 +58,7 @@ def test_a_folder_gives_a_report_that_names_what_failed(tmp_path, monkeypatch, c
 
     monkeypatch.setattr(soundings, "_fit", failing)
     options = ["--labels", "line/labels.csv", "--title", HOSTILE, "--author", "R. & D."]
+    options += ["--boreholes", "logs.csv", "--lateral", 2]
     assert run("report", "line", *options, "--layers", "V2=2", "--table", "layers.csv") == 2
     printed, html = capsys.readouterr().err, (tmp_path / "report.html").read_text()
     assert "V3: SVD" in printed and "bad.csv" in printed and "no one site is called V7" in printed
@@ -66,7 +68,9 @@ def test_a_folder_gives_a_report_that_names_what_failed(tmp_path, monkeypatch, c
     assert "V2 DC 9.00000° N, 1.00000° E 50.0 2 0.00" in words
     assert "for want of a position: V3" in words and "chose the number instead: 2 at V2" in words
     assert re.search(r"1 0 5 [\d.]+ to [\d.]+ 5 .* 200 .* 0.025 .* 1000 ", words)
-    the_map, *_, first, second = figures_of(html)
+    the_map, section, first, second = figures_of(html)
+    assert "Elevation (m)" in section and "Granite" in section and ">V3<" not in section
+    assert "tied at equal depth, with a lateral weight of 2 " in words
     assert "UTM zone 31N" in the_map and HOSTILE in first and HOSTILE not in second
     rows = list(csv.DictReader((tmp_path / "layers.csv").open()))
     assert [row["site"] for row in rows] == ["V2", "V2", "V10", "V10"]

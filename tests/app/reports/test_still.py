@@ -118,10 +118,11 @@ def test_settings_that_cannot_be_drawn_are_refused(settings):
 
 @pytest.mark.slow
 def test_labels_are_text_and_stand_apart(smooth):
-    labels = ["$5 to $6 a m³", r"$\frac$", "<b>&"]
+    labels = ["$5 to $6 a m³", r"$\frac$", "<b>&\x1b"]
     settings = FigureSettings(depth_scale="linear", depth_range=(0, 5000), dpi=72)
     made = layers_figure(emcore.few_layers(smooth, 3), settings, smooth, labels)
-    assert set(labels) <= set(ElementTree.fromstring(picture(made, "svg")).itertext())
+    written = set(ElementTree.fromstring(picture(made, "svg")).itertext())
+    assert {label.replace("\x1b", " ") for label in labels} <= written
     assert are_apart(made.axes[0].texts)
 
 

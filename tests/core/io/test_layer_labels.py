@@ -35,7 +35,9 @@ def workbook():
     ids=["csv", "utf-16", "semicolons", "xlsx"],
 )
 def test_labels_are_read_however_they_were_saved(content):
-    assert parse_labels(content, "a") == (LABELS, False)
+    table = parse_labels(content, "a")
+    assert table.labels == LABELS and not table.is_whole
+    assert bool(table.notes) == content.startswith(b"Log")  # whose code page is a guess
 
 
 @pytest.mark.parametrize(
