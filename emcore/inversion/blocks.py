@@ -1,5 +1,6 @@
 """A profile as a problem for a smooth section of blocks."""
 
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -19,6 +20,27 @@ from emcore.inversion.regulariser import Regulariser
 from emcore.inversion.settings import InversionSettings
 
 _MOST_COLUMNS_A_SITE = 4
+_REMEMBERED = 16  # responses: more than one search for μ tries
+FINER_ROWS = 2
+HORIZONTAL_WEIGHT = 3.0
+
+
+class _RememberingProblem(Problem):
+    """An iteration ends on one of its trials, which is too dear to solve a second time."""
+
+    @cached_property
+    def _remembered(self) -> dict[bytes, Array]:
+        return {}
+
+    def _responses(self, models: Array) -> list[Array]:
+        remembered = self._remembered
+        for model in models:
+            if model.tobytes() not in remembered:
+                remembered[model.tobytes()] = super()._responses(model[None])[0][0]
+        responses = np.array([remembered[model.tobytes()] for model in models])
+        for oldest in list(remembered)[:-_REMEMBERED]:
+            del remembered[oldest]
+        return [responses]
 
 
 def set_up(
@@ -33,6 +55,7 @@ def set_up(
             "thickness, breaks and sea_depth are for soundings: give a section instead"
         )
     blocks = settings.section or _choose_blocks(data, survey, settings)
+    weight = settings.horizontal_weight or (1.0 if settings.section else HORIZONTAL_WEIGHT)
     if not blocks.mesh_range:  # the mesh must not change from one trial to the next
         blocks = blocks.meshed_for(*_resistivity_range(data))
     _check_memory(survey, blocks, needs_jacobian)
@@ -40,14 +63,15 @@ def set_up(
     start = typical_resistivity([data]) if settings.start is None else settings.start
     groups, names = _shift_groups(data, survey) if settings.shifts else ([], ())
     regulariser = Regulariser(
-        _roughening(blocks.shape, settings.order),
+        _roughening(blocks, settings.order, weight),
         np.empty((0, len(blocks))),
         np.log10(_on_blocks(settings.preferred or 1.0, blocks).resistivity),
         0.0 if settings.preferred is None else settings.preferred_weight,
         len(names),
         settings.norm,
     )
-    return Problem(misfits, _on_blocks(start, blocks), groups=groups), regulariser, names
+    problem = _RememberingProblem(misfits, _on_blocks(start, blocks), groups=groups)
+    return problem, regulariser, names
 
 
 def _choose_blocks(data: Data, survey: MT2DSurvey, settings: InversionSettings) -> BlockSection:
@@ -68,7 +92,22 @@ def _choose_blocks(data: Data, survey: MT2DSurvey, settings: InversionSettings) 
         (centres[:-1] + centres[1:]) / 2,
         centres[-1] + padding[-1] / 2,
     ]
-    return BlockSection(edges, np.r_[0, depths, 2 * depths[-1]])
+    parts = settings.finer_rows or (1 if settings.layers else FINER_ROWS)
+    depths = _with_thick_rows_cut(depths, int(parts), width, np.ptp(sites))
+    return BlockSection(edges, np.r_[0, depths, 2 * depths[-1]], surface=survey.surface)
+
+
+def _with_thick_rows_cut(depths: Array, parts: int, width: float, length: float) -> Array:
+    """Those over half a column's `width` thick, down to half the line's `length`.
+
+    Above them the rows are thin already, and below them a line tells little apart.
+    """
+    cuts = [
+        np.geomspace(top, bottom, parts + 1)[1:-1]
+        for top, bottom in pairwise(depths)
+        if bottom - top > width / 2 and top < length / 2
+    ]
+    return np.sort(np.concatenate([depths, *cuts]))
 
 
 def _resistivity_range(data: Data) -> tuple[float, float]:
@@ -89,11 +128,13 @@ def _on_blocks(model: float | LayeredEarth | Section, blocks: BlockSection) -> B
     return blocks.with_resistivity(np.repeat(rows, blocks.shape[1]))
 
 
-def _roughening(shape: tuple[int, int], order: int) -> sparse.csr_array:
-    """Differences down and across, with equal weight."""
+def _roughening(blocks: BlockSection, order: int, horizontal_weight: float) -> sparse.csr_array:
+    """Differences down, and then those across."""
+    shape = blocks.shape
+    across_gain = np.sqrt(horizontal_weight)
     down, across = (sparse.csr_array(np.diff(np.eye(n), order, axis=0)) for n in shape)
     rows, columns = (sparse.eye_array(n) for n in shape)
-    return sparse.csr_array(sparse.vstack([sparse.kron(down, columns), sparse.kron(rows, across)]))
+    return sparse.csr_array(sparse.vstack([sparse.kron(down, columns), across_gain * sparse.kron(rows, across)]))
 
 
 def _shift_groups(data: Data, survey: MT2DSurvey) -> tuple[list[Array], tuple[str, ...]]:

@@ -36,7 +36,10 @@ class InversionSettings:
     correct_target: scale the target by the rms that the true earth is expected to have in this
         form at these errors (Wheelock et al. 2015, equations 37 to 40).
     section: for a profile, the blocks to solve for, with their surface. By default they come
-        from the data, below flat ground, with `layers`, `top` and `bottom` giving the rows.
+        from the data, below the survey's surface, with `layers`, `top` and `bottom` giving the rows.
+    finer_rows: cut each thick row under a profile into this many. By default 2, or with `layers` 1.
+    horizontal_weight: of a section's roughness across, against its roughness down. By default 3,
+        or with your own `section` 1.
     shifts: solve for a factor on the apparent resistivity of each MN segment of a VES sheet,
         of each MT sounding that is inverted with DC or TEM, or of each site and mode of a profile.
     max_iterations: by default 100 for Occam and 1000 for conjugate gradients; in 2-D, 30 and 300,
@@ -64,6 +67,8 @@ class InversionSettings:
     max_iterations: int | None = None
     norm: str = "l2"
     robust: bool = False
+    finer_rows: int | None = None
+    horizontal_weight: float | None = None
 
     def __post_init__(self) -> None:
         if self.target != "auto":
@@ -72,6 +77,10 @@ class InversionSettings:
         check_range(self.preferred_weight, "the preferred model's weight", 0, 1e6)
         if self.max_iterations is not None:
             check_range(self.max_iterations, "the iteration limit", 1, 1000)
+        if self.finer_rows not in (None, 1, 2, 3, 4):
+            raise InputError(f"a row can be cut into 1, 2, 3 or 4, not {self.finer_rows}")
+        if self.horizontal_weight is not None:
+            check_range(self.horizontal_weight, "the weight of horizontal smoothing", 0.01, 100)
         check_range(self.sea_depth, "the depth of the sea", 0, 1e5)
         check_range(self.sea_resistivity, "the sea's resistivity", 1e-4, 1e9)
         if self.order not in (1, 2):

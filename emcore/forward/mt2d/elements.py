@@ -108,11 +108,11 @@ class Elements:
             load[self.top[offset : offset + 2 * width.size : 2]] += share * width
         return load
 
-    def probes(self, sites: Array, in_water: bool) -> tuple[Probes, Array]:
+    def probes(self, sites: Array, in_water: bool, tilted: bool) -> tuple[Probes, Array]:
         """For sites on the ground, and the region that each is read in.
 
         With `in_water`, seafloor sites are read just above it. A site between two columns gets the
-        mean of both.
+        mean of both. If `tilted`, y runs along the ground, and z square to it.
         """
         edges = self._mesh.y
         wet = in_water & (self._section.surface.sea_depth_at(sites) > 1e-3)
@@ -124,6 +124,10 @@ class Elements:
         nodes, z = self._corners(column, row)
         by_z = by_down / (z * by_down).sum(axis=1, keepdims=True)
         by_y = (by_across - (z * by_across).sum(axis=1, keepdims=True) * by_z) / width
+        if tilted:
+            dip = np.arctan((z * by_across).sum(axis=1, keepdims=True) / width)
+            cos, sin = np.cos(dip), np.sin(dip)
+            by_y, by_z = cos * by_y + sin * by_z, cos * by_z - sin * by_y
         at = np.repeat(np.tile(np.arange(sites.size), 2), 9), nodes.ravel()
         shape = sites.size, self.size
         probes = Probes(*(csr_array((w.ravel() / 2, at), shape) for w in (value, by_y, by_z)))

@@ -21,6 +21,10 @@ _AT_SITE = 0.4  # the same at a site
 _TOP_ROW = 1 / 8  # of a skin depth, or of a site's cell: the slope across it gives the fields
 _REACH = 6.0  # skin depths from the sites to the boundaries
 _SHARP_BEND = 0.05  # a change of slope that the mesh must have a line for
+_TURN = 0.25  # the change of slope that one cell may follow, on a curve
+_UNDER_CURVE = 0.5  # the top row there, over the cell's width
+_MOST_CELLS_A_SITE = 8  # across, to follow curves
+_FADED = 4.0  # skin depths: what lies deeper changes a response by under 0.1 %
 
 Anchors = list[tuple[float, float]]  # places, each with the cell size wanted there
 
@@ -72,6 +76,9 @@ def design(section: Section, sites: Array, period: Array, refinement: float) -> 
         depth_lines += section.depth_edges[1:-1].tolist()
     if surface.y.size > 2:
         across += _curve_anchors(surface)
+        curves = _curvature_anchors(surface, sites)
+        across += curves
+        down += [(0, size * _UNDER_CURVE) for _, size in curves]
 
     inner = np.r_[sites, y_lines]
     span = max(np.ptp(inner), 4 * top)
@@ -85,6 +92,18 @@ def design(section: Section, sites: Array, period: Array, refinement: float) -> 
     lowest = max(np.diff(y).min(), ground[1])
     air = _grid([0, side], [(0, lowest * refinement)], refinement, core=(0, 0))
     return Mesh(y, ground, _sea_rows(surface, period, refinement), air[::-1].copy())
+
+
+def rows_reached(mesh: Mesh, section: Section, period: Array) -> list[int]:
+    """How many rows of ground each period needs. The work goes as the cube of this number."""
+    rows = mesh.ground.size - 1
+    if not isinstance(section, BlockSection):
+        return [rows] * period.size
+    middles = (mesh.ground[:-1] + mesh.ground[1:]) / 2
+    highest = section.resistivity.reshape(section.shape).max(axis=1)
+    resistivity = highest[np.searchsorted(section.depth_edges[1:-1], middles)]
+    faded = np.cumsum(np.diff(mesh.ground) / skin_depth(resistivity, 1.0))
+    return np.minimum(np.searchsorted(faded, _FADED * np.sqrt(period)) + 1, rows).tolist()
 
 
 def _surface_anchors(surface: Surface, sites: Array, top: float) -> tuple[Anchors, Anchors]:
@@ -105,6 +124,19 @@ def _curve_anchors(surface: Surface) -> Anchors:
     """Enough columns to follow a surface of many small bends, and the fields along it."""
     size = np.ptp(surface.y) / 12
     return [(y, size) for y in np.linspace(surface.y[0] - size, surface.y[-1] + size, 15)]
+
+
+def _curvature_anchors(surface: Surface, sites: Array) -> Anchors:
+    """Where small bends add up to a tight curve. Far from the sites, it matters less."""
+    y = surface.y
+    bend = np.abs(np.diff(np.diff(surface.depth) / np.diff(y)))
+    is_curve = (bend > 0) & (bend <= _SHARP_BEND)
+    places = y[1:-1][is_curve]
+    sizes = _TURN * ((y[2:] - y[:-2]) / 2)[is_curve] / bend[is_curve]
+    sizes = np.maximum(sizes, np.abs(places[:, None] - sites).min(axis=1) / 2)
+    sizes = np.maximum(sizes, np.ptp(sites) / (_MOST_CELLS_A_SITE * sites.size))
+    is_tight = sizes < np.ptp(y) / 12
+    return list(zip(places[is_tight], sizes[is_tight], strict=True))
 
 
 def _polygon_anchors(

@@ -30,13 +30,17 @@ class System(NamedTuple):
 class Mode:
     """TE gives the impedance and the tipper; TM gives its impedance, in the first quadrant."""
 
-    def __init__(self, name: str, mesh: Mesh, section: Section, sites: Array) -> None:
+    def __init__(
+        self, name: str, mesh: Mesh, section: Section, sites: Array, along_slope: bool = False
+    ) -> None:
         self.is_te = name == "TE"
         self._regions = len(section)
         self.components = ("TE", "tipper") if self.is_te else ("TM",)
         self.elements = elements = Elements(mesh, section, with_air=self.is_te)
         self.shape = skyline.skyline(elements.nodes, elements.size)
-        self.probes, self._site_region = elements.probes(sites, in_water=not self.is_te)
+        self.probes, self._site_region = elements.probes(
+            sites, in_water=not self.is_te, tilted=along_slope and not self.is_te
+        )
         self._sea = section.surface.sea_resistivity or 1.0
         self.held = np.zeros(elements.size, dtype=bool)
         self.held[elements.top] = not self.is_te

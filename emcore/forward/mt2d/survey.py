@@ -3,15 +3,15 @@
 import os
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from functools import cache
-from typing import Any
+from functools import cache, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
 
 from emcore.checks import Array, InputError, check_choice, check_range, positive_vector, vector
-from emcore.earth.section import Section
+from emcore.earth.section import Section, Surface
 from emcore.forward.mt1d import MTSurvey, TipperCurve, describe_impedance_error
 from emcore.forward.mt2d import mesh
 from emcore.forward.mt2d.modes import Mode
@@ -20,13 +20,24 @@ from emcore.forward.survey import MU0, Survey
 COMPONENTS = ("TE", "TM", "tipper")
 
 
+class _Meshed(NamedTuple):
+    """The last mesh, with each mode on as many of its rows as have been asked for."""
+
+    key: object
+    mesh: mesh.Mesh
+    modes: dict[int, list[Mode]]
+
+
 class MT2DSurvey(Survey[Section]):
     """Sites on the ground or the seafloor, at positions `y` (m) across strike.
 
     Predictions have shape (components, periods, sites). "TE" is Zxy and "TM" is −Zyx, in ohms, so
     both have +45° over a half-space; "tipper" is Hz/Hy. The fields are horizontal, and on the
-    seafloor they are those in the water.
+    seafloor they are those in the water. With `along_slope`, TM's electric field is that along the
+    ground instead, as a dipole that lies on it measures.
 
+    `surface` is the ground on which the sites stand, and below which an inversion lays its blocks.
+    A prediction uses the section's own.
     `refinement` scales the number of cells each way: 0.5 is coarse, and 2 is fine.
     Periods and modes are solved on `workers` threads, by default one for each core.
     """
@@ -48,6 +59,8 @@ class MT2DSurvey(Survey[Section]):
         refinement: float = 1.0,
         workers: int | None = None,
         stations: Sequence[str] = (),
+        surface: Surface | None = None,
+        along_slope: bool = False,
     ) -> None:
         self.period = positive_vector(period, "period")
         self.y = vector(y, "the sites' y")
@@ -56,6 +69,8 @@ class MT2DSurvey(Survey[Section]):
             check_choice(component, "a component", COMPONENTS)
         check_range(refinement, "the mesh's refinement", 0.2, 8)
         self.refinement = refinement
+        self.surface = surface or Surface()
+        self.along_slope = along_slope
         self.workers = workers or cores()
         self.shape = (len(self.components), self.period.size, self.y.size)
         if 0 in self.shape or not np.isfinite(self.y).all():
@@ -69,7 +84,7 @@ class MT2DSurvey(Survey[Section]):
         )
         self.magnitude_power = np.where(self.is_tipper, 1, 2)
         self.omega_mu = 2 * np.pi * MU0 / self.period
-        self._meshed: tuple[object, list[Mode]] = None, []
+        self._meshed: _Meshed | None = None
 
     def magnitude(self, values: ArrayLike) -> Array:
         """Apparent resistivity (Ω·m), or the tipper's amplitude."""
@@ -106,17 +121,24 @@ class MT2DSurvey(Survey[Section]):
     def mesh(self, section: Section) -> mesh.Mesh:
         return mesh.design(section, self.y, self.period, self.refinement)
 
-    def modes(self, section: Section) -> list[Mode]:
-        """The modes that the components need, on this section's mesh. The last are kept."""
+    def modes(self, section: Section, rows: int | None = None) -> list[Mode]:
+        """The modes that the components need, on this section's mesh, or its top `rows`."""
+        _, grid, modes = self._meshed_for(section)
+        rows = rows or grid.ground.size - 1
+        if rows not in modes:
+            top = grid._replace(ground=grid.ground[: rows + 1])
+            names = dict.fromkeys("TM" if each == "TM" else "TE" for each in self.components)
+            modes[rows] = [Mode(name, top, section, self.y, self.along_slope) for name in names]
+        return modes[rows]
+
+    def _meshed_for(self, section: Section) -> _Meshed:
         if not isinstance(section, Section):
             raise InputError("a 2-D survey needs a PolygonSection or a BlockSection")
         key = section.geometry, mesh.design_resistivity(section)
         held = self._meshed
-        if held[0] != key:
-            grid = self.mesh(section)
-            names = dict.fromkeys("TM" if each == "TM" else "TE" for each in self.components)
-            held = self._meshed = key, [Mode(name, grid, section, self.y) for name in names]
-        return held[1]
+        if held is None or held.key != key:
+            held = self._meshed = _Meshed(key, self.mesh(section), {})
+        return held
 
     def rows(self, mode: Mode) -> tuple[list[int], list[int]]:
         """Where a mode's components lie among the survey's, and among its own."""
@@ -141,15 +163,21 @@ class MT2DSurvey(Survey[Section]):
         return predicted
 
     def jacobian(self, earth: Section) -> Array:
+        jacobian = np.empty((*self.shape, len(earth)), complex)
+        for rows, period, slopes in self.jacobian_parts(earth):
+            jacobian[rows, period] = slopes
+        return jacobian
+
+    def jacobian_parts(self, earth: Section) -> Iterator[tuple[list[int], int, Array]]:
+        """For each mode and period: its components, its period, and `jacobian` at these."""
+
         def solve(mode: Mode, system: Any, period: int) -> Array:
             picked = np.arange(len(mode.components) * self.y.size).reshape(-1, self.y.size)
             weights = csr_array(np.eye(picked.size)[picked[self.rows(mode)[1]].ravel()])
-            return mode.sensitivities(system, self.omega_mu[period], weights)
+            slopes = mode.sensitivities(system, self.omega_mu[period], weights)
+            return slopes.reshape(-1, self.y.size, len(earth))
 
-        jacobian = np.empty((*self.shape, len(earth)), complex)
-        for rows, period, slopes in self._each(earth, earth.resistivity, solve):
-            jacobian[rows, period] = slopes.reshape(len(rows), self.y.size, -1)
-        return jacobian
+        return self._each(earth, earth.resistivity, solve)
 
     def gradient(self, earth: Section, source: Array) -> Array:
         """With one adjoint solve for each period and mode, and no Jacobian."""
@@ -168,10 +196,16 @@ class MT2DSurvey(Survey[Section]):
     def _each(
         self, section: Section, resistivity: Array, solve: Callable[[Mode, Any, int], Array]
     ) -> Iterator[tuple[list[int], int, Array]]:
-        systems = [(mode, mode.system(resistivity)) for mode in self.modes(section)]
-        jobs = [(*system, period) for system in systems for period in range(self.period.size)]
-        results = self.in_parallel(lambda job: solve(*job), jobs)
-        for (mode, _, period), result in zip(jobs, results, strict=True):
+        grid = self._meshed_for(section).mesh
+        reached = mesh.rows_reached(grid, section.with_resistivity(resistivity), self.period)
+        jobs = [
+            (mode, period)
+            for period, rows in enumerate(reached)
+            for mode in self.modes(section, rows)
+        ]
+        system = lru_cache(maxsize=2)(lambda mode: mode.system(resistivity))
+        results = self.in_parallel(lambda job: solve(job[0], system(job[0]), job[1]), jobs)
+        for (mode, period), result in zip(jobs, results, strict=True):
             yield self.rows(mode)[0], period, result
 
 

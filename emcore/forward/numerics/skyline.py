@@ -99,9 +99,13 @@ def _factorise(first: Array, offset: Array, real: Array, imag: Array) -> None:
 @_summing
 def _solve(first: Array, offset: Array, real: Array, imag: Array, xr: Array, xi: Array) -> None:
     loads, size = xr.shape
+    leading_zeros = [((xr[k] != 0) | (xi[k] != 0)).argmax() for k in range(loads)]
     xr, xi = xr.ravel(), xi.ravel()
     for i in range(size):
-        for start in range(0, loads * size, size):
+        for k in range(loads):
+            if i <= leading_zeros[k]:
+                continue
+            start = k * size
             known = _dot(real, imag, offset[i] + first[i], xr, xi, start + first[i], i - first[i])
             xr[start + i] -= known.real
             xi[start + i] -= known.imag
