@@ -1,21 +1,25 @@
 """Many MT sites as one profile: on a line, on common axes, and at common periods."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from emcore.checks import Array, InputError, check_range
+from emcore.checks import Array, InputError, check_choice, check_range
 from emcore.data.observed import DEFAULT_FLOOR, Data
+from emcore.earth.section import Surface
 from emcore.field.frame import model_place
-from emcore.field.location import flat_places, heading
+from emcore.field.location import Location, flat_places, heading
 from emcore.field.mt import MTSite
 from emcore.field.notes import sites_by_note
-from emcore.field.projection import is_located
+from emcore.field.projection import is_located, line_of
+from emcore.field.relief import Ground, flooded, ground_at_sites, ground_from_table
 from emcore.field.site import Site
 from emcore.forward.mt2d.survey import MT2DSurvey
 from emcore.rounding import counted
 
+_SQUARE = "square to the line of sites"
 _LONGEST_KM = 5000
 _WIDEST_GAP = 0.5  # decades of period that may be interpolated across
 
@@ -29,6 +33,19 @@ class _Curve(NamedTuple):
     mask: Array
 
 
+class ProfileData(Data):
+    """With the `strike` in use and each site's `location`. `warnings` are the urgent `notes`."""
+
+    survey: MT2DSurvey
+    strike: float
+    locations: tuple[Location, ...]
+    warnings: tuple[str, ...]
+
+    def warned(self, warning: str) -> "ProfileData":
+        notes = (self.notes[0], warning, *self.notes[1:])
+        return self._replace(notes=notes, warnings=(warning, *self.warnings))
+
+
 def profile_data(
     sites: Sequence[Site],
     *,
@@ -38,25 +55,56 @@ def profile_data(
     tipper_floor: float = 0.03,
     periods_a_decade: float = 3.0,
     refinement: float = 1.0,
-) -> Data:
+    flat: bool = False,
+    topography: Sequence[Location] = (),
+    sea: bool | None = None,
+    sea_resistivity: float = 0.3,
+    dipoles: str = "slope",
+) -> ProfileData:
     """The sites' data for an `MT2DSurvey`, with `notes` on every assumption made.
 
     strike: degrees east of north; by default square to the line of best fit through the sites.
         Sites are projected along it, and y runs 90° clockwise from it, from the first site.
     floor: the least error, as a fraction of |Z|. `tipper_floor` is absolute.
     periods_a_decade: the sites' periods are thinned to about this many.
+    flat: take the ground as level, with no sea. Otherwise it follows the sites' elevations.
+    topography: points for the ground to follow instead, as from `read_topography`.
+    sea: whether what lies below elevation 0 is under a sea of `sea_resistivity` (Ω·m). By default
+        it is if the ground is lower than any land, and a warning says which was taken.
+    dipoles: "slope" if the electric field was measured along the ground, as in the field; "level"
+        if it is the horizontal field, as most modelling codes give.
     """
     check_range(floor, "the error floor, as a fraction,", 0, 1)
     check_range(tipper_floor, "the tipper's error floor", 0, 1)
     check_range(periods_a_decade, "the number of periods a decade", 0.5, 50)
+    check_choice(dipoles, "the dipoles", ("slope", "level"))
     located = [check_site(site) for site in sites]
     if len(located) < 2:
         raise InputError("a profile needs two or more sites")
-    y, strike, notes = _project(located, strike)
+    origin = "as given"
+    if strike is None and tuple(components) == ("TM",) and _have_only_xy(located):
+        strike, origin = round(_square_to(_places(located, None)), 1), _SQUARE
+        located = [_with_x_towards(site, strike + 90) for site in located]
+    y, strike, notes = _project(located, strike, origin)
     order = np.argsort(y, kind="stable")
-    located, period = [located[i] for i in order], _thinned(located, periods_a_decade)
-    stations = [site.station for site in located]
-    survey = MT2DSurvey(period, y[order], components, refinement=refinement, stations=stations)
+    y, located = y[order], [located[i] for i in order]
+    period = _thinned(located, periods_a_decade)
+    ground = Ground(Surface(), ["Flat ground is assumed."])
+    if not flat:
+        ground = _ground(located, y, strike, topography, sea, sea_resistivity)
+    survey = MT2DSurvey(
+        period,
+        y,
+        components,
+        refinement=refinement,
+        stations=[site.station for site in located],
+        surface=ground.surface,
+        along_slope=dipoles == "slope" and not flat,
+    )
+    notes += [*ground.warnings, *ground.notes]
+    if "TM" in survey.components and np.ptp(ground.surface.depth):
+        way = "along the slope" if dipoles == "slope" else "level"
+        notes.append(f"The electric dipoles are taken to lie {way}, and the coils level.")
 
     values, errors = np.empty(survey.shape, complex), np.empty(survey.shape)
     mask, site_notes = np.zeros(survey.shape, bool), []
@@ -70,17 +118,17 @@ def profile_data(
         notes.append(f"{'All sites' if len(names) == len(located) else ', '.join(names)}: {note}")
     for component, held in zip(survey.components, values, strict=True):
         if np.isnan(held).all():
-            raise InputError(f"none of the sites has {component} data")
+            raise InputError(f"none of the sites has {component} data{_on_scalars(located)}")
     least = np.where(survey.is_tipper, tipper_floor, floor * np.abs(values))
-    notes.append(
-        f"{period.size} periods from {period[0]:.3g} to {period[-1]:.3g} s. Flat ground is assumed."
-    )
+    notes.append(f"{period.size} periods from {period[0]:.3g} to {period[-1]:.3g} s.")
     notes.append(
         f"Error floor: {100 * floor:g} % of |Z|"
         + (f", and {tipper_floor:g} on the tipper." if "tipper" in components else ".")
     )
-    data = Data(survey, values, np.fmax(errors, least), mask=mask, name="Profile", notes=notes)
-    data.floor = floor
+    errors = np.fmax(errors, least)
+    data = ProfileData(survey, values, errors, mask=mask, name="Profile", notes=notes)
+    data.floor, data.strike, data.warnings = floor, strike, tuple(ground.warnings)
+    data.locations = tuple(site.location for site in located)
     return data.with_floor()
 
 
@@ -96,7 +144,68 @@ def check_site(site: Site) -> MTSite:
     return site
 
 
-def _places(sites: list[MTSite]) -> Array:
+def _have_only_xy(sites: list[MTSite]) -> bool:
+    return all(np.isnan(site.impedance[:, 1, 0]).all() for site in sites)
+
+
+def _on_scalars(sites: list[MTSite]) -> str:
+    if not _have_only_xy(sites):
+        return ""
+    return (
+        ". They have only Zxy: if their dipoles lay along the line, as in most CSAMT, choose TM "
+        "alone and leave the strike unset; if across it, choose TE alone"
+    )
+
+
+def _with_x_towards(site: MTSite, azimuth: float) -> MTSite:
+    note = "The only dipole is taken to lie along the line, which makes Zxy the TM mode."
+    return replace(site, rotation=np.full(site.period.size, azimuth), notes=(*site.notes, note))
+
+
+def _ground(
+    sites: list[MTSite],
+    y: Array,
+    strike: float,
+    topography: Sequence[Location],
+    sea: bool | None,
+    sea_resistivity: float,
+) -> Ground:
+    elevation = np.array([site.elevation for site in sites], dtype=float)
+    names = [site.station for site in sites]
+    if topography:
+        places = _along_profile(topography, sites, y, strike)
+        heights = np.array([point.elevation for point in topography], dtype=float)
+        if not np.isfinite(heights).all():
+            raise InputError("every point of the topography needs an elevation")
+        ground = ground_from_table(places, heights, y, elevation, names)
+    else:
+        ground = ground_at_sites(y, elevation, names)
+    return flooded(ground, sea, sea_resistivity)
+
+
+def _along_profile(
+    points: Sequence[Location], sites: list[MTSite], y: Array, strike: float
+) -> Array:
+    """Points on the map are projected as the sites are; distances are those of their line."""
+    line = line_of(sites, strike + 90)
+    if line.azimuth is None or any(np.isnan(line.map.place(point)) for point in points):
+        line = line_of(sites)
+        points = [Location(distance=point.distance) for point in points]
+    distances = np.array([line.distance_of(point) for point in points])
+    if np.isnan(distances).any():
+        raise InputError(
+            f"the sites are placed by {line.map.kind}, so each point of the topography needs "
+            "the same, or a distance along the line"
+        )
+    return np.polyval(np.polyfit(line.distance, y, 1), distances)
+
+
+def _square_to(places: Array) -> float:
+    """The azimuth that is square to the line of best fit, from −90° to 90°."""
+    return float(np.degrees(np.angle(np.sum((places - places.mean()) ** 2))) / 2 % 180 - 90)
+
+
+def _places(sites: list[MTSite], strike: float | None) -> Array:
     """North + i·east (m), so that an angle is an azimuth."""
     locations = [site.location for site in sites]
     if all(location.has_degrees for location in locations):
@@ -104,26 +213,28 @@ def _places(sites: list[MTSite]) -> Array:
     if all(location.has_metres for location in locations):
         return np.array([(location.y, location.x) for location in locations]) @ [1, 1j]
     if not all(site.position for site in sites):
-        if all(site.distance is not None for site in sites):  # the line is square to the data's x
-            across = heading(float(sites[0].rotation[0]) + 90)
+        if all(site.distance is not None for site in sites):
+            # With no map, the line is square to the strike, or else to the data's x.
+            across = heading((sites[0].rotation[0] if strike is None else strike) + 90)
             return across * np.array([site.distance for site in sites])
         raise InputError("some sites have LAT and LONG, and others only a model's coordinates")
     return np.array([model_place(site) for site in sites])
 
 
-def _project(sites: list[MTSite], strike: float | None) -> tuple[Array, float, list[str]]:
-    place = _places(sites)
+def _project(
+    sites: list[MTSite], strike: float | None, origin: str
+) -> tuple[Array, float, list[str]]:
+    if strike is not None:
+        check_range(strike, "the strike (degrees)", -360, 360)
+    place = _places(sites, strike)
     place -= place.mean()
     if np.abs(place).max() < 1:
         raise InputError("the sites all have the same position")
-    square = (np.degrees(np.angle(np.sum(place**2))) / 2) % 180 - 90
+    square = _square_to(place)
     if strike is None and any(np.isnan(site.impedance[:, 0, 0]).all() for site in sites):
         strike, origin = float(sites[0].rotation[0]), "as the data lie, for want of full tensors"
     elif strike is None:
-        strike, origin = round(square, 1), "square to the line of sites"
-    else:
-        check_range(strike, "the strike (degrees)", -360, 360)
-        origin = "as given"
+        strike, origin = round(square, 1), _SQUARE
     turned = place * np.exp(-1j * np.radians(strike))
     length, spread = np.ptp(turned.imag) / 1e3, np.ptp(turned.real) / 1e3
     if max(length, spread) > _LONGEST_KM:

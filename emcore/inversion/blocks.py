@@ -134,7 +134,9 @@ def _roughening(blocks: BlockSection, order: int, horizontal_weight: float) -> s
     across_gain = np.sqrt(horizontal_weight)
     down, across = (sparse.csr_array(np.diff(np.eye(n), order, axis=0)) for n in shape)
     rows, columns = (sparse.eye_array(n) for n in shape)
-    return sparse.csr_array(sparse.vstack([sparse.kron(down, columns), across_gain * sparse.kron(rows, across)]))
+    return sparse.csr_array(
+        sparse.vstack([sparse.kron(down, columns), across_gain * sparse.kron(rows, across)])
+    )
 
 
 def _shift_groups(data: Data, survey: MT2DSurvey) -> tuple[list[Array], tuple[str, ...]]:

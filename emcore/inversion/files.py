@@ -14,6 +14,8 @@ from emcore.earth.section import BlockSection, Section
 from emcore.inversion.bounds import BestFit
 from emcore.inversion.marquardt import LayeredFit
 from emcore.inversion.result import InversionResult
+from emcore.inversion.section_summary import section_summary, surface_summary
+from emcore.inversion.visibility import residual_grids
 from emcore.io.csv_writer import csv_table
 
 _RESULT_VERSION = 1
@@ -40,7 +42,11 @@ def _section_csv(section: BlockSection) -> str:
     right, bottom = np.meshgrid(section.y_edges[1:], section.depth_edges[1:])
     columns = [edge.ravel() for edge in (left, right, top, bottom)]
     names = ["left_m", "right_m", "top_m", "bottom_m", "resistivity_ohm_m"]
-    return csv_table(names, zip(*columns, section.resistivity, strict=True))
+    columns.append(section.resistivity)
+    if section.surface.depth.any():
+        names.append("ground_elevation_m")  # above the block's middle
+        columns.append(0.0 - section.surface.depth_at((left + right).ravel() / 2))
+    return csv_table(names, zip(*columns, strict=True))
 
 
 def response_csv(result: InversionResult | LayeredFit | BestFit) -> str:
@@ -89,7 +95,7 @@ def result_summary(result: InversionResult) -> dict[str, Any]:
         },
         **_model(result.earth),
         "shifts": result.shifts,
-        **(_trust(result) if isinstance(result.earth, LayeredEarth) else {}),
+        **(_trust(result) if isinstance(result.earth, LayeredEarth) else section_summary(result)),
         "data": [
             {
                 "name": data.name,
@@ -146,6 +152,7 @@ def _model(earth: LayeredEarth | BlockSection) -> dict[str, Any]:
         "resistivity_ohm_m": earth.resistivity.reshape(earth.shape).tolist(),
         "y_edges_m": earth.y_edges.tolist(),
         "depth_edges_m": earth.depth_edges.tolist(),
+        "surface": surface_summary(earth.surface),
     }
 
 
@@ -191,4 +198,7 @@ def _columns(data: Data, predicted: Array) -> dict[str, Array]:
         columns["phase_deg"] = observed.phase
         columns["phase_error_deg"] = observed.phase_error
         columns["predicted_phase_deg"] = modelled.phase
+    if data.survey.dimensions == 2:
+        for part, residuals in residual_grids(data, predicted).items():
+            columns[f"{part}_residual"] = residuals
     return columns

@@ -8,11 +8,13 @@ from emcore.checks import Array, InputError
 from emcore.data.misfit import Misfit
 from emcore.earth.layered import LayeredEarth
 from emcore.earth.regions import EarthT
+from emcore.earth.section import BlockSection
 from emcore.inversion.layered import on_layers
 from emcore.inversion.notes import notes_on
 from emcore.inversion.outcome import Outcome
 from emcore.inversion.resolution import depth_of_investigation, resolution_matrix
 from emcore.inversion.verdict import message_on
+from emcore.inversion.visibility import rms_by_site, seen_blocks
 
 
 class InversionResult(Outcome[EarthT]):
@@ -55,6 +57,20 @@ class InversionResult(Outcome[EarthT]):
             raise InputError("the depth of investigation is for layered models")
         misfits = [Misfit(data, self.misfits[0].form) for data in self.unshifted_data]
         return depth_of_investigation(misfits, self.earth, len(self.earth) - len(self.ground))
+
+    @cached_property
+    def seen(self) -> Array:
+        """Of a section: in its shape, false for the blocks that the data hardly see."""
+        if not isinstance(self.earth, BlockSection):
+            raise InputError("a layered model has a depth of investigation instead")
+        return seen_blocks(self.unshifted_data[0], self.earth, self.rms)
+
+    @property
+    def site_rms(self) -> Array:
+        """Of a section: the rms of each site, or NaN for one with no data in use."""
+        if not isinstance(self.earth, BlockSection):
+            raise InputError("only a profile has an rms for each site")
+        return rms_by_site(self.misfits[0], self.response[0])
 
     @cached_property
     def resolution(self) -> Array:

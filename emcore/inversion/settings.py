@@ -36,7 +36,7 @@ class InversionSettings:
     correct_target: scale the target by the rms that the true earth is expected to have in this
         form at these errors (Wheelock et al. 2015, equations 37 to 40).
     section: for a profile, the blocks to solve for, with their surface. By default they come
-        from the data, below the survey's surface, with `layers`, `top` and `bottom` giving the rows.
+        from the data, below the survey's surface; `layers`, `top` and `bottom` give the rows.
     finer_rows: cut each thick row under a profile into this many. By default 2, or with `layers` 1.
     horizontal_weight: of a section's roughness across, against its roughness down. By default 3,
         or with your own `section` 1.

@@ -97,7 +97,7 @@ class _Reader:
         self.rows = [row for row in self.rows if not self._is_remark(row, cells.headings)]
         self.columns: dict[str, tuple[int, Role]] = {}
         self.name_columns: list[int] = []
-        self._find_columns()
+        self._find_columns(named)
         if named and not self.name_columns:
             raise InputError("there is no column of names: head one 'name' or 'station'")
         for row in self.rows:
@@ -143,7 +143,7 @@ class _Reader:
         has_digit = any(re.search(r"\d", shown(cell)) for cell in row.cells)
         return row.cells == headings or not has_digit
 
-    def _find_columns(self) -> None:
+    def _find_columns(self, named: bool) -> None:
         roles = [role_of(heading) for heading in self.headings]
         for index, role in enumerate(roles):
             if role and role.name == "name":
@@ -158,6 +158,8 @@ class _Reader:
         for one, other in (_DEGREES, _DEGREES[::-1]):
             if one in self.columns and other not in self.columns:
                 raise InputError(f"there is a column of {one}, but none of {other}")
+        if not named and self.columns.keys() & {"x", "y", "distance"} == {"x"}:
+            self.columns["distance"] = self.columns.pop("x")  # as topography is often headed
         if not {"x", "y"} <= self.columns.keys():
             self.columns = {k: v for k, v in self.columns.items() if k not in ("x", "y")}
         for index, role in self.columns.values():

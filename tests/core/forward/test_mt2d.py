@@ -19,6 +19,7 @@ from emcore import (
     datasets,
 )
 from emcore.analysis import MisfitSpace
+from emcore.forward.mt2d import mesh
 from support import EARTH, finite_differences, reference_cases
 
 OTHER_CODES = Path(os.environ.get("EMSCOPE_FIELD_FILES", "no-field-files"), "mt2d-other-codes.json")
@@ -54,6 +55,39 @@ def test_matches_other_codes(case):
         assert_allclose(
             np.angle(z, deg=True).ravel(), case["phase_deg"], atol=tolerance["phase_deg"]
         )
+
+
+@pytest.mark.parametrize("case", [c for c in OTHER_CASES if "hill_TM" in c["name"]])
+@pytest.mark.slow
+def test_dipoles_on_a_slope_match_another_code(case):
+    y, other = np.array(case["x_m"][:10]), case["checks"]["slope_parallel_sensors"]
+    survey = MT2DSurvey(1 / case["frequency_hz"], y, ["TM"], along_slope=True)
+    z = survey.predict(section_of(case["model"])).ravel()
+    assert_allclose(survey.magnitude(z).ravel(), other["rho_a"][:10], rtol=0.03)
+    assert_allclose(np.angle(z, deg=True), other["phase_deg"][:10], atol=1)
+
+
+def test_a_hill_distorts_long_periods_as_its_conformal_map_says():
+    """w − hb/(w − ib) maps a half-plane onto a hill, and steady currents go with it."""
+    height, breadth = 700, 1500
+    w = breadth * np.sinh(np.linspace(-5, 5, 1001))
+    ground = w - height * breadth / (w - 1j * breadth)
+    stretch = np.abs(1 + height * breadth / (w - 1j * breadth) ** 2)[400:601:25]
+    surface = Surface(ground.real, ground.imag)
+    survey = MT2DSurvey(1e4, ground.real[400:601:25], ["TM"], along_slope=True)
+    z = survey.predict(BlockSection(np.linspace(-3e3, 3e3, 12), [0, 200, 1e3], 100, surface))
+    assert_allclose(survey.magnitude(z).ravel(), 100 / stretch**2, rtol=0.015)
+
+
+def test_leaving_out_the_rows_that_a_period_does_not_reach_changes_little(monkeypatch):
+    resistivity = 10 ** np.random.default_rng(0).uniform(0.5, 2.5, (14, 3))
+    section = BlockSection([-2e3, -500, 500, 2e3], np.r_[0, np.geomspace(20, 3e4, 14)], resistivity)
+    survey = MT2DSurvey(np.geomspace(1e-3, 10, 5), [-900, 0], ["TE", "TM"], refinement=0.5)
+    reached = mesh.rows_reached(survey.mesh(section), section, survey.period)
+    assert reached[0] < reached[-1] / 2
+    quick = survey.predict(section)
+    monkeypatch.setattr(mesh, "_FADED", np.inf)
+    assert_allclose(quick, survey.predict(section), rtol=1e-3)
 
 
 @pytest.mark.parametrize("sea", [0, 500])
@@ -94,7 +128,13 @@ def test_the_tipper_is_odd_and_points_away_from_a_conductor():
     ids=["blocks", "polygon"],
 )
 def test_sensitivities_match_finite_differences(section):
-    survey = MT2DSurvey([0.3, 30], [-1200, 900, 2200], ["tipper", "TM", "TE"], refinement=0.4)
+    survey = MT2DSurvey(
+        [0.3, 30],
+        [-1200, 900, 2200],
+        ["tipper", "TM", "TE"],
+        refinement=0.4,
+        along_slope=isinstance(section, BlockSection),
+    )
     jacobian = survey.jacobian(section)
     error = jacobian - finite_differences(survey.predict, section)
     assert np.abs(error / survey.predict(section)[..., None]).max() < 1e-5
