@@ -28,24 +28,56 @@ from dashboard.reports.outputs import SECTION_FILES, Outputs
 from emcore.checks import check_choice
 from emcore.steps import finish
 
+_SEA = {"auto": None, "yes": True, "no": False}
 _OF_THE_LINE = ("strike", "floor", "tipper_floor", "periods_a_decade")
+_OF_THE_GROUND = ("flat", "topography", "sea", "sea_resistivity", "dipoles")
 
 
 def profile(
     files: Annotated[list[Path], typer.Argument(help="Sites with positions, or a saved scenario.")],
     strike: Annotated[
-        float | None, option("Data", "Degrees east of north. By default square to the line.")
+        str | None,
+        option(
+            "Data",
+            "Degrees east of north, or auto for the data's own. By default square to the line.",
+            metavar="DEGREES|auto",
+        ),
     ] = None,
     modes: Annotated[str, option("Data", "Any of TE, TM and tipper, with commas.")] = "TE,TM",
     floor: Annotated[float, option("Data", "The least error, as a fraction of |Z|.")] = 0.05,
     tipper_floor: Annotated[float, option("Data", "The tipper's least error.")] = 0.03,
     periods_a_decade: Annotated[float, option("Data", "Thin the periods to this many.")] = 3,
+    flat: Annotated[
+        bool, option("Ground", "Take the ground as level, with no sea.", "--flat/--no-flat")
+    ] = False,
+    topography: Annotated[
+        Path | None, option("Ground", "A table of elevations, to use in place of the sites'.")
+    ] = None,
+    sea: Annotated[
+        str,
+        option(
+            "Ground",
+            "Whether ground below 0 m is under a sea. With auto, if it is lower than any land.",
+            metavar="auto|yes|no",
+        ),
+    ] = "auto",
+    sea_resistivity: Annotated[float, option("Ground", "It is held.", metavar="OHM_M")] = 0.3,
+    dipoles: Annotated[
+        str, option("Ground", "How the electric dipoles lay.", metavar="slope|level")
+    ] = "slope",
     form: Form = "log",
     start: Start = None,
     target: Target = "1",
     norm: Norm = "l2",
     robust: Robust = False,
     layers: Layers = None,
+    finer_rows: Annotated[
+        int | None,
+        option("Model", "Cut each thick row into 1 to 4. By default 2, or with --layers 1."),
+    ] = None,
+    horizontal_weight: Annotated[
+        float | None, option("Model", "Of smoothing across, against smoothing down. By default 3.")
+    ] = None,
     shifts: Annotated[bool, option("Model", "Solve for static shifts.", "--shifts")] = False,
     refinement: Annotated[float, option("Model", "Of the mesh: 0.5 is coarse, 2 fine.")] = 1.0,
     method: Annotated[str, option("Model", "occam, or nlcg for conjugate gradients.")] = "occam",
@@ -59,11 +91,27 @@ def profile(
     look: FigureSettings,
 ) -> None:
     """Find the smoothest 2-D section that fits a line of MT sites."""
+    from emcore.tensor.profile import profile_on_strike
+
     check_choice(method, "the method", ("occam", "nlcg"))
-    paths = output_paths(out, report, plot, files, force, SECTION_FILES)
+    check_choice(sea, "--sea", _SEA)
+    if flat and (topography or sea == "yes"):
+        raise emcore.InputError("--flat has no topography and no sea: leave out one of them")
+    read = [*inputs.paths, topography] if topography else inputs.paths
+    paths = output_paths(out, report, plot, read, force, SECTION_FILES)
+    saved = _saved_options(inputs.scenario, with_table=not (topography or flat))
+    if topography or sea == "yes":  # these ask for relief, even of a scenario that was flat
+        saved.pop("flat", None)
     options = inputs.settings(
         {
-            "strike": strike,
+            "strike": _strike(strike),
+            "flat": flat,
+            "topography": emcore.read_topography(topography) if topography else [],
+            "sea": _SEA[sea],
+            "sea_resistivity": sea_resistivity,
+            "dipoles": dipoles,
+            "finer_rows": finer_rows,
+            "horizontal_weight": horizontal_weight,
             "modes": modes,
             "floor": floor,
             "tipper_floor": tipper_floor,
@@ -74,18 +122,20 @@ def profile(
             **aim(target, norm, robust),
             "shifts": shifts,
         },
-        _saved_options(inputs.scenario),
+        saved,
     )
     words = options.pop("modes").upper().replace("TIPPER", "tipper").split(",")
-    line = {name: options.pop(name) for name in _OF_THE_LINE}
+    line = {name: options.pop(name) for name in _OF_THE_LINE + _OF_THE_GROUND}
     sites = _line(inputs)
-    data = emcore.profile_data(
+    data = profile_on_strike(
         sites,
         components=list(dict.fromkeys(word.strip() for word in words)),
         refinement=refinement,
         **line,
     )
     warn(data.notes[0])  # the strike and length, while there is still time to stop
+    for warning in data.warnings:
+        warn(warning)
     invert = emcore.nlcg_steps if options.pop("method") == "nlcg" else emcore.occam_steps
     steps = invert(data, layers=layers, **options)
     result = finish(
@@ -94,6 +144,15 @@ def profile(
     deliver(
         with_advice(Outputs.of(result), result, sites, floor=line["floor"]), paths, as_json, look
     )
+
+
+def _strike(words: str | None) -> float | str | None:
+    if words is None or words.lower() == "auto":
+        return words and "auto"
+    try:
+        return float(words)
+    except ValueError:
+        raise emcore.InputError(f"--strike takes a number or auto, not {words[:30]!r}") from None
 
 
 def _line(inputs: Inputs) -> list[Any]:
@@ -108,11 +167,12 @@ def _line(inputs: Inputs) -> list[Any]:
     return sites
 
 
-def _saved_options(scenario: Any) -> dict[str, Any]:
+def _saved_options(scenario: Any, with_table: bool) -> dict[str, Any]:
     if scenario is None:
         return {}
     page = scenario.profile
-    return page.line_keywords() | {
+    return page.line_keywords(with_table) | {
+        **page.smoothing(),
         "modes": ",".join(page.modes()),
         "method": page.method,
         "form": scenario.form.form(),

@@ -8,8 +8,11 @@ import param
 
 import emcore
 from dashboard.models.base import Last, Model
-from emcore import BlockSection, Data, InputError, InversionResult, MT2DSurvey
+from dashboard.models.migration import FORMER_PROFILE
+from emcore import BlockSection, Data, InputError, InversionResult, MT2DSurvey, Surface
 from emcore.checks import Array
+from emcore.inversion.section_summary import surface_from
+from emcore.inversion.visibility import rms_by_site
 
 
 class Step(NamedTuple):
@@ -23,7 +26,8 @@ class Step(NamedTuple):
 class FinishedSection:
     """A stored run as the Profile page and its downloads need it, with no new solve.
 
-    `summary` is the result's JSON, and `asked` the settings that led to it.
+    `summary` is the result's JSON, and `asked` the settings that led to it. `seen` is None for
+    a run from a release that did not find it.
     """
 
     def __init__(
@@ -31,18 +35,24 @@ class FinishedSection:
     ) -> None:
         self.summary = summary
         self.asked = {part: dict(asked[part]) for part in ("profile", "shared", "sites")}
+        if asked["profile"]["source"] == "files":
+            self.asked["profile"] = FORMER_PROFILE | self.asked["profile"]
         self.steps = tuple(Step(int(n), float(rms), float(target)) for n, rms, target in steps)
         self.rms = float(summary["rms"])
         self.message, self.form = str(summary["message"]), str(summary["form"])
         self.converged = bool(summary["converged"])
         self.notes = tuple(map(str, summary["notes"]))
         self.is_synthetic = asked["profile"]["source"] != "files"
+        self.warnings = tuple(map(str, summary.get("warnings", ())))
         self.earth = BlockSection(
             summary["y_edges_m"],
             summary["depth_edges_m"],
             summary["resistivity_ohm_m"],
-            emcore.datasets.figure_8().surface if self.is_synthetic else None,
+            self._surface(),
         )
+        self.seen: Array | None = None
+        if "seen" in summary:
+            self.seen = np.array(summary["seen"], dtype=bool).reshape(self.earth.shape)
         (self._columns,) = summary["response"]
         self.response = (self._values("predicted_"),)
         values = self._values("")
@@ -50,6 +60,7 @@ class FinishedSection:
         is_masked = self._column("status", str) == "masked"
         name = str(summary["data"][0]["name"])
         self.data = (Data(self.survey, values, error, mask=is_masked, name=name),)
+        self.site_rms = self._site_rms()
 
     def shares_sites_with(self, asked: dict[str, Any]) -> bool:
         if self.is_synthetic:
@@ -70,6 +81,17 @@ class FinishedSection:
         count = len(self._columns["y_m"]) // (len(components) * period.size)
         stations = [str(name) for name in self._columns["station"][:count]]
         return MT2DSurvey(period, self._columns["y_m"][:count], components, stations=stations)
+
+    def _surface(self) -> Surface | None:
+        if "surface" in self.summary:
+            return surface_from(self.summary["surface"])
+        return emcore.datasets.figure_8().surface if self.is_synthetic else None
+
+    def _site_rms(self) -> Array:
+        if "sites" not in self.summary:
+            return rms_by_site(emcore.Misfit(self.data[0]), self.response[0])
+        rms = [site["rms"] for site in self.summary["sites"]]
+        return np.array(rms, dtype=float).reshape(self.survey.y.shape)
 
     def _column(self, name: str, kind: type = float) -> Array:
         return np.array(self._columns[name], dtype=kind).reshape(self.survey.shape)

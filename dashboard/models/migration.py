@@ -29,6 +29,13 @@ _FORMER_DEFAULTS: dict[str, dict[str, Any]] = {
     "misfit": {"first": "resistivity 2", "second": "thickness 2"},
     "compare": {"shown": ["first", "second", "few", "many", "bound"]},
 }
+# What a profile was before it had these settings.
+FORMER_PROFILE: dict[str, Any] = {"ground": "flat", "finer_rows": 1, "horizontal_weight": 1.0}
+
+
+def with_former_profile(parts: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:
+    """A scenario of any version that does not name these settings keeps its meaning."""
+    return parts | {"profile": FORMER_PROFILE | parts.get("profile", {})}
 
 
 def from_version_1(saved: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:

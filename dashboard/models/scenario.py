@@ -19,7 +19,7 @@ from dashboard.models.inversion import FormChoice, InversionChoice, StartingHalf
 from dashboard.models.line import LineChoice
 from dashboard.models.line_section import LineSection
 from dashboard.models.methods import METHODS
-from dashboard.models.migration import changes_since_version_1, from_version_1
+from dashboard.models.migration import changes_since_version_1, from_version_1, with_former_profile
 from dashboard.models.noise import Noise
 from dashboard.models.project import ProjectFiles
 from dashboard.models.report import ReportChoice
@@ -142,7 +142,7 @@ class Scenario(param.Parameterized):
         parts = from_version_1(saved) if version == 1 else saved
         trial._check_parts(parts)
         with trial.data.link.paused():
-            trial._apply(parts)
+            trial._apply(with_former_profile(parts))
         by_index = parts.get("data", {}).get("masks", {})  # into sites that are read only now
         trial.data.change(masks=trial.data.masks | by_index)
         self.notes_on_opening = (
@@ -174,6 +174,7 @@ class Scenario(param.Parameterized):
         state = self._state()
         del state["project"]["files"], state["section"], state["guide"]["before"]
         state["line_section"] = self.line_section.linked_state()
+        state["profile"]["topography"] = self.profile.topography_in_a_link()
         packed = zlib.compress(json.dumps(state, separators=(",", ":")).encode(), 9)
         return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 

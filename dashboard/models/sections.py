@@ -1,5 +1,6 @@
 """The two-dimensional pages: the coast, and a profile to invert."""
 
+import json
 import os
 import zlib
 from collections.abc import Generator, Sequence
@@ -16,11 +17,16 @@ import emcore
 from dashboard.models.analysis import MEASURES
 from dashboard.models.base import Model, azimuth, choice, choices
 from dashboard.models.inversion import THREE_FORMS
+from dashboard.models.migration import FORMER_PROFILE
 from dashboard.models.project_part import ProjectPart
-from emcore import Data, InputError, MTSite, ReducedBasis, datasets
+from emcore import Data, InputError, Location, MTSite, ReducedBasis, datasets
 from emcore.checks import Array
-from emcore.field.line import check_site
+from emcore.field.line import ProfileData, check_site
 from emcore.field.site import Site
+from emcore.inversion.blocks import FINER_ROWS, HORIZONTAL_WEIGHT
+from emcore.io.positions.topography import MAX_POINTS, parse_topography
+from emcore.io.text import plain
+from emcore.tensor.profile import profile_on_strike
 
 SEAFLOOR_RANGE = (0.1, 1e4)
 
@@ -100,6 +106,7 @@ class ProfileChoice(ProjectPart):
     strike = azimuth(
         "Strike (° east of north)", "Unless you set it, it is perpendicular to the line of sites."
     )
+    auto_strike = param.Boolean(False, label="Take the strike from the data")
     floor_percent = param.Number(
         5.0,
         bounds=(0, 100),
@@ -125,10 +132,79 @@ class ProfileChoice(ProjectPart):
         doc="The time grows in step with this.",
     )
     shifts = param.Boolean(False, label="Solve for static shifts")
+    ground = choice(
+        {"elevations": "The sites' elevations", "table": "A table of topography", "flat": "Flat"},
+        label="Ground",
+        doc="Hills and valleys distort TM. On flat ground, that turns into false structure.",
+    )
+    topography = param.Dict({}, doc="A table's `name`, and its `points`: the fields of Location.")
+    sea = choice(
+        {"auto": "If lower than any land", "yes": "Yes: the seafloor", "no": "No: dry land"},
+        label="Sea below 0 m",
+        doc="Elevations alone cannot tell a shallow seafloor from land below sea level.",
+    )
+    sea_resistivity = param.Number(
+        0.3,
+        bounds=(0.01, 1000),
+        softbounds=(0.1, 10),
+        label="Sea resistivity (Ω·m)",
+        doc="It is held fixed.",
+    )
+    dipoles = choice(
+        {"slope": "Along the slope", "level": "Level"},
+        label="Electric dipoles",
+        doc="Field dipoles lie on the ground. Most modelling codes give the level field.",
+    )
+    finer_rows = param.Integer(
+        FINER_ROWS,
+        bounds=(1, 4),
+        softbounds=(1, 4),
+        label="Cut thick rows into",
+        doc="At the depths where the line can tell bodies apart. More rows take longer.",
+    )
+    horizontal_weight = param.Number(
+        HORIZONTAL_WEIGHT,
+        bounds=(0.01, 100),
+        softbounds=(0.1, 100),
+        label="Horizontal smoothing",
+        doc="Its weight against vertical smoothing. More favours layers, and less upright bodies.",
+    )
 
     def _check(self) -> None:
         if not self.components or len(set(self.components)) < len(self.components):
             raise InputError("keep at least one mode, and each only once")
+        self._points()
+
+    def take_topography(self, name: str, content: bytes) -> None:
+        points = [list(point) for point in parse_topography(content, name)]
+        self.change(ground="table", topography={"name": plain(name), "points": points})
+
+    def topography_in_a_link(self) -> dict[str, Any]:
+        return {"name": self.topography["name"], "points": []} if self.topography else {}
+
+    def topography_in_brief(self) -> int:
+        return _checksum(json.dumps(self.topography))
+
+    def has_usual_ground_and_smoothing(self) -> bool:
+        return all(getattr(self, name) == self.param[name].default for name in FORMER_PROFILE)
+
+    def _points(self) -> list[Location]:
+        if not self.topography:
+            return []
+        try:
+            name, points = self.topography["name"], self.topography["points"]
+            if not isinstance(name, str) or len(points) > MAX_POINTS:
+                raise ValueError(name)
+            return [Location(*point).checked() for point in points]
+        except (LookupError, TypeError, ValueError):
+            raise InputError("the stored topography is damaged") from None
+
+    def _table(self) -> list[Location]:
+        if points := self._points():
+            return points
+        if self.topography:
+            raise InputError(f"a link does not carry files: give {self.topography['name']} again")
+        raise InputError("choose a table of topography, under Ground and sea")
 
     def chosen_names(self) -> list[str]:
         return [name for name in self.chosen if not self._is_of_another_method(name)]
@@ -182,7 +258,7 @@ class ProfileChoice(ProjectPart):
         """The name of one site of a profile, with the index of its nearest measured period."""
         names = self.line()
         named = [replace(site, station=n) for site, n in zip(self.line_sites(), names, strict=True)]
-        line = emcore.profile_data(named, components=self.modes(), **self.line_keywords())
+        line = profile_on_strike(named, components=self.modes(), **self.line_keywords())
         in_order = line.survey.stations
         if [self.project.current().as_read(name).station for name in in_order] != list(stations):
             raise InputError("the sites on show are no longer those of the line")
@@ -203,6 +279,7 @@ class ProfileChoice(ProjectPart):
                 self.project.edits.get(name, {}),
             ]
         settings = {name: value for name, value in self.own_state().items() if name != "chosen"}
+        settings["topography"] = self.topography_in_brief()
         return {"profile": settings, "sites": sites}
 
     def _set_files(self, files: Any) -> None:
@@ -210,13 +287,17 @@ class ProfileChoice(ProjectPart):
         project = self.project.current()
         self.chosen = [name for name in project.names if project.file_of(name) in files]
 
-    def observed(self) -> Data:
-        sites = self.line_sites()
-        return emcore.profile_data(sites, components=self.modes(), **self.line_keywords())
+    def observed(self) -> ProfileData:
+        return profile_on_strike(self.line_sites(), components=self.modes(), **self.line_keywords())
 
-    def line_keywords(self) -> dict[str, Any]:
+    def line_keywords(self, with_table: bool = True) -> dict[str, Any]:
         return {
-            "strike": self.strike if self.own_strike else None,
+            "strike": self.strike if self.own_strike else "auto" if self.auto_strike else None,
+            "flat": self.ground == "flat",
+            "topography": self._table() if self.ground == "table" and with_table else [],
+            "sea": {"auto": None, "yes": True, "no": False}[self.sea],
+            "sea_resistivity": self.sea_resistivity,
+            "dipoles": self.dipoles,
             "floor": self.floor_percent / 100,
             "tipper_floor": self.tipper_floor,
             "periods_a_decade": self.periods_a_decade,
@@ -226,8 +307,13 @@ class ProfileChoice(ProjectPart):
         return tuple(name for name in self.param.components.objects if name in self.components)
 
     def keywords(self) -> dict[str, Any]:
-        blocks = datasets.figure_8() if self.source == "figure8" else None
-        return {"start": self.start, "shifts": self.shifts, "section": blocks}
+        keywords = {"start": self.start, "shifts": self.shifts, "section": None}
+        if self.source == "figure8":
+            return keywords | {"section": datasets.figure_8()}
+        return keywords | self.smoothing()
+
+    def smoothing(self) -> dict[str, Any]:
+        return {"finer_rows": self.finer_rows, "horizontal_weight": self.horizontal_weight}
 
 
 def _checksum(encoded: str) -> int:

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
-from dashboard.models.migration import VERSION_1_SETTINGS
+from dashboard.models.migration import FORMER_PROFILE, VERSION_1_SETTINGS
 from dashboard.models.scenario import Scenario
 
 
@@ -30,11 +30,17 @@ def description(scenario: Scenario, source: str, contents: Iterable[bytes]) -> s
 def _settings(scenario: Scenario, name: str) -> dict[str, Any]:
     part = getattr(scenario, name)
     settings = {key: getattr(part, key) for key in VERSION_1_SETTINGS[name].split()}
+    unset = {key: part.param[key].default for key in part.own_state()}
+    if name == "profile":  # only the user's own sites are affected by these
+        is_own = part.source == "files"
+        unset |= FORMER_PROFILE if is_own else {key: getattr(part, key) for key in FORMER_PROFILE}
     later = {
         key: value
         for key, value in part.own_state().items()
-        if key not in settings and value != part.param[key].default
+        if key not in settings and value != unset[key]
     }
+    if "topography" in later:
+        later["topography"] = part.topography_in_brief()
     if name == "profile":
         project = scenario.project.current()
         own = [project.file_of(site) or site for site in part.line()]

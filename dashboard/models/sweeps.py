@@ -13,6 +13,7 @@ import numpy as np
 
 import emcore
 from dashboard.models import settings
+from dashboard.models.migration import FORMER_PROFILE
 from dashboard.models.scenario import Scenario
 from dashboard.models.sections import figure_8_data
 from dashboard.models.sweep_description import description
@@ -60,9 +61,22 @@ def scenario_sweep(
     held = dict(files or _stored_files(scenario)) if source == "files" else {}
     if source == "files":
         grid = {"sounding": _soundings(held, scenario.project.options)} | grid
-    runner = Runner(_state_for(scenario, source), source == "profile", scenario.noise.seed)
-    about = description(scenario, source, held.values())
-    return Sweep(runner, grid | {"repeat": range(repeats)}, journal=journal, about=about)
+
+    def sweep_of(asked: Scenario) -> Sweep:
+        runner = Runner(_state_for(asked, source), source == "profile", asked.noise.seed)
+        about = description(asked, source, held.values())
+        return Sweep(runner, grid | {"repeat": range(repeats)}, journal=journal, about=about)
+
+    try:
+        return sweep_of(scenario)
+    except InputError:
+        if source != "profile" or not scenario.profile.has_usual_ground_and_smoothing():
+            raise
+    # The journal may be from a release with other defaults. Then the sweep ends as it began.
+    former = Scenario()
+    former.restore(scenario.snapshot())
+    former.profile.change(**FORMER_PROFILE)
+    return sweep_of(former)
 
 
 def _stored_files(scenario: Scenario) -> dict[str, bytes]:

@@ -27,6 +27,7 @@ SEA = "#bfe0f5"
 TRUTH = INK
 OUTLIER = VERMILION
 UNSEEN_ALPHA = 0.18  # of the grey over depths that the data do not reach
+FADED_ALPHA = 0.7  # of the white over the parts of a section that they do not see
 RESISTIVITY_COLOURS = Viridis256[::-1]  # from conductive to resistive
 COMPONENT_COLOURS = {"TE": "#882255", "TM": INDIGO, "tipper": "#117733"}
 

@@ -16,7 +16,7 @@ from emcore.forward.mt2d.survey import MT2DSurvey
 from emcore.inversion.layered import typical_resistivity
 from emcore.inversion.layering import choose_interfaces
 from emcore.inversion.problem import Problem
-from emcore.inversion.regulariser import Regulariser
+from emcore.inversion.regulariser import Matrix, Regulariser
 from emcore.inversion.settings import InversionSettings
 
 _MOST_COLUMNS_A_SITE = 4
@@ -54,8 +54,10 @@ def set_up(
         raise InputError(
             "thickness, breaks and sea_depth are for soundings: give a section instead"
         )
-    blocks = settings.section or _choose_blocks(data, survey, settings)
-    weight = settings.horizontal_weight or (1.0 if settings.section else HORIZONTAL_WEIGHT)
+    if settings.section:
+        blocks, heights = settings.section, np.ones(settings.section.shape[0])
+    else:
+        blocks, heights = _choose_blocks(data, survey, settings)
     if not blocks.mesh_range:  # the mesh must not change from one trial to the next
         blocks = blocks.meshed_for(*_resistivity_range(data))
     _check_memory(survey, blocks, needs_jacobian)
@@ -63,7 +65,7 @@ def set_up(
     start = typical_resistivity([data]) if settings.start is None else settings.start
     groups, names = _shift_groups(data, survey) if settings.shifts else ([], ())
     regulariser = Regulariser(
-        _roughening(blocks, settings.order, weight),
+        _roughening(blocks, heights, settings),
         np.empty((0, len(blocks))),
         np.log10(_on_blocks(settings.preferred or 1.0, blocks).resistivity),
         0.0 if settings.preferred is None else settings.preferred_weight,
@@ -74,8 +76,13 @@ def set_up(
     return problem, regulariser, names
 
 
-def _choose_blocks(data: Data, survey: MT2DSurvey, settings: InversionSettings) -> BlockSection:
-    """Each site in the middle of a column, with more columns between and ever wider ones beyond."""
+def _choose_blocks(
+    data: Data, survey: MT2DSurvey, settings: InversionSettings
+) -> tuple[BlockSection, Array]:
+    """Each site in the middle of a column, with more columns between and ever wider ones beyond.
+
+    Also gives each row's share of the row that it was cut from.
+    """
     depths = choose_interfaces([data], settings.layers, settings.top, settings.bottom)
     sites = np.unique(survey.y)
     if sites.size < 2:
@@ -92,22 +99,16 @@ def _choose_blocks(data: Data, survey: MT2DSurvey, settings: InversionSettings) 
         (centres[:-1] + centres[1:]) / 2,
         centres[-1] + padding[-1] / 2,
     ]
-    parts = settings.finer_rows or (1 if settings.layers else FINER_ROWS)
-    depths = _with_thick_rows_cut(depths, int(parts), width, np.ptp(sites))
-    return BlockSection(edges, np.r_[0, depths, 2 * depths[-1]], surface=survey.surface)
-
-
-def _with_thick_rows_cut(depths: Array, parts: int, width: float, length: float) -> Array:
-    """Those over half a column's `width` thick, down to half the line's `length`.
-
-    Above them the rows are thin already, and below them a line tells little apart.
-    """
-    cuts = [
-        np.geomspace(top, bottom, parts + 1)[1:-1]
-        for top, bottom in pairwise(depths)
-        if bottom - top > width / 2 and top < length / 2
+    # Rows are cut only where they are thick, and not so deep that the line tells little apart.
+    is_cut = (np.diff(depths) > width / 2) & (depths[:-1] < np.ptp(sites) / 2)
+    parts = np.where(is_cut, int(settings.finer_rows or (1 if settings.layers else FINER_ROWS)), 1)
+    tops = [
+        np.geomspace(top, bottom, count + 1)[:-1]
+        for (top, bottom), count in zip(pairwise(depths), parts, strict=True)
     ]
-    return np.sort(np.concatenate([depths, *cuts]))
+    depth_edges = np.concatenate([[0], *tops, [depths[-1], 2 * depths[-1]]])
+    heights = np.r_[1, np.repeat(1 / parts, parts), 1]
+    return BlockSection(edges, depth_edges, surface=survey.surface), heights
 
 
 def _resistivity_range(data: Data) -> tuple[float, float]:
@@ -128,15 +129,25 @@ def _on_blocks(model: float | LayeredEarth | Section, blocks: BlockSection) -> B
     return blocks.with_resistivity(np.repeat(rows, blocks.shape[1]))
 
 
-def _roughening(blocks: BlockSection, order: int, horizontal_weight: float) -> sparse.csr_array:
-    """Differences down, and then those across."""
-    shape = blocks.shape
-    across_gain = np.sqrt(horizontal_weight)
-    down, across = (sparse.csr_array(np.diff(np.eye(n), order, axis=0)) for n in shape)
-    rows, columns = (sparse.eye_array(n) for n in shape)
-    return sparse.csr_array(
-        sparse.vstack([sparse.kron(down, columns), across_gain * sparse.kron(rows, across)])
-    )
+def _roughening(blocks: BlockSection, heights: Array, settings: InversionSettings) -> Matrix:
+    """Differences down, and then those across.
+
+    `heights` are 1 for whole rows, and less for those that were cut. Roughness is summed as an
+    integral over them, so that finer rows do not change the balance of down against across.
+    """
+    rows, columns = blocks.shape
+    root = 1 if settings.norm == "l1" else 1 / 2
+    spans = (heights[:-1] + heights[1:]) / 2
+    down = np.diff(np.eye(rows), axis=0) / spans[:, None]
+    if settings.order == 2:
+        spans = heights[1:-1]
+        down = np.diff(down, axis=0) / spans[:, None]
+    down = sparse.csr_array(down * spans[:, None] ** root)
+    across = sparse.csr_array(np.diff(np.eye(columns), settings.order, axis=0))
+    weight = settings.horizontal_weight or (1.0 if settings.section else HORIZONTAL_WEIGHT)
+    by_row = sparse.diags_array((weight * heights) ** root)
+    parts = sparse.kron(down, sparse.eye_array(columns)), sparse.kron(by_row, across)
+    return sparse.csr_array(sparse.vstack(parts))
 
 
 def _shift_groups(data: Data, survey: MT2DSurvey) -> tuple[list[Array], tuple[str, ...]]:

@@ -8,12 +8,13 @@ import panel as pn
 
 from dashboard.apps.parts.site_panes import SitePanes
 from dashboard.apps.profile.run import Run
-from dashboard.plots.section import PseudoSection
+from dashboard.plots.section import PseudoSection, SiteMisfitPlot
 from dashboard.plots.style import Pen
 from dashboard.ui.boxes import plot_cell, plot_row
 from dashboard.ui.controls import WIDE
 from emcore import MT2DSurvey
 from emcore.checks import Array
+from emcore.inversion.visibility import residual_grids
 
 _SITE_FIT = "Site fit"
 _HEIGHT = 270
@@ -32,13 +33,21 @@ class _Quantity(NamedTuple):
 
 
 class FitView:
-    def __init__(self, on_choice: Callable[[], None], on_datum: Callable[[str, int], None]) -> None:
+    def __init__(
+        self,
+        on_choice: Callable[[], None],
+        on_datum: Callable[[str, int], None],
+        on_site: Callable[[int], None],
+    ) -> None:
         self._site = SitePanes("profile", _HEIGHT, on_datum)
         self._observed = PseudoSection("profile-observed")
         self._predicted = PseudoSection("profile-predicted")
-        self._site_row = plot_row(*self._site.columns)
+        self._residuals = PseudoSection("profile-residual", is_residual=True)
+        self._site_rms = SiteMisfitPlot("profile", on_site)
+        self._site_row = plot_row(*self._site.columns, plot_cell(self._site_rms, height=_HEIGHT))
+        pseudosections = self._observed, self._predicted, self._residuals
         self._pseudosection_row = plot_row(
-            plot_cell(self._observed, height=_HEIGHT), plot_cell(self._predicted, height=_HEIGHT)
+            *(plot_cell(plot, height=_HEIGHT) for plot in pseudosections)
         )
         self._choice = pn.widgets.RadioButtonGroup(options=[_SITE_FIT], **WIDE)
         self._choice.param.watch(lambda _: on_choice(), "value")
@@ -54,6 +63,8 @@ class FitView:
         if quantity is not None:
             self._draw_pseudosections(run, quantity)
             return []
+        target = run.steps[-1].target if run.steps else np.nan
+        self._site_rms.update(run.survey, run.site_rms, site, target)
         responses = [] if run.response is None else [(Pen("", "", width=2), run.response)]
         return self._site.update(run.data, site, responses)
 
@@ -69,6 +80,10 @@ class FitView:
             title = f"{word} {self._choice.value}"
             is_log = not quantity.is_phase
             plot.update(survey, values, observed, is_log=is_log, title=title, label=quantity.label)
+        part = "phase" if quantity.is_phase else "amplitude"
+        residuals = residual_grids(run.data, response)[part][quantity.component]
+        title, label = "Observed less predicted", "Residual (errors)"
+        self._residuals.update(survey, residuals, residuals, is_log=False, title=title, label=label)
 
 
 def _quantities(survey: MT2DSurvey) -> dict[str, _Quantity]:

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
 import panel as pn
 
 import emcore
@@ -22,7 +23,10 @@ from dashboard.ui import text
 from dashboard.ui.boxes import Box, group, plot_column
 from dashboard.ui.controls import WIDE
 from emcore import Data, InputError, InversionResult, Iteration
+from emcore.field.line import ProfileData
+from emcore.inversion.visibility import CRITERION
 from emcore.steps import retold
+from emcore.tensor.profile import profile_on_strike
 
 
 class _Request(NamedTuple):
@@ -33,9 +37,14 @@ class _Request(NamedTuple):
     method: str
     asked: dict[str, Any]  # all that decides the result, to be stored with it
 
+    @property
+    def preparation(self) -> str:
+        return "solving the true section" if self.settings["section"] else "preparing the line"
+
     def blank_run(self) -> Run:
         settings, data = self.settings, self.get_data().with_floor()
-        return Run(data, settings["form"].name, settings["start"], settings["section"])
+        warnings = data.warnings if isinstance(data, ProfileData) else ()
+        return Run(data, settings["form"], settings["start"], settings["section"], warnings)
 
 
 class ProfilePage(Page):
@@ -50,7 +59,7 @@ class ProfilePage(Page):
         self._is_wanted = False  # Invert has been pressed
         self._shown: Run | None = None
         self._section = SectionView(on_site=self._choose_site, on_depth=self._draw)
-        self._fit = FitView(on_choice=self._draw, on_datum=self._mask)
+        self._fit = FitView(on_choice=self._draw, on_datum=self._mask, on_site=self._choose_site)
         self._downloads = Downloads(scenario)
         self._site = pn.widgets.Select(label="Site", options={"1": 0}, **WIDE)
         self._site.param.watch(lambda _: self._draw(), "value")
@@ -100,7 +109,7 @@ class ProfilePage(Page):
 
     def _prepare(self, request: _Request, finished: FinishedSection | None) -> Work:
         """A run takes minutes, so a change of setting does not throw it away."""
-        yield "solving the true section"
+        yield request.preparation
         run = request.blank_run()
         if finished is None or not finished.shares_sites_with(request.asked):
             count = run.data.used.sum()
@@ -113,7 +122,7 @@ class ProfilePage(Page):
         return partial(self._show, run.ended_as(finished), words, "caution")
 
     def _invert(self, request: _Request) -> Work:
-        yield "solving the true section"
+        yield request.preparation
         run = request.blank_run()
         yield partial(self._show, run, "Working: meshing the section", "caution")
 
@@ -125,6 +134,8 @@ class ProfilePage(Page):
 
         invert = emcore.nlcg_steps if request.method == "nlcg" else emcore.occam_steps
         result = yield from QUEUE.in_turn(retold(invert(run.data, **request.settings), stream))
+        yield "finding what the data see"
+        _ = result.seen  # it takes a solve, which must not hold up the page's own thread
         return partial(self._keep, result, request.asked)
 
     def _keep(self, result: InversionResult, asked: dict[str, Any]) -> None:
@@ -135,10 +146,14 @@ class ProfilePage(Page):
     def _show(self, run: Run, finding: str, tone: str) -> None:
         self._shown = run
         self._downloads.update(run)
-        notes = (run.finished or run.data).notes
-        self.notes.object = text.bullets(note.removeprefix(f"{run.data.name}: ") for note in notes)
+        told = run.finished or run.data
+        notes = [note.removeprefix(f"{run.data.name}: ") for note in told.notes]
+        if run.seen is not None:
+            notes.insert(0, CRITERION)
+        warnings = run.warnings
+        self.notes.object = text.bullets(note for note in notes if note not in warnings)
         self.say(finding, tone)
-        self.warn()
+        self.warn(*warnings)
         self._draw()
 
     def _mask(self, _: str, index: int) -> None:
@@ -164,7 +179,16 @@ class ProfilePage(Page):
         site = self._site.value
         with pn.io.hold():
             pens = [*self._fit.update(run, site), *self._section.update(run, site)]
-            self.key.object = text.key(pens, [f"▼ {stations[site]}"])
+            self.key.object = text.key(pens, _remarks(run, site))
+
+
+def _remarks(run: Run, site: int) -> list[str]:
+    remarks = [f"▼ {run.survey.stations[site]}"]
+    if run.site_rms is not None and np.isfinite(run.site_rms[site]):
+        remarks[0] += f", rms {run.site_rms[site]:.2f}"
+    if run.seen is not None:
+        remarks.append("Faded: hardly seen by the data")
+    return remarks
 
 
 def _shared_settings(scenario: Scenario) -> dict[str, Any]:
@@ -176,9 +200,9 @@ def _shared_settings(scenario: Scenario) -> dict[str, Any]:
 
 
 def _data_source(scenario: Scenario) -> Callable[[], Data]:
-    """Synthetic data take a 2-D solve, which is left for the work's thread."""
+    """Synthetic data take a 2-D solve, and sites a check of their strike: both are work."""
     profile, noise = scenario.profile, scenario.noise
     if profile.source == "files":
-        observed = profile.observed()
-        return lambda: observed
+        keywords = profile.line_keywords() | {"components": profile.modes()}
+        return partial(profile_on_strike, profile.line_sites(), **keywords)
     return partial(figure_8_data, profile.modes(), noise.percent / 100, noise.seed)

@@ -1,6 +1,7 @@
 """The Profile page's controls and downloads."""
 
 from collections.abc import Callable
+from html import escape
 from typing import Any
 
 import emcore
@@ -12,9 +13,12 @@ from dashboard.apps.parts.site_list import SiteList
 from dashboard.apps.profile.run import Run
 from dashboard.models import Scenario
 from dashboard.models.presets import PROFILE_PRESETS
+from dashboard.models.sections import ProfileChoice
 from dashboard.reports.outputs import SECTION_FILES, Outputs
-from dashboard.ui.boxes import row
+from dashboard.ui import text
+from dashboard.ui.boxes import Box, group, row
 from dashboard.ui.controls import (
+    Problem,
     button,
     control,
     controls,
@@ -23,6 +27,9 @@ from dashboard.ui.controls import (
     shown_when,
     switched,
 )
+from dashboard.ui.file_drop import FileDrop
+from emcore.io.limits import MAX_FILE_BYTES
+from emcore.rounding import counted
 
 
 def settings_controls(scenario: Scenario, on_invert: Callable[[], None]) -> list[Any]:
@@ -31,8 +38,19 @@ def settings_controls(scenario: Scenario, on_invert: Callable[[], None]) -> list
     def file_controls() -> list[Any]:
         return [
             switched(profile, "own_strike", "strike"),
+            shown_when(profile, "own_strike", control(profile, "auto_strike"), value=False),
             *controls(profile, "floor_percent", "tipper_floor", "periods_a_decade"),
         ]
+
+    def ground_controls() -> list[Any]:
+        return [
+            control(profile, "ground"),
+            _topography_drop(profile),
+            *controls(profile, "sea", "sea_resistivity", "dipoles"),
+        ]
+
+    def smoothing_controls() -> list[Any]:
+        return controls(profile, "finer_rows", "horizontal_weight")
 
     def inversion_controls() -> list[Any]:
         return [
@@ -42,7 +60,11 @@ def settings_controls(scenario: Scenario, on_invert: Callable[[], None]) -> list
         ]
 
     sites = SiteList(profile, "Tick those of the line.", profile.line, profile.choose)
-    file_settings = folded("Strike, errors and periods", file_controls)
+    file_settings = [
+        folded("Strike, errors and periods", file_controls),
+        folded("Ground and sea", ground_controls),
+        folded("Rows and smoothing", smoothing_controls),
+    ]
     return [
         Examples(scenario, PROFILE_PRESETS),
         control(profile, "source"),
@@ -52,9 +74,34 @@ def settings_controls(scenario: Scenario, on_invert: Callable[[], None]) -> list
         form_controls(scenario),
         *controls(profile, "start", "components"),
         shown_when(profile, "source", control(scenario.noise, "percent"), value="figure8"),
-        shown_when(profile, "source", file_settings, value="files"),
+        shown_when(profile, "source", *file_settings, value="files"),
         folded("Inversion", inversion_controls),
     ]
+
+
+def _topography_drop(profile: ProfileChoice) -> Box:
+    problem = Problem()
+
+    def take(files: dict[str, bytes]) -> None:
+        for name, content in files.items():
+            problem.attempt(profile.take_topography, name, content)
+
+    def about(table: dict[str, Any]) -> str:
+        if not table:
+            return "Elevation, with distance along the line or with coordinates."
+        return escape(f"{table['name']}: {counted(len(table['points']), 'point')}.")
+
+    drop = FileDrop(
+        take,
+        problem.show,
+        prompt="Choose a table of topography",
+        max_bytes=MAX_FILE_BYTES,
+        sizing_mode="stretch_width",
+        margin=(2, 0),
+    )
+    held = text.pane(about(profile.topography), "small")
+    profile.param.watch(lambda change: held.param.update(object=about(change.new)), "topography")
+    return group(drop, held, problem.pane, name="control-topography")
 
 
 class Downloads:
@@ -68,7 +115,7 @@ class Downloads:
         self._exports = Exports(
             self._outputs,
             self._sites,
-            lambda: self._profile.line_keywords()["strike"],
+            self._strike,
             figures=scenario.figures,
             extras=SECTION_FILES,
         )
@@ -87,6 +134,12 @@ class Downloads:
     def _outputs(self) -> Outputs:
         assert self._run and self._run.finished
         return Outputs(self._run.finished.summary, self._model_csv(), self._run.finished)
+
+    def _strike(self) -> float | None:
+        """The axes to write the sites on, if a strike has been asked for."""
+        profile = self._profile
+        is_asked = profile.source == "files" and (profile.own_strike or profile.auto_strike)
+        return profile.observed().strike if is_asked else None
 
     def _sites(self) -> list[Any]:
         return self._profile.line_sites() if self._profile.source == "files" else []

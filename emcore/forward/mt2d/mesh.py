@@ -24,7 +24,7 @@ _SHARP_BEND = 0.05  # a change of slope that the mesh must have a line for
 _TURN = 0.25  # the change of slope that one cell may follow, on a curve
 _UNDER_CURVE = 0.5  # the top row there, over the cell's width
 _MOST_CELLS_A_SITE = 8  # across, to follow curves
-_FADED = 4.0  # skin depths: what lies deeper changes a response by under 0.1 %
+_FADED = 5.0  # skin depths: what lies deeper changes a response by under 0.1 %
 
 Anchors = list[tuple[float, float]]  # places, each with the cell size wanted there
 

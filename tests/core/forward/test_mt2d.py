@@ -68,11 +68,11 @@ def test_dipoles_on_a_slope_match_another_code(case):
 
 
 def test_a_hill_distorts_long_periods_as_its_conformal_map_says():
-    """w − hb/(w − ib) maps a half-plane onto a hill, and steady currents go with it."""
+    """w + hb/(w + ib) maps a half-plane onto a hill, and steady currents go with it."""
     height, breadth = 700, 1500
     w = breadth * np.sinh(np.linspace(-5, 5, 1001))
-    ground = w - height * breadth / (w - 1j * breadth)
-    stretch = np.abs(1 + height * breadth / (w - 1j * breadth) ** 2)[400:601:25]
+    ground = w + height * breadth / (w + 1j * breadth)
+    stretch = np.abs(1 - height * breadth / (w + 1j * breadth) ** 2)[400:601:25]
     surface = Surface(ground.real, ground.imag)
     survey = MT2DSurvey(1e4, ground.real[400:601:25], ["TM"], along_slope=True)
     z = survey.predict(BlockSection(np.linspace(-3e3, 3e3, 12), [0, 200, 1e3], 100, surface))
@@ -84,7 +84,7 @@ def test_leaving_out_the_rows_that_a_period_does_not_reach_changes_little(monkey
     section = BlockSection([-2e3, -500, 500, 2e3], np.r_[0, np.geomspace(20, 3e4, 14)], resistivity)
     survey = MT2DSurvey(np.geomspace(1e-3, 10, 5), [-900, 0], ["TE", "TM"], refinement=0.5)
     reached = mesh.rows_reached(survey.mesh(section), section, survey.period)
-    assert reached[0] < reached[-1] / 2
+    assert reached[0] < reached[2] < reached[-1]
     quick = survey.predict(section)
     monkeypatch.setattr(mesh, "_FADED", np.inf)
     assert_allclose(quick, survey.predict(section), rtol=1e-3)
