@@ -1,14 +1,21 @@
 """Which rows and smoothing recover a 2-D section best, and does the fading mark what is wrong?
 
-python benchmarks/smoothing.py [SECTIONS]: about half a minute of CPU for each random section.
+python benchmarks/smoothing.py [SECTIONS]: about a minute of CPU for each random section.
 """
+
+import sys
+import time
 
 import numpy as np
 
 import emcore
+from emcore.inversion.blocks import FINER_ROWS, HORIZONTAL_WEIGHT
+from emcore.inversion.visibility import patches
 
 SITES = np.arange(10) * 1e4
 PERIODS = np.geomspace(0.3, 1000, 6)
+CHOICES = [(1, 1), (2, 1), (2, 3), (2, 10)]  # finer rows, and the horizontal weight
+Y, DEPTH = np.meshgrid(np.linspace(0, 9e4, 91), np.arange(500, 9e4, 1000))
 
 
 def random_section(seed: int) -> emcore.PolygonSection:
@@ -30,3 +37,52 @@ def random_section(seed: int) -> emcore.PolygonSection:
         polygons.append((host / contrast, box(middle, *shape)))
     polygons.append((polygons[0][0] * between(0.3, 3), box(random.choice(SITES), 6e3, 0, 400)))
     return emcore.PolygonSection(host, polygons)
+
+
+def errors(found: emcore.BlockSection, truth: emcore.Section) -> np.ndarray:
+    return np.log10(found.resistivity_at(Y, DEPTH) / truth.resistivity_at(Y, DEPTH))
+
+
+def rms(values: np.ndarray) -> float:
+    return float(np.sqrt(np.mean(np.square(values))))
+
+
+def would_show(result: emcore.InversionResult, block: int) -> bool:
+    """Whether a true tenfold change in this block's patch, either way, would show in the data."""
+    earth, (misfit,) = result.earth, result.misfits
+    patch = patches(earth)[[block]].toarray()
+    trials = misfit.data.survey.predict_many(earth, earth.resistivity * 10 ** np.r_[patch, -patch])
+    moved = misfit.residuals(trials) - misfit.residuals(result.response[0])
+    return bool(np.square(moved).sum(axis=1).max() > 2 * np.sqrt(2 * len(misfit)))
+
+
+def main(count: int) -> None:
+    found = {choice: [] for choice in CHOICES}
+    shown = {True: [], False: []}
+    for seed in range(count):
+        truth = random_section(seed)
+        exact = emcore.MT2DSurvey(PERIODS, SITES, ["TE", "TM"], refinement=0.6).predict(truth)
+        survey = emcore.MT2DSurvey(PERIODS, SITES, ["TE", "TM"])
+        data = emcore.add_noise(survey, exact, 0.03, seed=seed)
+        for rows, weight in CHOICES:
+            start = time.process_time()
+            result = emcore.occam(data, finer_rows=rows, horizontal_weight=weight)
+            error = errors(result.earth, truth)
+            row = rms(error[:30]), rms(error[30:]), result.rms, time.process_time() - start
+            found[rows, weight].append(row)
+            print(seed, rows, weight, np.round(row, 3), flush=True)
+            if (rows, weight) == (FINER_ROWS, HORIZONTAL_WEIGHT):
+                random = np.random.default_rng(seed)
+                for is_seen, outcomes in shown.items():
+                    blocks = random.choice(np.flatnonzero(result.seen == is_seen), 25)
+                    outcomes += [would_show(result, block) for block in blocks]
+    print("rows cut into, weight: error to 30 km, and from 30 to 90 km (decades); rms; CPU (s)")
+    for choice, rows in found.items():
+        print(choice, np.round(np.mean(rows, axis=0), 3))
+    for is_seen, outcomes in shown.items():
+        name = "unfaded" if is_seen else "faded"
+        print(f"A tenfold change shows at {sum(outcomes)} of {len(outcomes)} {name} blocks")
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 4)

@@ -76,7 +76,8 @@ def profile(
         option("Model", "Cut each thick row into 1 to 4. By default 2, or with --layers 1."),
     ] = None,
     horizontal_weight: Annotated[
-        float | None, option("Model", "Of smoothing across, against smoothing down. By default 3.")
+        float | None,
+        option("Model", "Of smoothing across, against down. By default 3, or with --layers 1."),
     ] = None,
     shifts: Annotated[bool, option("Model", "Solve for static shifts.", "--shifts")] = False,
     refinement: Annotated[float, option("Model", "Of the mesh: 0.5 is coarse, 2 fine.")] = 1.0,

@@ -144,7 +144,8 @@ def _roughening(blocks: BlockSection, heights: Array, settings: InversionSetting
         down = np.diff(down, axis=0) / spans[:, None]
     down = sparse.csr_array(down * spans[:, None] ** root)
     across = sparse.csr_array(np.diff(np.eye(columns), settings.order, axis=0))
-    weight = settings.horizontal_weight or (1.0 if settings.section else HORIZONTAL_WEIGHT)
+    has_own_rows = settings.section or settings.layers
+    weight = settings.horizontal_weight or (1.0 if has_own_rows else HORIZONTAL_WEIGHT)
     by_row = sparse.diags_array((weight * heights) ** root)
     parts = sparse.kron(down, sparse.eye_array(columns)), sparse.kron(by_row, across)
     return sparse.csr_array(sparse.vstack(parts))

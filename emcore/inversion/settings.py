@@ -39,7 +39,7 @@ class InversionSettings:
         from the data, below the survey's surface; `layers`, `top` and `bottom` give the rows.
     finer_rows: cut each thick row under a profile into this many. By default 2, or with `layers` 1.
     horizontal_weight: of a section's roughness across, against its roughness down. By default 3,
-        or with your own `section` 1.
+        or with `layers` or `section` 1.
     shifts: solve for a factor on the apparent resistivity of each MN segment of a VES sheet,
         of each MT sounding that is inverted with DC or TEM, or of each site and mode of a profile.
     max_iterations: by default 100 for Occam and 1000 for conjugate gradients; in 2-D, 30 and 300,

@@ -1,0 +1,51 @@
+"""`emscope profile` on real MT lines, one at a time: the rms, the CPU time, and the warnings.
+
+python benchmarks/mt_lines.py FOLDER OUT [NAME...]
+
+FOLDER holds `lines` and `field-files`, which are not shipped. OUT gets each result and its picture.
+"""
+
+import json
+import resource
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+# Each line's files, and its options. The two steep lines have many sites, so fewer periods are used.
+LINES = {
+    "coprod2": ("lines/mt_coprod2/coprod2_modem.dat", ""),
+    "pb": ("field-files/profile_pb", ""),
+    "gabbs": ("lines/mt_gabbs_valley", "--periods-a-decade 2"),
+    "snake": ("lines/mt_snake_river", "--periods-a-decade 2"),
+    "k2": ("lines/amt_k2", "--periods-a-decade 1.5"),
+    "l14": ("lines/csamt_L14", "--modes TM --periods-a-decade 1.5"),
+}
+
+
+def cpu_of_children() -> float:
+    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    return usage.ru_utime + usage.ru_stime
+
+
+def run(name: str, folder: Path, out: Path) -> None:
+    files, options = LINES[name]
+    outputs = ["--out", out / name, "--plot", out / f"{name}.png", "--force"]
+    command = [sys.executable, "-m", "dashboard", "profile", folder / files, *options.split()]
+    start = cpu_of_children()
+    subprocess.run([*command, *outputs], check=False)
+    seconds = cpu_of_children() - start
+    result = json.loads((out / name / "result.json").read_text())
+    rms = np.array([site["rms"] for site in result["sites"]], dtype=float)
+    print(
+        f"| {name} {options} | {rms.size} sites | {np.size(result['seen'])} blocks "
+        f"| {result['status']} in {result['iterations']} | rms {result['rms']:.2f} "
+        f"| sites {np.nanmin(rms):.1f} to {np.nanmax(rms):.1f} | {seconds:.0f} s |",
+        flush=True,
+    )
+
+
+if __name__ == "__main__":
+    for line in sys.argv[3:] or LINES:
+        run(line, Path(sys.argv[1]), Path(sys.argv[2]))
