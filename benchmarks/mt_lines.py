@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-# Each line's files, and its options. The two steep lines have many sites, so fewer periods are used.
+# Each line's files, and its options. The larger lines are thinned to fewer periods.
 LINES = {
     "coprod2": ("lines/mt_coprod2/coprod2_modem.dat", ""),
     "pb": ("field-files/profile_pb", ""),

@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import eigh, solveh_banded
+from scipy.linalg import cho_factor, cho_solve, eigh, solveh_banded
 
 from emcore.checks import Array
 from emcore.inversion.problem import Linearised
@@ -16,6 +16,7 @@ from emcore.inversion.regulariser import Matrix, Regulariser
 # A pull towards the present model, for what neither data nor roughness decide (the overall level,
 # given phase alone). It vanishes as the steps do, so it does not move the answer.
 _ANCHOR = 1e-10
+_MANY_BLOCKS = 1000
 _ROUNDING = 1e-13  # of the diagonal: keeps Cholesky's factor real at any μ
 
 
@@ -43,6 +44,34 @@ class DenseEquations:
         """A row for each μ."""
         share = self._fit_share + mu[:, None] * self._rough_share
         return ((self._fit_pull + mu[:, None] * self._rough_pull) / share) @ self._basis.T
+
+
+class FactoredEquations:
+    """For a section of many blocks, where a Cholesky factor for each of a few μ is quicker."""
+
+    def __init__(self, linearised: Linearised, regulariser: Regulariser) -> None:
+        _, model, residuals, jacobian = linearised
+        rough, towards = regulariser.normal_equations
+        priors = regulariser.priors
+        self._normal = jacobian.T @ jacobian
+        self._normal.flat[:: model.size + 1] += _ANCHOR * (self._normal.trace() or 1.0) / model.size
+        self._normal += priors.T @ priors
+        self._rough = sparse.coo_array(rough)
+        self._model = model
+        self._fit_pull = jacobian.T @ residuals - priors.T @ (priors @ model)
+        self._rough_pull = towards - rough @ model
+        self.centre = _centre(self._normal.trace(), rough.trace())
+
+    def models(self, mu: Array) -> Array:
+        """A row for each μ."""
+        return self._model + np.array([self._step(each) for each in mu])
+
+    def _step(self, mu: float) -> Array:
+        matrix, rough = self._normal.copy(), self._rough
+        matrix[rough.row, rough.col] += mu * rough.data
+        matrix.flat[:: len(matrix) + 1] *= 1 + _ROUNDING
+        factor = cho_factor(matrix.T, lower=True, overwrite_a=True, check_finite=False)
+        return cho_solve(factor, self._fit_pull + mu * self._rough_pull, check_finite=False)
 
 
 class BandedEquations:
@@ -73,6 +102,17 @@ class BandedEquations:
         bands[0] += _ROUNDING * bands[0] + damping
         pull = self._fit_pull + mu * self._rough_pull
         return solveh_banded(bands, pull, overwrite_ab=True, lower=True, check_finite=False)
+
+
+def equations_of(
+    linearised: Linearised, regulariser: Regulariser
+) -> DenseEquations | FactoredEquations | BandedEquations:
+    """The quickest solver for this problem."""
+    if linearised.problem.is_line:
+        return BandedEquations(linearised, regulariser)
+    if linearised.model.size > _MANY_BLOCKS and sparse.issparse(regulariser.normal_equations[0]):
+        return FactoredEquations(linearised, regulariser)
+    return DenseEquations(linearised, regulariser)
 
 
 def _centre(fit_trace: float, rough_trace: float) -> float:

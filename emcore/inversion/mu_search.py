@@ -7,7 +7,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from emcore.checks import Array
-from emcore.inversion.equations import BandedEquations, DenseEquations
+from emcore.inversion.equations import equations_of
 from emcore.inversion.problem import Linearised
 from emcore.inversion.regulariser import Regulariser
 
@@ -82,8 +82,7 @@ class MuSearch:
         self._problem = linearised.problem
         self._origin = linearised.model
         self._effort = effort
-        solver = BandedEquations if self._problem.is_line else DenseEquations
-        self._equations = solver(linearised, regulariser)
+        self._equations = equations_of(linearised, regulariser)
         centre = self._equations.centre
         self._scan = centre + _SCAN
         if math.isnan(near):

@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 import emcore
 from emcore import FORMS, BlockSection, InputError, Misfit, MT2DSurvey, datasets, profile_data
 from emcore.inversion import blocks
+from emcore.inversion.equations import DenseEquations, FactoredEquations
 from emcore.inversion.problem import Problem
 from support import edi, profile_files, sites
 
@@ -117,6 +118,59 @@ def test_conjugate_gradients_serve_soundings_too(name):
     assert 0.8 < result.rms <= 1
     assert smoothest.roughness < result.roughness < 2 * smoothest.roughness
     assert not emcore.nlcg(datasets.load(name), target=0.3).converged
+
+
+def test_both_solvers_give_the_same_models():
+    data = profile_data(held(), periods_a_decade=0.6, refinement=0.4)
+    settings = emcore.InversionSettings(layers=8, finer_rows=2, shifts=True, preferred=30)
+    problem, regulariser, _ = blocks.set_up([Misfit(data)], settings, needs_jacobian=True)
+    linearised = problem.linearised(problem.start)
+    dense, factored = (
+        kind(linearised, regulariser) for kind in (DenseEquations, FactoredEquations)
+    )
+    mu = 10.0 ** (dense.centre + np.array([-3, 0, 3, 11]))
+    assert_allclose(factored.models(mu), dense.models(mu), atol=1e-3)
+
+
+@pytest.mark.parametrize("norm", ["l2", "l1"])
+def test_finer_rows_keep_the_balance_of_smoothing_and_the_weight_sets_it(profile, norm):
+    def roughness(rows, weight):
+        settings = emcore.InversionSettings(finer_rows=rows, horizontal_weight=weight, norm=norm)
+        problem, regulariser, _ = blocks.set_up([Misfit(profile)], settings, needs_jacobian=False)
+        earth = problem.earth(problem.start)
+        depth, across = np.sqrt(earth.depth_edges[:-1] * earth.depth_edges[1:]), earth.y_edges[1:]
+        down = np.log10(np.maximum(depth, 1))
+        ramps = np.repeat(down, across.size), np.tile(across > 0, depth.size) * 1.0
+        return [regulariser.roughness(ramp) for ramp in ramps], depth.size
+
+    (plain, rows), (finer, more_rows) = roughness(1, 1), roughness(3, 5)
+    assert more_rows > rows + 4
+    assert_allclose(finer, [plain[0], 5 * plain[1]], rtol=1e-6)
+
+
+@pytest.mark.slow
+def test_a_conductor_hides_what_is_under_it_and_a_bad_site_is_named():
+    survey = MT2DSurvey(np.geomspace(0.01, 1, 3), np.arange(5) * 500, ["TE"], refinement=0.5)
+    section = BlockSection(np.linspace(-250, 2250, 6), np.r_[0, np.geomspace(30, 3e4, 13)], 300)
+    hidden = section.with_resistivity(np.where(np.arange(len(section)) < 25, 1.0, 300))
+    for earth, (least, most) in (section, (1500, 2e4)), (hidden, (100, 1000)):
+        result = emcore.occam(
+            emcore.synthetic(survey, earth, 0.01),
+            section=earth,
+            start=earth,
+            max_iterations=1,
+            target=1.5,
+        )
+        assert least < earth.depth_edges[1:][result.seen[:, 2]].max() < most
+
+    values = survey.predict(section) * [1, 1, 1, np.exp(0.3j), np.nan]
+    data = emcore.Data(survey, values, 0.05 * np.abs(values))
+    result = emcore.occam(data, section=section, start=300, max_iterations=1, target=9)
+    assert np.nanmean(result.site_rms**2) == pytest.approx(result.rms**2)
+    assert "Far worse fitted than the other sites: Site 4" in " ".join(result.notes)
+    summary = emcore.result_summary(result)
+    assert summary["sites"][4]["rms"] is None
+    assert summary["response"][0]["phase_residual"][3] == pytest.approx(0.3 / 0.05, rel=0.02)
 
 
 def test_a_problem_too_large_for_memory_is_refused_before_any_solve(profile, monkeypatch):
