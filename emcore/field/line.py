@@ -8,13 +8,12 @@ import numpy as np
 
 from emcore.checks import Array, InputError, check_choice, check_range
 from emcore.data.observed import DEFAULT_FLOOR, Data
-from emcore.earth.section import Surface
 from emcore.field.frame import model_place
 from emcore.field.location import Location, flat_places, heading
 from emcore.field.mt import MTSite
 from emcore.field.notes import sites_by_note
 from emcore.field.projection import is_located, line_of
-from emcore.field.relief import Ground, flooded, ground_at_sites, ground_from_table
+from emcore.field.relief import Ground, flooded, ground_at_sites, ground_from_table, level_ground
 from emcore.field.site import Site
 from emcore.forward.mt2d.survey import MT2DSurvey
 from emcore.rounding import counted
@@ -89,8 +88,9 @@ def profile_data(
     order = np.argsort(y, kind="stable")
     y, located = y[order], [located[i] for i in order]
     period = _thinned(located, periods_a_decade)
-    ground = Ground(Surface(), ["Flat ground is assumed."])
-    if not flat:
+    if flat:
+        ground = level_ground(_elevations(located))
+    else:
         ground = _ground(located, y, strike, topography, sea, sea_resistivity)
     survey = MT2DSurvey(
         period,
@@ -162,6 +162,10 @@ def _with_x_towards(site: MTSite, azimuth: float) -> MTSite:
     return replace(site, rotation=np.full(site.period.size, azimuth), notes=(*site.notes, note))
 
 
+def _elevations(sites: list[MTSite]) -> Array:
+    return np.array([site.elevation for site in sites], dtype=float)
+
+
 def _ground(
     sites: list[MTSite],
     y: Array,
@@ -170,7 +174,7 @@ def _ground(
     sea: bool | None,
     sea_resistivity: float,
 ) -> Ground:
-    elevation = np.array([site.elevation for site in sites], dtype=float)
+    elevation = _elevations(sites)
     names = [site.station for site in sites]
     if topography:
         places = _along_profile(topography, sites, y, strike)

@@ -33,6 +33,13 @@ class Ground(NamedTuple):
     lowest: float = 0.0
 
 
+def level_ground(elevation: Array) -> Ground:
+    known, note = elevation[np.isfinite(elevation)], "Flat ground is assumed"
+    if known.any():
+        note += f", and the sites' elevations, {_span(known)}, are not used"
+    return Ground(Surface(), [f"{note}."])
+
+
 def ground_at_sites(y: Array, elevation: Array, names: Sequence[str]) -> Ground:
     """A smooth surface through the sites, at rising `y`. NaN is an unknown elevation.
 

@@ -91,6 +91,9 @@ class MT2DSurvey(Survey[Section]):
         amplitude = np.abs(values)
         return np.where(self.is_tipper, amplitude, amplitude**2 / self.omega_mu[:, None])
 
+    def apparent_resistivity(self, values: ArrayLike) -> Array:
+        return np.where(self.is_tipper, np.nan, self.magnitude(values))
+
     def describe_error(self, relative: float) -> str:
         return describe_impedance_error(relative)
 

@@ -120,6 +120,11 @@ def test_conjugate_gradients_serve_soundings_too(name):
     assert not emcore.nlcg(datasets.load(name), target=0.3).converged
 
 
+def test_a_profile_starts_from_its_mean_apparent_resistivity(profile):
+    problem, *_ = blocks.set_up([Misfit(profile)], emcore.InversionSettings(), needs_jacobian=False)
+    assert_allclose(problem.start, np.log10(profile.survey.magnitude(profile.values)[:2]).mean())
+
+
 def test_both_solvers_give_the_same_models():
     data = profile_data(held(), periods_a_decade=0.6, refinement=0.4)
     settings = emcore.InversionSettings(layers=8, finer_rows=2, shifts=True, preferred=30)
@@ -150,10 +155,11 @@ def test_finer_rows_keep_the_balance_of_smoothing_and_the_weight_sets_it(profile
 
 @pytest.mark.slow
 def test_a_conductor_hides_what_is_under_it_and_a_bad_site_is_named():
-    survey = MT2DSurvey(np.geomspace(0.01, 1, 3), np.arange(5) * 500, ["TE"], refinement=0.5)
+    survey = MT2DSurvey(np.geomspace(1e-3, 0.1, 3), np.arange(5) * 500, ["TE"], refinement=0.5)
     section = BlockSection(np.linspace(-250, 2250, 6), np.r_[0, np.geomspace(30, 3e4, 13)], 300)
     hidden = section.with_resistivity(np.where(np.arange(len(section)) < 25, 1.0, 300))
-    for earth, (least, most) in (section, (1500, 2e4)), (hidden, (100, 1000)):
+    # The longest period's skin depths are 2800 m, and 160 m in the cover.
+    for earth, (least, most) in (section, (2800, 11_000)), (hidden, (160, 640)):
         result = emcore.occam(
             emcore.synthetic(survey, earth, 0.01),
             section=earth,
