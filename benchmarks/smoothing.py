@@ -10,7 +10,7 @@ import numpy as np
 
 import emcore
 from emcore.inversion.blocks import FINER_ROWS, HORIZONTAL_WEIGHT
-from emcore.inversion.visibility import patches
+from emcore.inversion.visibility import LEAST_EFFECT, strips
 
 SITES = np.arange(10) * 1e4
 PERIODS = np.geomspace(0.3, 1000, 6)
@@ -48,17 +48,26 @@ def rms(values: np.ndarray) -> float:
 
 
 def would_show(result: emcore.InversionResult, block: int) -> bool:
-    """Whether a true tenfold change in this block's patch, either way, would show in the data."""
+    """Whether a true tenfold change from this block down its strip, either way, is five errors."""
     earth, (misfit,) = result.earth, result.misfits
-    patch = patches(earth)[[block]].toarray()
-    trials = misfit.data.survey.predict_many(earth, earth.resistivity * 10 ** np.r_[patch, -patch])
-    moved = misfit.residuals(trials) - misfit.residuals(result.response[0])
-    return bool(np.square(moved).sum(axis=1).max() > 2 * np.sqrt(2 * len(misfit)))
+    row, column = np.unravel_index(block, earth.shape)
+    change = strips(earth, SITES)[:, column]
+    change[:row] = 0
+    trials = earth.resistivity * 10 ** np.outer([1, -1], change)
+    responses = misfit.data.survey.predict_many(earth, trials)
+    moved = misfit.residuals(responses) - misfit.residuals(result.response[0])
+    return bool(np.square(moved).sum(axis=1).max() > LEAST_EFFECT)
+
+
+def dependence(data: emcore.Data) -> np.ndarray:
+    """The share of a change of preferred model that each block follows (Oldenburg & Li 1999)."""
+    low, high = (emcore.occam(data, preferred=value).earth.resistivity for value in (20, 2000))
+    return np.log10(high / low) / 2
 
 
 def main(count: int) -> None:
     found = {choice: [] for choice in CHOICES}
-    shown = {True: [], False: []}
+    shown, followed = {True: [], False: []}, {True: [], False: []}
     for seed in range(count):
         truth = random_section(seed)
         exact = emcore.MT2DSurvey(PERIODS, SITES, ["TE", "TM"], refinement=0.6).predict(truth)
@@ -72,16 +81,20 @@ def main(count: int) -> None:
             found[rows, weight].append(row)
             print(seed, rows, weight, np.round(row, 3), flush=True)
             if (rows, weight) == (FINER_ROWS, HORIZONTAL_WEIGHT):
-                random = np.random.default_rng(seed)
-                for is_seen, outcomes in shown.items():
-                    blocks = random.choice(np.flatnonzero(result.seen == is_seen), 25)
-                    outcomes += [would_show(result, block) for block in blocks]
+                random, shares = np.random.default_rng(seed), dependence(data)
+                for is_seen in True, False:
+                    blocks = np.flatnonzero(result.seen == is_seen)
+                    shown[is_seen] += [would_show(result, i) for i in random.choice(blocks, 15)]
+                    followed[is_seen] += shares[blocks].tolist()
     print("rows cut into, weight: error to 30 km, and from 30 to 90 km (decades); rms; CPU (s)")
     for choice, rows in found.items():
         print(choice, np.round(np.mean(rows, axis=0), 3))
-    for is_seen, outcomes in shown.items():
-        name = "unfaded" if is_seen else "faded"
-        print(f"A tenfold change shows at {sum(outcomes)} of {len(outcomes)} {name} blocks")
+    for is_seen, name in (True, "Unfaded"), (False, "Faded"):
+        shares = np.percentile(followed[is_seen], [10, 50, 90]).round(2)
+        print(
+            f"{name}: a true change shows at {sum(shown[is_seen])} of {len(shown[is_seen])} "
+            f"blocks. They follow the preferred model by {shares} (percentiles 10, 50, 90)."
+        )
 
 
 if __name__ == "__main__":

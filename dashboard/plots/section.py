@@ -44,12 +44,9 @@ def section_window(
     return (left / 1e3, right / 1e3), ((highest - 0.06 * (depth - highest)) / 1e3, depth / 1e3)
 
 
-def usual_resistivities(section: Section, seen: Array | None = None) -> Array:
-    """The range for the colours to span, which a few extreme or unseen cells must not set."""
-    resistivity = section.resistivity
-    if seen is not None and seen.any():
-        resistivity = resistivity[seen.ravel()]
-    return np.percentile(resistivity, [1, 99]) * [0.9, 1.1]
+def usual_resistivities(section: Section) -> Array:
+    """The range for the colours to span, which a few extreme cells must not set."""
+    return np.percentile(section.resistivity, [1, 99]) * [0.9, 1.1]
 
 
 def section_image(

@@ -3,7 +3,6 @@
 from typing import cast
 
 import numpy as np
-from scipy import sparse
 
 from emcore.checks import Array
 from emcore.data.misfit import Misfit
@@ -11,21 +10,33 @@ from emcore.data.observed import Data
 from emcore.earth.section import BlockSection
 from emcore.forward.mt2d.survey import MT2DSurvey
 
-_PATCH = 0.5  # its width and its height, over its depth
+_WIDTH = 0.5  # of a strip, over its depth
+LEAST_EFFECT = 25.0  # χ²: five errors, since other blocks can make up for part of a change
 CRITERION = (
-    "A block is faded if a tenfold change of resistivity around it, over half its depth each way, "
-    "would by the sensitivities move χ² by less than its own scatter."
+    "The section is faded from the depth at which a tenfold change of all that lies deeper, in a "
+    "strip half as wide as it is deep, would move the response by less than five errors in all."
 )
 
 
 def seen_blocks(data: Data, section: BlockSection, rms: float) -> Array:
-    """True for each block that `CRITERION` does not fade, in the section's shape."""
-    count = 2 * data.used.sum()
-    return patch_effects(data, section) > 2 * np.sqrt(2 * count) * max(1, rms**2)
+    """True for each block that `CRITERION` does not fade. A poor fit widens the errors."""
+    shows = _effects(data, section) > LEAST_EFFECT * max(1, rms**2)
+    return np.logical_or.accumulate(shows[::-1])[::-1]
 
 
-def patch_effects(data: Data, section: BlockSection) -> Array:
-    """For each block, the χ² by which a decade of resistivity in its patch moves the response.
+def strips(section: BlockSection, sites: Array) -> Array:
+    """For each row and column, the share of each block of that row that lies in its strip.
+
+    A strip is no narrower than the sites are apart.
+    """
+    middles = (section.depth_edges[:-1] + section.depth_edges[1:]) / 2
+    gaps = np.diff(np.unique(sites))
+    widths = np.maximum(_WIDTH * middles, np.median(gaps) if gaps.size else 0)
+    return np.array([_shares(section.y_edges, width) for width in widths])
+
+
+def _effects(data: Data, section: BlockSection) -> Array:
+    """The χ² by which a decade of resistivity, from each block down its strip, moves the response.
 
     The sensitivities come a period at a time, so that no Jacobian is held.
     """
@@ -35,21 +46,12 @@ def patch_effects(data: Data, section: BlockSection) -> Array:
         survey.is_tipper, data.error, data.relative_error * np.abs(survey.predict(section))
     )
     weight = np.where(data.used, 1 / error, 0)
-    around, effects = patches(section), np.zeros(len(section))
-    for rows, period, slopes in survey.jacobian_parts(section):
-        moved = (slopes * weight[rows, period, :, None]).reshape(-1, len(section))
-        effects += np.square(np.abs(around @ moved.T)).sum(axis=1)
-    return effects.reshape(section.shape)
-
-
-def patches(section: BlockSection) -> sparse.csr_array:
-    """A row for each block, with the share of every block that lies in the patch around it."""
-    depths, edges = section.depth_edges, section.y_edges
-    rows = []
-    for i, depth in enumerate((depths[:-1] + depths[1:]) / 2):
-        down = _shares(depths, _PATCH * depth)[[i]]
-        rows.append(sparse.kron(sparse.csr_array(down), _shares(edges, _PATCH * depth)))
-    return sparse.csr_array(sparse.vstack(rows))
+    shares, effects = strips(section, survey.y), np.zeros(section.shape)
+    for components, period, slopes in survey.jacobian_parts(section):
+        scaled = (slopes * weight[components, period, :, None]).reshape(-1, *section.shape)
+        by_row = shares @ scaled.transpose(1, 2, 0)
+        effects += np.square(np.abs(np.cumsum(by_row[::-1], axis=0)[::-1])).sum(axis=2)
+    return effects
 
 
 def _shares(edges: Array, size: float) -> Array:

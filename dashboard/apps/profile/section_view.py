@@ -34,7 +34,7 @@ class SectionView:
         survey = run.survey
         truth = run.truth
         section, title = _section_to_show(run)
-        spread = usual_resistivities(section, run.seen)
+        spread = usual_resistivities(section)
         depth = self.depth.value * np.ptp(survey.y)
         has_elevations = not truth and bool(section.surface.depth.any())
         if has_elevations:  # from the lowest site down
