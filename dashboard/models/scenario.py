@@ -73,6 +73,7 @@ class Scenario(param.Parameterized):
         self.line = LineChoice(self.profile)
         self.line_section.join(self)
         self.project.param.watch(self._sweep_all_files, "files")
+        self.project.param.watch(self._forget_profile, "files")
         self.survey.param.watch(self._unmask_synthetic, list(self.survey.own_state()))
         for part in self._parts().values():
             part.param.watch(self._batch.note_change, list(part.own_state()))
@@ -208,6 +209,14 @@ class Scenario(param.Parameterized):
 
     def _sweep_all_files(self, *_: Any) -> None:
         self.sweep.files = []
+
+    def _forget_profile(self, *_: Any) -> None:
+        """With the last file go the section and the topography, which tell of those sites."""
+        if self.project.files:
+            return
+        if (finished := self.section.finished()) and not finished.is_synthetic:
+            self.section.run = {}
+        self.profile.forget_topography()
 
     def _unmask_synthetic(self, *_: Any) -> None:
         """Masks go by index, and would fall on other data in another survey."""

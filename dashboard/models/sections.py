@@ -179,6 +179,9 @@ class ProfileChoice(ProjectPart):
         points = [list(point) for point in parse_topography(content, name)]
         self.change(ground="table", topography={"name": plain(name), "points": points})
 
+    def forget_topography(self) -> None:
+        self.change(topography={}, ground="elevations" if self.ground == "table" else self.ground)
+
     def topography_in_a_link(self) -> dict[str, Any]:
         return {"name": self.topography["name"], "points": []} if self.topography else {}
 

@@ -102,6 +102,12 @@ def test_the_page_draws_a_stored_section_on_its_ground(scenario):
     assert np.mean(drawn(page, "profile-rms-sites")["rms"] ** 2) == pytest.approx(finished.rms**2)
     kept.profile.change(ground="flat")
     assert "settings have changed" in page.messages.finding.object
+    kept.profile.take_topography("hill.csv", TABLE)
+    whole = kept.snapshot()
+    kept.project.remove(kept.project.files)
+    assert "S1" not in kept.to_json() and "hill.csv" not in kept.to_json()
+    kept.restore(whole)
+    assert kept.section.finished() and kept.profile.ground == "table"
 
 
 def test_the_page_warns_of_ground_below_sea_level():
