@@ -175,7 +175,7 @@ class Scenario(param.Parameterized):
         state = self._state()
         del state["project"]["files"], state["section"], state["guide"]["before"]
         state["line_section"] = self.line_section.linked_state()
-        state["profile"]["topography"] = self.profile.topography_in_a_link()
+        state["profile"] = self.profile.linked_state()
         packed = zlib.compress(json.dumps(state, separators=(",", ":")).encode(), 9)
         return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 

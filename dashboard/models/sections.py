@@ -182,8 +182,15 @@ class ProfileChoice(ProjectPart):
     def forget_topography(self) -> None:
         self.change(topography={}, ground="elevations" if self.ground == "table" else self.ground)
 
-    def topography_in_a_link(self) -> dict[str, Any]:
-        return {"name": self.topography["name"], "points": []} if self.topography else {}
+    def linked_state(self) -> dict[str, Any]:
+        """A link must be short: it has no table's points, nor these settings while unset."""
+        state = self.saved_state()
+        if self.topography:
+            state["topography"] = self.topography | {"points": []}
+        for name in "auto_strike", "topography", "sea", "sea_resistivity", "dipoles":
+            if state[name] == self.param[name].default:
+                del state[name]
+        return state
 
     def topography_in_brief(self) -> int:
         return _checksum(json.dumps(self.topography))
