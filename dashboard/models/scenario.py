@@ -176,6 +176,10 @@ class Scenario(param.Parameterized):
         del state["project"]["files"], state["section"], state["guide"]["before"]
         state["line_section"] = self.line_section.linked_state()
         state["profile"] = self.profile.linked_state()
+        for name in "currents", "line_section", "figures", "report":  # most links do without
+            part = self._parts()[name]
+            if all(value == part.param[key].default for key, value in part.own_state().items()):
+                del state[name]
         packed = zlib.compress(json.dumps(state, separators=(",", ":")).encode(), 9)
         return base64.urlsafe_b64encode(packed).decode().rstrip("=")
 
