@@ -16,7 +16,9 @@ if TYPE_CHECKING:
 
 def convert(
     files: Annotated[list[Path], typer.Argument(help="In any format that emscope reads.")],
-    to: Annotated[str, typer.Option(help="edi, mare2dem or modem; or csv, for TEM.")],
+    to: Annotated[
+        str, typer.Option(help="edi, mare2dem or modem; csv for TEM; geojson for positions.")
+    ],
     out: Annotated[Path, typer.Option(help="The file; or for EDI, a folder with a file a site.")],
     force: Force = False,
     strike: Annotated[
@@ -33,7 +35,10 @@ def convert(
     from dashboard.reports.data_files import WRITERS
 
     to = to.lower()
-    check_choice(to, "the format", WRITERS)
+    check_choice(to, "the format", [*WRITERS, "geojson"])
+    if to == "geojson":
+        _convert_to_geojson(out, force, inputs)
+        return
     if strike is not None:
         check_range(strike, "the strike (degrees)", -360, 360)
     sites = inputs.sites(partial(_writable, WRITERS[to].methods))
@@ -57,6 +62,20 @@ def convert(
         warn(note)
     if to != "mare2dem" and strike is not None:
         warn(f"Not for {'ModEM' if to == 'modem' else 'CSV'} files: --strike.")
+
+
+def _convert_to_geojson(out: Path, force: bool, inputs: Inputs) -> None:
+    from dashboard.reports.site_names import printed_names
+    from emcore.io.geojson import sites_geojson
+
+    check_free([out], inputs.paths, force)
+    project = emcore.Project({str(file.path): file.sites for file in inputs.read()})
+    inputs.require(project.names)
+    names = printed_names(project)
+    written = sites_geojson({shown: project.site(name) for name, shown in names.items()})
+    write_files({out: written.text})
+    for note in written.notes:
+        warn(note)
 
 
 def _convert_to_edi(

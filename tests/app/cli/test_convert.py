@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from numpy.testing import assert_allclose
 
@@ -18,6 +20,14 @@ def convert(tmp_path, capsys):
         return ended.value.code, capsys.readouterr().err
 
     return run
+
+
+def test_sites_without_a_position_stay_in_geojson(convert, tmp_path):
+    status, said = convert("site_a.edi site_d_nopos.edi", "geojson")
+    placed, unplaced = json.loads((tmp_path / "out").read_text())["features"]
+    (site,) = emcore.read_sites(HERE / "format_files" / "site_a.edi")
+    assert_allclose(placed["geometry"]["coordinates"], [site.longitude, site.latitude])
+    assert status == 0 and unplaced["geometry"] is None and "no point on the map" in said
 
 
 def test_the_strike_reaches_mare2dem_and_edi(convert, tmp_path):
