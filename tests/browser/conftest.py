@@ -31,6 +31,32 @@ def server(browser, tmp_path_factory):
         yield site
 
 
+@pytest.fixture(scope="module")
+def idle_visitors():
+    visitors = []
+    yield visitors
+    for visitor in visitors:
+        visitor.page.context.close()
+
+
+@pytest.fixture
+def visitor(browser, server, idle_visitors, request):
+    """For a test that stays on the Occam page. A visit takes seconds, so the page is handed on."""
+    url, log = server
+    logged, failures = len(log.read_text()), request.session.testsfailed
+    if idle_visitors:
+        visitor = idle_visitors.pop()
+        visitor.start_afresh()
+    else:
+        visitor = Visitor(browser, url, "")
+    yield visitor
+    if visitor.faults or request.session.testsfailed > failures:
+        visitor.page.context.close()
+    else:
+        idle_visitors.append(visitor)
+    check_unseen([visitor], log.read_text()[logged:])
+
+
 @pytest.fixture
 def visit(browser, server):
     """Opens the site as a new visitor, and afterwards checks that nothing went wrong unseen."""
@@ -44,6 +70,10 @@ def visit(browser, server):
     yield visit
     for visitor in visitors:
         visitor.page.context.close()
+    check_unseen(visitors, log.read_text()[logged:])
+
+
+def check_unseen(visitors, log):
     faults = [fault for visitor in visitors for fault in visitor.faults]
     assert not faults, "\n".join(faults)
-    assert "Traceback" not in log.read_text()[logged:]
+    assert "Traceback" not in log

@@ -4,8 +4,7 @@ import formats
 from support import sites
 
 
-def test_unclear_columns_are_asked_for_and_cells_can_be_pasted(visit):
-    visitor = visit("")
+def test_unclear_columns_are_asked_for_and_cells_can_be_pasted(visitor):
     visitor.upload("bare.txt", "1 10\n3 12\n10 20\n30 28\n")
     visitor.sees("bare.txt: what does each column hold?")
     menus = visitor.page.locator(".column-chooser select")
@@ -23,8 +22,7 @@ def test_unclear_columns_are_asked_for_and_cells_can_be_pasted(visit):
     visitor.sees("Pasted table: Apparent resistivity is worked out")
 
 
-def test_assumptions_change_and_results_download(visit):
-    visitor = visit("")
+def test_assumptions_change_and_results_download(visitor):
     visitor.upload("<img src=x>.dat", formats.SITE["xml"])
     visitor.sees("variances as those of the complex number")
     visitor.unfold("Import settings")

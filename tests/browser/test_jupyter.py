@@ -29,9 +29,10 @@ _TOP_LAYER = """() => {
 }"""
 
 
-@pytest.fixture
-def lab(tmp_path):
+@pytest.fixture(scope="module")
+def lab(tmp_path_factory):
     """Started as `make lab` starts it. It has a notebook in the released style too."""
+    tmp_path = tmp_path_factory.mktemp("lab")
     list(write_course(tmp_path, answers=False, html=False))
     cells = map(nbformat.v4.new_code_cell, _OWN_CELLS)
     own_notebook = nbformat.read(tmp_path / "00-contents.ipynb", 4)
@@ -58,7 +59,8 @@ def lab(tmp_path):
     while not (found := re.search(r"(http://127\S+)/lab\S*\?(token=\w+)", log.read_text())):
         assert process.poll() is None and time.monotonic() < deadline, log.read_text()
         time.sleep(0.2)
-    yield lambda name: f"{found[1]}/lab/tree/{name}?{found[2]}"
+    # A workspace for each, or the second would open beside the first.
+    yield lambda name: f"{found[1]}/lab/workspaces/{name[:2]}/tree/{name}?{found[2]}"
     process.terminate()
     process.wait()
 

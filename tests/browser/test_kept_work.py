@@ -193,23 +193,29 @@ def test_a_websocket_that_falls_silent_is_noticed(visit):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="it has no such signals")
-def test_work_outlives_the_server_and_belongs_to_its_user(browser, tmp_path):
+def test_work_outlives_the_server_and_belongs_to_who_logged_in_behind_a_prefix(browser, tmp_path):
     (tmp_path / "users.json").write_text('{"ada": "ohm", "bo": "volt"}', encoding="utf-16")
     command = [sys.executable, "-c", _BLOCKABLE, "--users", "users.json", "--prefix", "/em"]
 
-    def log_in(page, name, password):
+    def try_password(page, name, password):
         page.get_by_label("Name").fill(name)
         page.get_by_label("Password").fill(password)
         page.get_by_role("button", name="Log in").click()
+
+    def log_in(page, name, password):
+        try_password(page, name, password)
         page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
 
     with served(command, tmp_path) as (url, log):
 
         def prepare(page):
-            page.goto(url)
+            page.goto(url.removesuffix("/"))
+            try_password(page, "ada", "volt")
+            page.get_by_text("do not match").wait_for()
             log_in(page, "ada", "ohm")
 
-        visitor = Visitor(browser, url, "", prepare=prepare)
+        assert "Visitors must log in" in log.read_text()
+        visitor = Visitor(browser, url, None, prepare=prepare)
         page, notice = visitor.page, visitor.page.get_by_text(LOST)
         work(visitor, 2, "emscope /em/ ada")
         (server,) = [p for p in psutil.Process().children() if _BLOCKABLE in p.cmdline()]

@@ -12,8 +12,7 @@ _BLANK_PLOTS = """[...Bokeh.index.all_views()]
     .map(view => view.model.name)"""
 
 
-def test_a_fast_drag_ends_on_its_last_value(visit):
-    visitor = visit()
+def test_a_fast_drag_ends_on_its_last_value(visitor):
     box = visitor.page.locator(".control-target .noUi-target").bounding_box()
     mouse, y = visitor.page.mouse, box["y"] + box["height"] / 2
     mouse.move(box["x"] + 0.2 * box["width"], y)
@@ -27,8 +26,7 @@ def test_a_fast_drag_ends_on_its_last_value(visit):
     visitor.finds("rms 3.00")
 
 
-def test_the_keyboard_reaches_and_works_the_controls(visit):
-    visitor = visit()
+def test_the_keyboard_reaches_and_works_the_controls(visitor):
     keys = visitor.page.keyboard
     visitor.entry("target").focus()
     keys.press("Tab")

@@ -8,12 +8,10 @@ from playwright.sync_api import expect
 import emcore
 from dashboard.models import Scenario
 from support import edi, sounding, workbook
+from visitor import OPENING
 
-OPENING = "Converged in 6 iterations to the smoothest model at rms 1.00, roughness 1.318"
 
-
-def test_it_opens_inverted_and_follows_the_sliders(visit):
-    visitor = visit()
+def test_it_opens_inverted_and_follows_the_sliders(visitor):
     visitor.finds(OPENING)
     assert len(visitor.column("occam-mu-lines", "xs")) == 6
     assert visitor.page.locator(".table").bounding_box()["y"] < 600
@@ -31,8 +29,7 @@ def test_it_opens_inverted_and_follows_the_sliders(visit):
     visitor.finds("Target rms 0.5 not reached")
 
 
-def test_the_player_steps_through_the_iterations(visit):
-    visitor = visit()
+def test_the_player_steps_through_the_iterations(visitor):
     visitor.page.locator("button.first").click()
     visitor.waits_for("occam-earth-layers", "data.resistivity.every(r => Math.round(r) == 1e5)")
     visitor.page.locator("button.next").click()
@@ -43,8 +40,7 @@ def test_the_player_steps_through_the_iterations(visit):
     expect(visitor.page.get_by_label("Iteration")).to_have_attribute("max", "4")
 
 
-def test_clicking_a_datum_masks_it_and_a_pin_keeps_the_result_before(visit):
-    visitor = visit()
+def test_clicking_a_datum_masks_it_and_a_pin_keeps_the_result_before(visitor):
     visitor.click("Pin this result")
     visitor.sees("Pinned: rms 1.00, roughness 1.318")
     for outcome in "1 masked", "28 data points":
@@ -53,10 +49,11 @@ def test_clicking_a_datum_masks_it_and_a_pin_keeps_the_result_before(visit):
         pinned, present = visitor.column("occam-earth-lines", "xs")
         assert (pinned == present) == (outcome != "1 masked")
         visitor.page.wait_for_timeout(500)  # or the next click would make a double click
+    visitor.choose("source", "COPROD, MT")
+    visitor.sees("Pin this result")
 
 
-def test_a_click_takes_the_nearest_datum_and_masking_everything_can_be_undone(visit):
-    visitor = visit()
+def test_a_click_takes_the_nearest_datum_and_masking_everything_can_be_undone(visitor):
     visitor.upload("dense.csv", "AB/2,rho\n1,99\n10,99\n10.5,99\n11,99\n1000,99")
     visitor.sees("5 data")
     visitor.page.mouse.click(*visitor.pixel("occam-dc-amplitude", 11.1, 99))
@@ -69,8 +66,7 @@ def test_a_click_takes_the_nearest_datum_and_masking_everything_can_be_undone(vi
     visitor.finds("Converged")
 
 
-def test_three_forms_and_culling(visit):
-    visitor = visit()
+def test_three_forms_and_culling(visitor):
     visitor.choose("source", "South Australia, MT alone")
     visitor.click("Run three data forms side by side")
     visitor.finds(re.compile(r"Log: \d+ iterations. ρa: \d+ iterations.*Re & Im: \d+"))
@@ -80,8 +76,7 @@ def test_three_forms_and_culling(visit):
     visitor.sees("22 culled")
 
 
-def test_an_edi_file_is_inverted_and_downloaded(visit):
-    visitor = visit()
+def test_an_edi_file_is_inverted_and_downloaded(visitor):
     visitor.upload("site.edi", edi())
     visitor.sees("Error floor: 5 %")
     visitor.choose("component", "yx")
@@ -92,9 +87,8 @@ def test_an_edi_file_is_inverted_and_downloaded(visit):
     assert len(visitor.download("↓ Response CSV").splitlines()) == 17
 
 
-def test_names_from_files_are_text(visit):
+def test_names_from_files_are_text(visitor):
     name = "<img src=x onerror=throw(1)>"
-    visitor = visit()
     visitor.upload(f"{name}.xlsx", workbook(VES=[["AB/2", "rho", name], [1, 10], [3, 20], [9, 25]]))
     visitor.sees(f"Columns not used: '{name}'")
     visitor.page.mouse.move(*visitor.pixel("occam-dc-amplitude", 3, 20))
@@ -104,12 +98,15 @@ def test_names_from_files_are_text(visit):
     assert visitor.page.locator("img[src=x]").count() == 0
 
 
-def test_bad_input_is_explained_and_costs_nothing(visit):
-    visitor = visit()
+def test_bad_input_is_explained_and_costs_nothing(visitor, tmp_path):
     visitor.type("target", 1.5)
     visitor.finds("rms 1.50")
-    for content, cause in [(edi()[:900], "cut off"), (b"0" * 21 * 2**20, "larger than the limit")]:
-        visitor.upload("bad.edi", content)
+    for content, cause in [
+        (edi().encode()[:900], "cut off"),
+        (b"0" * 21 * 2**20, "larger than the limit"),
+    ]:
+        (tmp_path / "bad.edi").write_bytes(content)  # Playwright is slow to pass on so many bytes
+        visitor.page.locator(".data-drop:visible input").set_input_files(tmp_path / "bad.edi")
         visitor.sees(cause)
     for value, cause in [(-5, "not -5"), ("nan", "not nan"), ("1,5", "not '1,5'")]:
         visitor.type("resistivity", value)

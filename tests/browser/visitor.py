@@ -4,6 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
+OPENING = "Converged in 6 iterations to the smoothest model at rms 1.00, roughness 1.318"
 _MODEL = "Bokeh.documents[0].get_model_by_name"
 _PIXEL = f"""([name, x, y]) => {{
     const view = Bokeh.index.find_one({_MODEL}(name))
@@ -14,7 +15,10 @@ _PIXEL = f"""([name, x, y]) => {{
 
 class Visitor:
     def __init__(self, browser, url, query, *, beside=None, prepare=None):
-        """A new browser, or a new tab `beside` another visitor's. `prepare` gets the blank page."""
+        """A new browser, or a new tab `beside` another visitor's. `prepare` gets the blank page.
+
+        With a `query` of None, `prepare` opens the address itself.
+        """
         self.url = url
         self.faults = []
         size = {"width": 1366, "height": 768}
@@ -23,11 +27,12 @@ class Visitor:
         page.on(
             "pageerror", lambda error: self.faults.append(re.sub(r"\(http\S+", "", error.stack))
         )
-        own = (url, "data:", "blob:")
+        own = (url.removesuffix("/"), "data:", "blob:")
         page.on("request", lambda r: r.url.startswith(own) or self.faults.append(r.url))
         if prepare:
             prepare(page)
-        page.goto(url + query)
+        if query is not None:
+            page.goto(url + query)
         self.arrive()
 
     def arrive(self):
@@ -38,6 +43,13 @@ class Visitor:
     def reload(self):
         self.page.reload()
         self.arrive()
+
+    def start_afresh(self):
+        """As a new visitor would find the Occam page, but for its folds and messages."""
+        self.press("Kept work")
+        self.press("Forget all")
+        expect(self.page.get_by_role("dialog")).to_be_hidden()
+        self.finds(OPENING)
 
     def press(self, button):
         self.page.get_by_role("button", name=button, exact=True).last.click()
