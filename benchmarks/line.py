@@ -85,7 +85,7 @@ def logs(result: emcore.LineResult) -> np.ndarray:
     return np.log10([site.earth.resistivity for site in result.sites])
 
 
-def bad(lines: int = 20) -> None:
+def bad(lines: int = 15) -> None:
     """The change in the two neighbours, in decades rms, from the line without the bad sounding."""
     random = np.random.default_rng(0)
     faults = {
@@ -150,8 +150,9 @@ def smoother_by(result: emcore.LineResult) -> float:
 
 def verdicts(lines: int = 60) -> None:
     """Wrong: "converged" above rms 1.05 or with 2 % to spare; any other with a truth at rms 1."""
+    kinds = "converged", "misfit", "optimised", "rough", "other", "missed", "untied"
     for model in "smooth", "blocky", "layers":
-        counts = dict.fromkeys(["converged", "misfit", "rough", "other", "missed", "untied"], 0)
+        counts = dict.fromkeys(kinds, 0)
         for seed in range(lines):
             soundings, true_rms, forward, layers = random_line(seed, 6)
             layers = layers if model == "layers" else None
@@ -164,7 +165,9 @@ def verdicts(lines: int = 60) -> None:
             if result.converged:
                 counts["converged"] += 1
                 counts["misfit"] += int(np.sqrt(np.mean(squares)) > 1.051)
-                counts["rough"] += int(model == "smooth" and smoother_by(result) > 0.02)
+                if model == "smooth" and len(result.sites[0].earth) <= 50:  # or SLSQP is too slow
+                    counts["optimised"] += 1
+                    counts["rough"] += int(smoother_by(result) > 0.02)
             else:
                 counts["other"] += 1
                 counts["missed"] += int(true_rms <= 1)
@@ -180,8 +183,9 @@ def real() -> None:
         print(
             f"{name}: {time.process_time() - start:.1f} s, median rms {rms:.2f}. {result.message}"
         )
-    for lateral in 0, 1, 10:
-        result = emcore.invert_line(**real_lines.metzabok(published_gates=True), lateral=lateral)
+    line = real_lines.metzabok(published_gates=True, stations=range(3, 13))
+    for lateral, target in (0, 1.9), (1, 1.9), (10, 1.9), (10, 1):  # 1.9 is the published models'
+        result = emcore.invert_line(**line, lateral=lateral, target=target)
         print(f"Metzabok on the published gates, weight {lateral}: {result.message}")
         for site in result.sites:
             print("  ", site.station, real_lines.against_published(site))

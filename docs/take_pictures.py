@@ -71,6 +71,11 @@ def coast(visitor: Visitor) -> None:
     save(visitor, "coast")
 
 
+def section(visitor: Visitor) -> None:
+    visitor.finds("Converged", PATIENCE)
+    save(visitor, "section")
+
+
 def profile(visitor: Visitor) -> None:
     visitor.finds("press Invert", PATIENCE)
     visitor.press("Invert")
@@ -132,6 +137,7 @@ SCENES = [
     compare,
     misfit,
     errors,
+    section,
     coast,
     profile,
     distortion,

@@ -34,9 +34,7 @@ class LineSection(ProjectPart):
     `logs` and `known` each hold a table as it came: its name, and its content in base 64.
     """
 
-    source = choice(
-        {"example": "A buried valley, synthetic Schlumberger", "files": "My files"}, label="Data"
-    )
+    source = choice({"example": "Synthetic VES over a valley", "files": "My files"}, label="Data")
     tied = param.Boolean(True, label="Tie each site to its neighbours")
     lateral = param.Number(
         limits.DEFAULT_LATERAL,

@@ -223,7 +223,8 @@ class LineSectionPlot(_AlongLine):
                 if layer_words(layer) and abs(self._share(top) - self._share(bottom)) > 0.035:
                     middle = np.sqrt(top * bottom) if self.y.is_log else (top + bottom) / 2
                     texts.append((x + half, middle, layer_words(layer)[:20]))
-            under = self._at_share(self._share(bottom) + (0.03 if self.y.is_log else -0.03))
+            end = self._share(bottom) + (0.03 if self.y.is_log else -0.03)
+            under = self._at_share(float(np.clip(end, 0.03, 0.97)))
             texts.append((x - 3 * half, under, hole.name[:20]))
         put_rows(self._logs, rows)
         put_rows(self._words, texts if len(texts) <= _MOST_LOG_WORDS else [])

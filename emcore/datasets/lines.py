@@ -37,7 +37,7 @@ def buried_valley(
     """
     check_range(sites, "the number of sites", 2, 2000)
     check_range(seed, "the seed", 0, 2**31)
-    survey = survey or DCSurvey(np.geomspace(1.5, 300, 18))
+    survey = survey or DCSurvey(np.geomspace(1.5, 150, 18))
     distances = np.linspace(0, _LENGTH, sites)
     earths = [_earth_at(distance) for distance in distances]
     soundings = []
@@ -55,7 +55,7 @@ def _surface_at(distance: float) -> float:
 
 def _earth_at(distance: float) -> LayeredEarth:
     sand = 4.5 + 1.5 * np.cos(distance / 130)
-    return LayeredEarth(_RESISTIVITY, [sand, 9 + 26 * _valley(distance, 150)])
+    return LayeredEarth(_RESISTIVITY, [sand, 8 + 20 * _valley(distance, 150)])
 
 
 def _valley(distance: float, width: float) -> float:

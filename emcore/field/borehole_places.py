@@ -34,6 +34,12 @@ def boreholes_along(
             placed.append(replace(hole, distance=float(distance)))
             if (offset := _offset(hole, line)) > reach:
                 notes.append(f"{hole.name} lies {offset:.0f} m off the line.")
+            ground = line.location_at(distance).elevation
+            apart = 0 if ground is None or hole.elevation is None else abs(hole.elevation - ground)
+            if apart > hole.layers[-1].bottom:
+                notes.append(
+                    f"{hole.name}'s top is {apart:.0f} m from the ground: check its datum."
+                )
     if lost:
         notes.append(
             f"Not drawn: {listed(lost)}. A log needs the name of a site, a distance, or "
@@ -69,7 +75,7 @@ def known_at_sites(
         )
     if unused := [hole.name for i, hole in enumerate(boreholes) if i not in owners.values()]:
         notes.append(f"No site takes the known layers of {listed(unused)}.")
-    known = {stations[site]: _held(boreholes[i], resistivity) for site, i in owners.items()}
+    known = {stations[site]: _held(boreholes[i], resistivity) for site, i in sorted(owners.items())}
     return known, [f"Known layers are held fixed at {listed(list(known))}.", *notes]
 
 

@@ -34,7 +34,7 @@ class SectionView:
         self._drawn: tuple[LineResult, str, float] | None = None
         self._holder = group(flex="2.8 1 0")
         self._misfits = SiteMisfitPlot("section-misfit", on_site)
-        self.column = plot_column(self._holder, plot_pane(self._misfits), weight=2.3, height=520)
+        self.column = plot_column(self._holder, plot_pane(self._misfits), weight=2.3, height=540)
 
     def update(self, shown: Shown, site: int, axis: str, depth: float) -> list[Pen]:
         """Gives the pens for the key."""
@@ -58,7 +58,7 @@ class SiteView:
     def __init__(self, on_datum: Callable[[str, int], None]) -> None:
         self._curves = CurvePanes("section", on_datum)
         self._earth = EarthPlot("section", "Model")
-        self.column = plot_column(self._curves.box, plot_pane(self._earth, 1.8), height=520)
+        self.column = plot_column(self._curves.box, plot_pane(self._earth, 1.8), height=540)
 
     def update(self, shown: Shown, number: int) -> list[Pen]:
         """Gives the pens for the key."""

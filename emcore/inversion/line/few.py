@@ -26,7 +26,8 @@ from emcore.inversion.regulariser import Regulariser
 from emcore.rounding import counted
 
 _STEP = 1e-5
-_SEEDS = 3  # sites whose best layers are tried along the whole line
+_SEEDS = (1 / 2, 1 / 6, 5 / 6)  # along the line: the sites whose best layers the others start from
+_UNLUCKY = 0.05  # the chance that noise gives the true earth a larger misfit
 _HALF_WAY = 20.0  # the lateral weight that uses half of the spare misfit
 _PULL = 0.01  # the weight of a decade from the line's usual layers, which ties alone leave free
 
@@ -174,21 +175,28 @@ def best_layers(smooth: Fit, count: int) -> Generator[int, None, Fit]:
     return replace(smooth, problem=problem, model=problem.start)
 
 
-def matching_layers(smooth: Sequence[Fit], count: int) -> Generator[int, None, list[Fit]]:
+def matching_layers(
+    smooth: Sequence[Fit], count: int, target: float
+) -> Generator[int, None, list[Fit]]:
     """A fit for each site, in which the same number is the same layer all along the line.
 
-    From a seed, each site starts at its neighbour's model. The seed that leads to the best is kept.
+    From a seed, each site starts at its neighbour's model. Other seeds are tried if any site
+    is then left poorly fitted.
     """
     walks = []
-    for seed in sorted({len(smooth) * (2 * i + 1) // (2 * _SEEDS) for i in range(_SEEDS)}):
+    for seed in dict.fromkeys(int(share * len(smooth)) for share in _SEEDS):
         fits = {seed: (yield from best_layers(smooth[seed], count))}
         for way in range(seed, len(smooth)), range(seed, -1, -1):
             for before, site in pairwise(way):
                 yield count
-                starts = {before: fits[before].earth, seed: fits[seed].earth}.values()
-                tries = [_refitted(smooth[site], start) for start in starts]
-                fits[site] = min(tries, key=lambda fit: fit.rms)
+                fits[site] = _refitted(smooth[site], fits[before].earth)
+                if before != seed and fits[site].rms > target:
+                    afresh = _refitted(smooth[site], fits[seed].earth)
+                    fits[site] = min(fits[site], afresh, key=lambda fit: fit.rms)
         walks.append([fits[site] for site in range(len(smooth))])
+        pairs = zip(walks[-1], smooth, strict=True)
+        if not any(few.is_poor(max(target, many.rms), _UNLUCKY) for few, many in pairs):
+            break
     return min(walks, key=_cost)
 
 

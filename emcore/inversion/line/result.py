@@ -14,7 +14,7 @@ from emcore.field.location import Location
 from emcore.inversion.iteration import Status
 from emcore.inversion.line.settings import LineSettings
 
-_BELOW_SEEN = 1.3  # a drawing goes this much deeper than most sites see
+_BELOW_SEEN = 1.25  # a drawing goes this much deeper than most sites see
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -112,6 +112,8 @@ class LineResult:
             min(site.depth_of_investigation, site.earth.interfaces[-1]) or site.earth.interfaces[0]
             for site in self.sites
         ]
+        if self.settings.model == "layers":  # the deepest interface, and some of what is below
+            return _BELOW_SEEN**2 * float(np.percentile(seen, 95))
         return _BELOW_SEEN * float(np.percentile(seen, 80))
 
     def placed(self, boreholes: Sequence[Borehole]) -> list[Borehole]:

@@ -97,7 +97,7 @@ def invert_line_steps(
         interfaces = cut_in_two(interfaces, settings.top, settings.bottom)
         alone, tied, untied = yield from _fit_each(stations, interfaces, settings)
     if is_few:
-        alone = yield from _with_few_layers(alone, tied, count)
+        alone = yield from _with_few_layers(alone, tied, count, settings.target)
 
     fits, factors = list(alone), np.ones(len(alone))
     status: Status = "converged"
@@ -143,11 +143,11 @@ def _telling(
 
 
 def _with_few_layers(
-    smooth_fits: list[Fit], tied: list[int], count: int
+    smooth_fits: list[Fit], tied: list[int], count: int, target: float
 ) -> Generator[Progress, None, list[Fit]]:
     found: dict[int, Fit] = {}
     if tied:
-        walk = few.matching_layers([smooth_fits[i] for i in tied], count)
+        walk = few.matching_layers([smooth_fits[i] for i in tied], count, target)
         progress = Progress(f"Following {count} layers along the line", 0.6)
         found = dict(zip(tied, (yield from _telling(walk, progress)), strict=True))
     for i, each in enumerate(smooth_fits):

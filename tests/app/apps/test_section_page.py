@@ -4,8 +4,11 @@ import pytest
 import emcore
 import real_lines
 from dashboard.apps.section.page import SectionPage
+from dashboard.guide.lesson import parse_lesson
 from dashboard.models import Scenario
 from dashboard.models.history import History
+from emcore.steps import finish
+from support import ROOT
 
 LOGS = b"name,distance,top,bottom,lithology\nBH,230,0,9,<img src=x>\n"
 
@@ -77,3 +80,22 @@ def test_a_link_asks_for_its_tables_again_and_reset_keeps_them():
 def test_a_damaged_table_in_a_scenario_is_refused(table):
     with pytest.raises(emcore.InputError):
         Scenario().change(line_section={"logs": table})
+
+
+@pytest.mark.slow
+def test_the_guided_lesson_shows_what_it_says():
+    path = ROOT / "dashboard" / "guide" / "lessons" / "7-lateral-constraints.toml"
+    lesson = parse_lesson(path.read_bytes(), ["section"])
+    alone, tied, held, spoiled = (
+        finish(lesson.scenario_at(i).line_section.steps()) for i in range(1, 5)
+    )
+    true = np.array([earth.interfaces[1] for earth in emcore.datasets.buried_valley().earths])
+
+    def errors(result):
+        return np.abs(np.log([site.earth.interfaces[1] for site in result.sites] / true))
+
+    assert errors(alone).mean() > errors(tied).mean() > errors(held).mean()
+    assert errors(held)[9] < errors(alone)[9]
+    assert alone.rms < tied.rms < 1
+    assert spoiled.converged
+    assert spoiled.sites[4].rms > 1.7 * spoiled.sites[4].rms_alone

@@ -15,7 +15,7 @@ from emcore.inversion.line.problem import LineProblem
 from emcore.inversion.line.ties import Tie, line_regulariser
 
 VES = emcore.DCSurvey(np.geomspace(1.5, 300, 18))
-VALLEY = buried_valley(sites=9)
+VALLEY = buried_valley(VES, sites=9)
 GRID = {"layers": 20, "top": 0.5, "bottom": 200}
 
 
