@@ -13,14 +13,15 @@ from pathlib import Path
 
 import numpy as np
 
-# Each line's files, and its options. The larger lines are thinned to fewer periods.
+# Each line's files, and its options. The larger lines are thinned to fewer periods, and
+# the CSAMT line is cut off where the near field begins.
 LINES = {
     "coprod2": ("lines/mt_coprod2/coprod2_modem.dat", ""),
     "pb": ("field-files/profile_pb", ""),
     "gabbs": ("lines/mt_gabbs_valley", "--periods-a-decade 2"),
     "snake": ("lines/mt_snake_river", "--periods-a-decade 2"),
     "k2": ("lines/amt_k2", "--periods-a-decade 1.5"),
-    "l14": ("lines/csamt_L14", "--modes TM --periods-a-decade 1.5"),
+    "l14": ("lines/csamt_L14", "--modes TM --periods 0 0.005"),
 }
 
 

@@ -1,3 +1,4 @@
+import math
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -47,6 +48,9 @@ def profile(
     floor: Annotated[float, option("Data", "The least error, as a fraction of |Z|.")] = 0.05,
     tipper_floor: Annotated[float, option("Data", "The tipper's least error.")] = 0.03,
     periods_a_decade: Annotated[float, option("Data", "Thin the periods to this many.")] = 3,
+    periods: Annotated[
+        tuple[float, float] | None, option("Data", "Use only these, in s.", metavar="FROM TO")
+    ] = None,
     flat: Annotated[
         bool, option("Ground", "Take the ground as level, with no sea.", "--flat/--no-flat")
     ] = False,
@@ -132,6 +136,7 @@ def profile(
     data = profile_on_strike(
         sites,
         components=list(dict.fromkeys(word.strip() for word in words)),
+        periods=periods or (0, math.inf),
         refinement=refinement,
         **line,
     )

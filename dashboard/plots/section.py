@@ -108,7 +108,9 @@ class SectionPlot(_ColouredPlot):
         )
         self._heights = CustomJSTickFormatter(code=_PLAIN)
         self.figure.yaxis.formatter = self._heights
-        self.figure.patch("x", "y", source=self._sea, color=SEA, level="underlay")
+        self.figure.patch(
+            "x", "y", source=self._sea, fill_color=SEA, line_color=None, level="underlay"
+        )
         sites = self.figure.scatter(
             "x",
             "y",
@@ -240,7 +242,7 @@ class SiteMisfitPlot(Plot):
         y = survey.y / 1e3
         rms = np.full(y.size, np.nan) if rms is None else rms
         self.x.fix(y.min(), y.max(), margin=0.04)
-        self.y.show([0, 1.5], rms)
+        self.y.show([0, 2], rms)
         colours = np.where(np.arange(y.size) == chosen, VERMILION, GREY).tolist()
         put(self._sites, x=y, rms=rms, name=list(survey.stations), colour=colours)
         place(self._target, target)

@@ -54,6 +54,7 @@ def profile_data(
     tipper_floor: float = 0.03,
     periods_a_decade: float = 3.0,
     refinement: float = 1.0,
+    periods: tuple[float, float] = (0, np.inf),
     flat: bool = False,
     topography: Sequence[Location] = (),
     sea: bool | None = None,
@@ -66,6 +67,7 @@ def profile_data(
         Sites are projected along it, and y runs 90° clockwise from it, from the first site.
     floor: the least error, as a fraction of |Z|. `tipper_floor` is absolute.
     periods_a_decade: the sites' periods are thinned to about this many.
+    periods: the shortest and the longest to use (s).
     flat: take the ground as level, with no sea. Otherwise it follows the sites' elevations.
     topography: points for the ground to follow instead, as from `read_topography`.
     sea: whether what lies below elevation 0 is under a sea of `sea_resistivity` (Ω·m). By default
@@ -87,7 +89,7 @@ def profile_data(
     y, strike, notes = _project(located, strike, origin)
     order = np.argsort(y, kind="stable")
     y, located = y[order], [located[i] for i in order]
-    period = _thinned(located, periods_a_decade)
+    period = _thinned(located, periods_a_decade, periods)
     if flat:
         ground = level_ground(_elevations(located))
     else:
@@ -258,9 +260,16 @@ def _project(
     return turned.imag - turned.imag.min(), strike, notes
 
 
-def _thinned(sites: list[MTSite], a_decade: float) -> Array:
+def _thinned(sites: list[MTSite], a_decade: float, band: tuple[float, float]) -> Array:
     """Of the sites' own periods, those nearest to an even spread."""
     own = np.unique(np.concatenate([site.period for site in sites]))
+    within = (own >= 0.999 * band[0]) & (own <= 1.001 * band[1])  # files round their periods
+    if not within.any():
+        raise InputError(
+            f"the periods run from {own[0]:.3g} to {own[-1]:.3g} s, and none lies from "
+            f"{band[0]:g} to {band[1]:g} s"
+        )
+    own = own[within]
     count = round(a_decade * np.log10(own[-1] / own[0])) + 1
     even = np.geomspace(own[0], own[-1], count)
     return np.unique(own[np.abs(np.log(own / even[:, None])).argmin(axis=1)])

@@ -120,6 +120,13 @@ def test_conjugate_gradients_serve_soundings_too(name):
     assert not emcore.nlcg(datasets.load(name), target=0.3).converged
 
 
+def test_a_band_of_periods_can_be_chosen():
+    line = held()
+    assert_allclose(profile_data(line, periods=(0.1, 10), **SMALL).survey.period, [0.1, 1, 10])
+    with pytest.raises(InputError, match="none lies from 10 to 1 s"):
+        profile_data(line, periods=(10, 1))
+
+
 def test_a_profile_starts_from_its_mean_apparent_resistivity(profile):
     problem, *_ = blocks.set_up([Misfit(profile)], emcore.InversionSettings(), needs_jacobian=False)
     assert_allclose(problem.start, np.log10(profile.survey.magnitude(profile.values)[:2]).mean())
