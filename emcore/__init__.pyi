@@ -47,6 +47,7 @@ from .io.formats.mare2dem.writer import mare2dem_text
 from .io.formats.modem.writer import modem_text
 from .io.opening import parse_sites, read, read_sites, sounding
 from .io.positions.reader import read_positions
+from .io.positions.topography import read_topography
 from .published import reproduce
 
 __all__ = [
@@ -120,6 +121,7 @@ __all__ = [
     "read_boreholes",
     "read_positions",
     "read_sites",
+    "read_topography",
     "reproduce",
     "response_csv",
     "result_summary",

@@ -96,7 +96,6 @@ def profile(
     look: FigureSettings,
 ) -> None:
     """Find the smoothest 2-D section that fits a line of MT sites."""
-    from emcore.io.positions.topography import read_topography
     from emcore.tensor.profile import profile_on_strike
 
     check_choice(method, "the method", ("occam", "nlcg"))
@@ -112,7 +111,7 @@ def profile(
         {
             "strike": _strike(strike),
             "flat": flat,
-            "topography": read_topography(topography) if topography else [],
+            "topography": emcore.read_topography(topography) if topography else [],
             "sea": _SEA[sea],
             "sea_resistivity": sea_resistivity,
             "dipoles": dipoles,
