@@ -24,7 +24,7 @@ def strike(
 ) -> None:
     """Find the strike of MT sites, and whether each is 1-D, 2-D or 3-D."""
     options = {"shortest": shortest, "longest": longest, "floor": floor}
-    options = inputs.settings(options, {})
+    options = inputs.settings(options, _saved_options(inputs.scenario))
     sites = inputs.sites(lambda saved: saved.profile.line())
     found = emcore.tensor.estimate_strike(
         sites, periods=(options["shortest"], options["longest"]), floor=options["floor"]
@@ -38,20 +38,23 @@ def strike(
         warn(note)
 
 
+def _saved_options(scenario: Any) -> dict[str, Any]:
+    if scenario is None:
+        return {}
+    page = scenario.overview
+    return {"shortest": page.shortest, "longest": page.longest, "floor": page.floor_percent / 100}
+
+
 def _print(found: "emcore.tensor.Strike", summary: dict[str, Any]) -> None:
     print(summary["finding"])
     bands = [["{:g} to {:g}".format(*b["periods_s"]), *_direction(b)] for b in summary["bands"]]
     print_table(["periods (s)", "strike (°)", "spread (°)"], bands, left=1)
     decades, rows = list(found.bands()), []
     for site, own, whole in zip(summary["sites"], found.decades, found.dimensionality, strict=True):
-        marks = [_mark(*own[decade]) if decade in own else "· " for decade in decades]
+        marks = [(own[decade].mark if decade in own else "·").ljust(2) for decade in decades]
         rows.append([site["station"], str(whole), " ".join(marks), *_direction(site)])
     print_table(["station", "dimensions", "by decade", "strike (°)", "spread (°)"], rows, left=3)
     print("By decade: the dimensions that the data need. + means that errors could hide more.")
-
-
-def _mark(least: int, most: int) -> str:
-    return f"{least}+" if most > least else f"{least} "
 
 
 def _direction(found: dict[str, Any]) -> list[str]:

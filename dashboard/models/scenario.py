@@ -21,6 +21,7 @@ from dashboard.models.line_section import LineSection
 from dashboard.models.methods import METHODS
 from dashboard.models.migration import changes_since_version_1, from_version_1, with_former_profile
 from dashboard.models.noise import Noise
+from dashboard.models.overview import Overview
 from dashboard.models.project import ProjectFiles
 from dashboard.models.report import ReportChoice
 from dashboard.models.sections import Coast, ProfileChoice
@@ -58,6 +59,7 @@ class Scenario(param.Parameterized):
         self.section = SavedSection()
         self.line_section = LineSection()
         self.distortion = DistortionStudy()
+        self.overview = Overview()
         self.compare = Comparison()
         self.sweep = SweepPlan()
         self.errors = ErrorStudy()
@@ -68,9 +70,9 @@ class Scenario(param.Parameterized):
         self._responses: Last[list[tuple[Survey, Array]]] = Last()
         self._datasets: Last[list[Data]] = Last()
         self.data = DataChoice()  # last, so that a loaded survey does not clear the loaded masks
-        for user in self.data, self.profile, self.distortion:
+        for user in self.data, self.profile, self.distortion, self.overview:
             user.attach(self.project)
-        self.line = LineChoice(self.profile)
+        self.line = self.overview.line = LineChoice(self.profile)
         self.line_section.join(self)
         self.project.param.watch(self._sweep_all_files, "files")
         self.project.param.watch(self._forget_profile, "files")

@@ -96,8 +96,8 @@ class Strike:
         said = []
         if self.is_preferred and self.spread > _WIDE_SPREAD:
             said.append(
-                "The strike differs much between sites or periods (directions at random would "
-                "spread by 26°): try a narrower band of periods."
+                "The tensors' axes scatter widely, through noise or structure (directions at "
+                "random would spread by 26°): try a narrower band of periods."
             )
         if share >= 0.2:
             said.append(f"{share:.0%} of the sites' decades are 3-D, which no section can fit.")

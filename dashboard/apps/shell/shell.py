@@ -8,6 +8,7 @@ import panel as pn
 
 from dashboard.apps.coast.page import CoastPage
 from dashboard.apps.compare.page import ComparePage
+from dashboard.apps.data.page import DataPage
 from dashboard.apps.distortion.page import DistortionPage
 from dashboard.apps.errors.page import ErrorsPage
 from dashboard.apps.lessons.page import LessonsPage
@@ -41,6 +42,7 @@ PAGES: dict[str, Callable[[Scenario], Page]] = {
     "compare": ComparePage,
     "misfit": MisfitPage,
     "errors": ErrorsPage,
+    "data": DataPage,
     "section": SectionPage,
     "coast": CoastPage,
     "profile": ProfilePage,
@@ -51,7 +53,7 @@ PAGES: dict[str, Callable[[Scenario], Page]] = {
 _MENU = {
     "Soundings": ["occam", "model", "compare"],
     "Data forms": ["misfit", "errors"],
-    "Lines": ["section", "report"],
+    "Lines": ["data", "section", "report"],
     "MT beyond layers": ["coast", "profile", "distortion"],
     "What if": ["sweep"],
     "Learn": ["lessons"],

@@ -135,7 +135,8 @@ class _Reader:
         if words and all(is_unit(word) or word == "-" for word in words):
             units = self.rows.pop(0)
             for index, heading in enumerate(self.headings):
-                if not is_missing(unit := shown(units.at(index)).strip("()[]")):
+                unit = shown(units.at(index)).strip("()[]")
+                if not is_missing(unit) and not heading.endswith((f"({unit})", f"[{unit}]")):
                     self.headings[index] = f"{heading} ({unit})"
 
     def _is_remark(self, row: Row, headings: list[str]) -> bool:
@@ -194,7 +195,9 @@ class _Reader:
         if is_missing(cell := row.at(index)):
             return None
         if name in _DEGREES:
-            value = cell if isinstance(cell, float) else degrees_in(cell)
+            value = cell if isinstance(cell, float) else parse_number(cell, ".")
+            if value is None or "," in shown(cell):
+                value = degrees_in(shown(cell))
             value = -abs(value) if role.scale == -1 else value
         else:
             number, unit = without_unit(cell)

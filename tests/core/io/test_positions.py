@@ -33,6 +33,11 @@ def parsed(text, name="p.csv"):
         ("id,lat,lon\nA,7°15'S,250.5", Location(-7.25, -109.5)),
         ("id,Latitude (°S),Longitude (°W)\nA,7.25,109.5", Location(-7.25, -109.5)),
         ("VES,Distance (km),Height (ft)\nA,0.25,100", Location(elevation=30.48, distance=250)),
+        (
+            "id,lat,lon,z (m)\n,deg,deg,m\nA,-7.25E+00,1.095E+02,4",
+            Location(-7.25, 109.5, elevation=4),
+        ),
+        ("id;lat;lon\nA;-7,250;109,500", Location(-7.25, 109.5)),
         ("VES,x\nA,250", Location(distance=250)),
         # The equator on a zone's central meridian is 500 km east, and 10 000 km north in the south.
         ("name,zone,easting,northing\nA,33N,500000,0", Location(0, 15, 5e5, 0)),

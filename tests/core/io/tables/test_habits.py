@@ -282,7 +282,7 @@ def test_the_slips_in_a_real_sheet_are_found():
 
 def test_a_bad_position_costs_no_data():
     (site,) = read(sheet("AB/2,rho,lat,lon,z", AB2, RHO, 9200000, "near well", AB2 / 3))
-    assert site.location == (None,) * 5 and "does not give one latitude" in notes(site)
+    assert not site.location.known() and "does not give one latitude" in notes(site)
 
 
 def test_an_unfilled_sounding_is_named():
