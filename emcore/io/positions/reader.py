@@ -91,13 +91,14 @@ def _may_hold_soundings(content: bytes, name: str) -> bool:
 class _Reader:
     def __init__(self, cells: Cells, named: bool) -> None:
         self.headings, self.rows = list(cells.headings), list(cells.rows)
+        self.named = named
         self.is_text = bool(cells.delimiter)
         self.notes: list[str] = []
         self._join_row_of_units()
         self.rows = [row for row in self.rows if not self._is_remark(row, cells.headings)]
         self.columns: dict[str, tuple[int, Role]] = {}
         self.name_columns: list[int] = []
-        self._find_columns(named)
+        self._find_columns()
         if named and not self.name_columns:
             raise InputError("there is no column of names: head one 'name' or 'station'")
         for row in self.rows:
@@ -115,7 +116,8 @@ class _Reader:
         rows, empty = [], []
         for row in self.rows:
             names = tuple(plain(shown(row.at(index))) for index in self.name_columns)
-            names = names or (self._place(row),)
+            if not (self.named or any(names)):
+                names = (self._place(row),)
             location = self._location(row)
             if location == Location():
                 empty.append(names[0] or self._place(row))
@@ -144,7 +146,7 @@ class _Reader:
         has_digit = any(re.search(r"\d", shown(cell)) for cell in row.cells)
         return row.cells == headings or not has_digit
 
-    def _find_columns(self, named: bool) -> None:
+    def _find_columns(self) -> None:
         roles = [role_of(heading) for heading in self.headings]
         for index, role in enumerate(roles):
             if role and role.name == "name":
@@ -159,7 +161,7 @@ class _Reader:
         for one, other in (_DEGREES, _DEGREES[::-1]):
             if one in self.columns and other not in self.columns:
                 raise InputError(f"there is a column of {one}, but none of {other}")
-        if not named and self.columns.keys() & {"x", "y", "distance"} == {"x"}:
+        if not self.named and self.columns.keys() & {"x", "y", "distance"} == {"x"}:
             self.columns["distance"] = self.columns.pop("x")  # as topography is often headed
         if not {"x", "y"} <= self.columns.keys():
             self.columns = {k: v for k, v in self.columns.items() if k not in ("x", "y")}

@@ -108,8 +108,9 @@ RAMP = [(-1000, 50), (0, 100), (4000, 300), (5000, 350)]
         "x z\n" + "\n".join(f"{y} {z}" for y, z in RAMP[::-1]),
         "Distance (km);Elevation (ft)\n" + "\n".join(f"{y // 1000};{z / 0.3048}" for y, z in RAMP),
         "easting,northing,elev\n" + "\n".join(f"{5e5 + y},4000090,{z}" for y, z in RAMP),
+        "distance,elevation,name\n" + "\n".join(f"{y},{z},{'' if y else 'road'}" for y, z in RAMP),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_table_gives_the_ground(text):
     data = profile_data(line_at([None] * 5), topography=parse_topography(text.encode(), "t.csv"))
