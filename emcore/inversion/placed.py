@@ -13,6 +13,8 @@ from emcore.field.boreholes import Borehole
 from emcore.field.location import Location, centre_of, metres_from, moved
 from emcore.inversion.line.result import LineResult
 
+_SHALLOW = 0.4  # of a profile's length: the depth to which it is drawn
+
 
 class PlacedSite(NamedTuple):
     name: str
@@ -94,8 +96,8 @@ class PlacedSection:
     @classmethod
     def of_blocks(cls, section: BlockSection, summary: dict[str, Any]) -> Self:
         """`summary` is the result's JSON, which is all that a saved scenario keeps."""
-        sites = _sites_of(summary)
         is_flat = not section.surface.depth.any()
+        sites = _sites_of(summary, is_flat)
         edges, thickness = section.y_edges, np.diff(section.depth_edges[:-1])
         centres = (edges[:-1] + edges[1:]) / 2
         heights = [None] * centres.size if is_flat else -section.surface.depth_at(centres)
@@ -118,7 +120,7 @@ class PlacedSection:
             sites=tuple(sites),
             surface=section.surface,
             has_elevations=not is_flat,
-            depth_shown=float(np.ptp([site.distance for site in sites])),
+            depth_shown=_SHALLOW * float(np.ptp([site.distance for site in sites])),
             message=summary["message"],
             notes=tuple(summary["notes"]),
         )
@@ -142,7 +144,7 @@ class PlacedSection:
         return resistivity, is_seen
 
 
-def _sites_of(summary: dict[str, Any]) -> list[PlacedSite]:
+def _sites_of(summary: dict[str, Any], is_flat: bool) -> list[PlacedSite]:
     if "sites" not in summary:  # an early release kept only their names and distances
         (response,) = summary["response"]
         pairs = dict.fromkeys(zip(response["station"], response["y_m"], strict=True))
@@ -151,7 +153,13 @@ def _sites_of(summary: dict[str, Any]) -> list[PlacedSite]:
         PlacedSite(
             site["station"],
             site["distance_m"],
-            Location(site["lat"], site["lon"], site["x_m"], site["y_m"], site["elevation_m"]),
+            Location(
+                site["lat"],
+                site["lon"],
+                site["x_m"],
+                site["y_m"],
+                None if is_flat else site["elevation_m"],
+            ),
             np.nan if site["rms"] is None else site["rms"],
         )
         for site in summary["sites"]

@@ -13,7 +13,7 @@ from dashboard.plots.style import GREY, INK, Pen
 from dashboard.reports.figure_settings import PICTURES, FigureSettings
 from dashboard.reports.figures.lettering import AS_TYPED, SIZE, SMALL, shortened, width_of
 from dashboard.reports.figures.ticks import set_ticks
-from emcore.checks import check_choice
+from emcore.checks import Array, check_choice
 
 _CM_AN_INCH = 2.54
 _POINTS_A_PIXEL = 0.6
@@ -75,6 +75,19 @@ def add_legend(figure: Figure) -> None:
     )
     for words in legend.get_texts():
         words.set(**AS_TYPED)
+
+
+def add_colour_bar(colours: Any, panels: list[Any], label: str, shown: Array) -> None:
+    """It is pointed at an end beyond which there are values."""
+    is_under, is_over = (shown < colours.norm.vmin).any(), (shown > colours.norm.vmax).any()
+    extend = [["neither", "max"], ["min", "both"]][int(is_under)][int(is_over)]
+    bar = panels[0].figure.colorbar(
+        colours, ax=panels, aspect=30, pad=0.015, extend=extend, alpha=1
+    )
+    bar.set_label(label, fontsize=SIZE, color=INK)
+    bar.outline.set(edgecolor=GREY, linewidth=0.6)
+    bar.ax.tick_params(which="both", color=GREY, labelcolor=INK, labelsize=SIZE, width=0.6)
+    set_ticks(bar.ax.yaxis)
 
 
 def stroke(pen: Pen) -> dict[str, Any]:

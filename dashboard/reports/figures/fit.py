@@ -6,9 +6,9 @@ import numpy as np
 
 from dashboard.plots import style
 from dashboard.plots.curves import Responses, points_with_bars, response_lines, series_numbers
-from dashboard.plots.style import GREY, INK, Pen
+from dashboard.plots.style import GREY, INK
 from dashboard.reports.figures.canvas import label_axes, stroke
-from emcore import Data, curves
+from emcore import Data
 from emcore.checks import Array
 from emcore.data.curves import axis_label, part_label
 
@@ -70,25 +70,3 @@ def _draw_points(panel: Any, data: Data, y: Array) -> None:
         if shown.any():
             look = {"marker": left_out.matplotlib, "markersize": 5, "markeredgewidth": 0.5}
             panel.plot(x[shown], y[shown], color=colour, label=status, linestyle="none", **look)
-
-
-def draw_cross_plots(panels: list[Any], data: Data, response: Array, pen: Pen) -> None:
-    """Predicted against observed: of the impedances, or of the tipper if it is all there is."""
-    used = data.used & ~np.asarray(data.survey.is_tipper)
-    name = "ρa (Ω·m)"
-    if not used.any():
-        used = data.used
-        name = "tipper"
-    observed = curves(data)
-    modelled = curves(Data(data.survey, response))
-    amplitude, phase = panels
-    amplitude.set(xscale="log", yscale="log")
-    _cross_plot(amplitude, observed.amplitude[used], modelled.amplitude[used], name, pen)
-    _cross_plot(phase, observed.phase[used], modelled.phase[used], "phase (°)", pen)
-
-
-def _cross_plot(panel: Any, observed: Array, predicted: Array, name: str, pen: Pen) -> None:
-    ends = [np.nanmin(observed), np.nanmax(observed)]
-    panel.plot(observed, predicted, ".", color=pen.colour, markersize=2)
-    panel.plot(ends, ends, ":", color=INK, linewidth=0.8)
-    label_axes(panel, f"Observed {name}", "Predicted")

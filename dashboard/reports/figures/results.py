@@ -26,8 +26,7 @@ def result_figure(
     if isinstance(result, LineResult):
         return section_figure(placed(result, boreholes), settings)
     if has_section(result):
-        fit = result.data[0], result.response[0], Pen("", BLUE)
-        return section_figure(placed(result), settings, fit)
+        return section_figure(placed(result), settings, (result.data[0], result.response[0]))
     if isinstance(result, LayeredFit):
         return layers_figure(result, settings, smooth)
     if isinstance(result, BestFit):

@@ -8,15 +8,20 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 
 from dashboard.plots import style
-from dashboard.plots.line_section import FADED_ALPHA
 from dashboard.plots.logs import UNLABELLED, label_colours
-from dashboard.plots.style import GREY, INK, Pen
+from dashboard.plots.style import FADED_ALPHA, GREY, INK
 from dashboard.reports.figure_settings import FigureSettings
-from dashboard.reports.figures.canvas import add_legend, label_axes, new_figure, new_panel
-from dashboard.reports.figures.fit import HOLLOW, draw_cross_plots
+from dashboard.reports.figures.canvas import (
+    add_colour_bar,
+    add_legend,
+    label_axes,
+    new_figure,
+    new_panel,
+)
+from dashboard.reports.figures.fit import HOLLOW
 from dashboard.reports.figures.layers import log_depths
-from dashboard.reports.figures.lettering import AS_TYPED, LINE, SIZE, SMALL, shortened, width_of
-from dashboard.reports.figures.ticks import set_ticks
+from dashboard.reports.figures.lettering import AS_TYPED, LINE, SMALL, shortened, width_of
+from dashboard.reports.figures.residuals import draw_residuals
 from emcore import Data
 from emcore.checks import Array
 from emcore.inversion.placed import PlacedSection
@@ -48,22 +53,25 @@ class _Frame(NamedTuple):
 
 
 def section_figure(
-    section: PlacedSection, settings: FigureSettings, fit: tuple[Data, Array, Pen] | None = None
+    section: PlacedSection, settings: FigureSettings, fit: tuple[Data, Array] | None = None
 ) -> Figure:
-    """Under the section goes its fit: a profile's data and response, or else each site's rms."""
-    has_model, has_fit = settings.panels != "fit", settings.panels != "model"
-    heights = [8.5] * has_model + [4.5 if fit else 2.2] * has_fit
-    figure = new_figure(settings, max(sum(heights), 6))
-    grid = figure.add_gridspec(len(heights), 1, height_ratios=heights)
+    """Under it go each site's rms, and the residuals of a profile's data and response."""
+    has_rms = any(np.isfinite(site.rms) for site in section.sites)
+    rows = {"model": 8.5} if settings.panels != "fit" else {}  # with their heights
+    if settings.panels != "model":
+        rows |= ({"rms": 2.2} if has_rms else {}) | ({"residuals": 6.5} if fit else {})
+    figure = new_figure(settings, max(sum(rows.values()), 6))
+    grid = figure.add_gridspec(len(rows), 1, height_ratios=list(rows.values()))
     frame = _frame(section, settings)
-    if has_model:
-        _draw_section(new_panel(figure, grid[0]), section, frame, settings)
-    if has_fit and fit:
-        draw_cross_plots([new_panel(figure, each) for each in grid[-1].subgridspec(1, 2)], *fit)
-    elif has_fit:
-        _draw_rms(new_panel(figure, grid[-1]), section, frame)
+    for row, place in zip(rows, grid, strict=True):
+        if row == "model":
+            _draw_section(new_panel(figure, place), section, frame, settings)
+        elif row == "rms":
+            _draw_rms(new_panel(figure, place), section, frame)
+        elif fit:
+            draw_residuals(figure, place, *fit, frame.x_unit, _distance_label(frame))
     add_legend(figure)
-    if settings.site_names and (has_model or not fit):
+    if settings.site_names and rows.keys() != {"residuals"}:
         _name_sites(figure.axes[0], section, frame)
     return figure
 
@@ -99,7 +107,9 @@ def _draw_section(
     depth = _depths_of_pixels(panel, section, frame, distance, rows)
     resistivity, is_seen = section.sampled(distance, depth)
     is_shown = (depth >= frame.shallowest) & (depth <= frame.deepest)
-    telling = is_shown & is_seen if (is_shown & is_seen).any() else is_shown
+    # Under soundings, the unseen layers are many, and often extreme.
+    by_seen = section.dimensions == 1 and (is_shown & is_seen).any()
+    telling = is_shown & is_seen if by_seen else is_shown
     limits = settings.colour_limits or _colour_limits(resistivity[telling])
     cells = panel.imshow(
         np.ma.masked_where(~is_shown, resistivity),
@@ -118,7 +128,7 @@ def _draw_section(
     if frame.is_log:
         name = "Depth below the ground"
     label_axes(panel, _distance_label(frame), f"{name} ({_unit(frame.y_unit)})")
-    _add_colour_bar(panel, cells, resistivity[telling])
+    add_colour_bar(cells, [panel], "Resistivity (Ω·m)", resistivity[telling])
 
 
 def _set_limits(panel: Any, section: PlacedSection, frame: _Frame, distance: Array) -> None:
@@ -191,17 +201,6 @@ def _draw_logs(panel: Any, section: PlacedSection, frame: _Frame) -> None:
             bbox={"facecolor": "white", "alpha": 0.8, "linewidth": 0, "pad": 1},
             **AS_TYPED,
         )
-
-
-def _add_colour_bar(panel: Any, cells: Any, shown: Array) -> None:
-    """It is pointed at an end beyond which there are values."""
-    is_under, is_over = (shown < cells.norm.vmin).any(), (shown > cells.norm.vmax).any()
-    extend = [["neither", "max"], ["min", "both"]][int(is_under)][int(is_over)]
-    bar = panel.figure.colorbar(cells, ax=panel, aspect=30, pad=0.015, extend=extend, alpha=1)
-    bar.set_label("Resistivity (Ω·m)", fontsize=SIZE, color=INK)
-    bar.outline.set(edgecolor=GREY, linewidth=0.6)
-    bar.ax.tick_params(which="both", color=GREY, labelcolor=INK, labelsize=SIZE, width=0.6)
-    set_ticks(bar.ax.yaxis)
 
 
 def _draw_rms(panel: Any, section: PlacedSection, frame: _Frame) -> None:

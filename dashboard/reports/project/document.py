@@ -14,6 +14,7 @@ from dashboard.reports.project.wording import COLUMNS
 from emcore.field.location import Location
 from emcore.field.projection import is_located
 from emcore.inversion.layer_table import LayerRow, layer_rows
+from emcore.inversion.placed import PlacedSection
 from emcore.rounding import listed
 
 # Whatever a file or a user wrote is escaped. Even so, the page may neither run nor fetch anything.
@@ -159,11 +160,7 @@ def _appendix(contents: Contents) -> Iterator[str]:
     for part in contents.sections:
         yield _element("h3", f"How the {part.title[0].lower()}{part.title[1:]} was made")
         yield _element("p", " ".join(part.settings))
-        said = tuple(
-            note for each in contents.soundings for note in wording.data_notes(each.fitted)
-        )
-        notes = map(wording.without_advice, part.section.notes)
-        yield _bullets(note for note in notes if not note.endswith(said))
+        yield _bullets(_section_notes(part.section, contents.soundings))
     yield _element("p", f"Made with emscope {version('emscope')}.", "note")
     yield "</div>"
 
@@ -172,6 +169,15 @@ def _shared_notes(parts: Sequence[SoundingPart]) -> list[str]:
     """Those that hold for every sounding go in the appendix, and the rest on each one's page."""
     first, *others = (wording.data_notes(part.fitted) for part in parts)
     return [note for note in first if all(note in own for own in others)]
+
+
+def _section_notes(section: PlacedSection, parts: Sequence[SoundingPart]) -> list[str]:
+    """A line repeats the notes on its soundings, which have been given."""
+    notes = [wording.without_advice(note).removeprefix("Profile: ") for note in section.notes]
+    if section.dimensions == 2:
+        return notes
+    given = tuple(note for part in parts for note in wording.data_notes(part.fitted))
+    return [note for note in notes if not note.endswith(given)]
 
 
 def _element(tag: str, words: str, kind: str = "") -> str:

@@ -9,6 +9,8 @@ from dashboard.reports.figures.results import layers_figure
 from dashboard.reports.figures.section import section_figure
 from dashboard.reports.figures.site_map import map_figure
 from dashboard.reports.project.soundings import Fitted
+from emcore import Data
+from emcore.checks import Array
 from emcore.field.site import Site
 from emcore.inversion.placed import PlacedSection
 
@@ -21,11 +23,9 @@ class Pictures:
         look = replace(self._look, height=11, site_names=len(fitted.few.data) > 1)
         return picture(layers_figure(fitted.few, look, fitted.smooth, labels), "svg")
 
-    def section(self, section: PlacedSection) -> bytes:
-        """Each site's rms goes under it, if that is known."""
-        has_rms = any(site.rms == site.rms for site in section.sites)
-        look = replace(self._look, height=13, panels="both" if has_rms else "model")
-        return picture(section_figure(section, look), "svg")
+    def section(self, section: PlacedSection, fit: tuple[Data, Array] | None) -> bytes:
+        look = replace(self._look, height=18 if fit else 13)
+        return picture(section_figure(section, look, fit), "svg")
 
     def map(self, sites: Mapping[str, Site]) -> bytes:
         return picture(map_figure(sites, self._look), "svg")

@@ -52,8 +52,6 @@ def inversion_sentences(settings: Mapping[str, Any], data: Sequence[Data]) -> It
     if get("preferred"):
         weight = f"with a weight of {get('preferred_weight', 0.01):g}"
         yield f"It was drawn towards {number(settings['preferred'])} Ω·m, {weight}."
-    if get("horizontal_weight"):
-        yield f"Horizontal changes counted {settings['horizontal_weight']:g} times as much."
     if get("cull"):
         yield f"Data with an error above {100 * settings['cull']:g} % were left out."
     if get("robust"):

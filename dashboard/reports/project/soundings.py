@@ -88,7 +88,7 @@ def _fit(subject: Subject) -> Generator[str, None, Fitted]:
     smooth = yield from retold(occam, lambda _: "the smooth model")
     layers = emcore.few_layers_steps(smooth, subject.layer_count)
     few = yield from retold(layers, lambda _: "a few layers")
-    if subject.layer_count is None and few.needed_layers < len(few.ground):
+    while subject.layer_count is None and few.needed_layers < len(few.ground):
         # A spare layer may lie anywhere, and would leave every depth in the table undetermined.
         layers = emcore.few_layers_steps(smooth, few.needed_layers)
         few = yield from retold(layers, lambda _: "fewer layers")

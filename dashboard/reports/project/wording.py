@@ -19,7 +19,7 @@ COLUMNS = {  # of a `LayerRow`
     "transverse_resistance": "Transverse resistance (Ω·m²)",
 }
 _POOR = 1.5  # times the target
-_ADVICE = re.compile(r"(\. (To use them|Wheelock et al\. advise|Lower the target)|: set it).*")
+_ADVICE = re.compile(r"(\. (To use them|Wheelock et al\. adv|MARE2DEM's manual)|: (set it|try )).*")
 
 
 def number(value: float, figures: int = 3) -> str:

@@ -12,10 +12,12 @@ import emcore
 from dashboard.apps.report.page import ReportPage
 from dashboard.cli import main
 from dashboard.models import Scenario
+from dashboard.reports import save_report, save_section
 from dashboard.reports.project import soundings
 from dashboard.reports.project.labels import labels_of
 from dashboard.reports.project.wording import span
 from emcore.inversion.layer_table import Ranged
+from support import SAMPLES
 
 AB2 = np.geomspace(1, 200, 12)
 HOSTILE = "<script>$x^$ & =1"
@@ -98,6 +100,21 @@ def test_a_label_typed_on_the_page_is_saved_and_fits_nothing_again(tmp_path, mon
     assert run("report", tmp_path / "saved.json", "--out", tmp_path / "a.html") == 0
     words = words_of((tmp_path / "a.html").read_text())
     assert "Well 7" in words and "2 Wet sand 5" in words and "Map" not in words
+
+
+@pytest.mark.slow
+def test_a_section_from_an_earlier_release_is_reported_with_its_own_settings(tmp_path):
+    scenario = Scenario()
+    scenario.load_json((SAMPLES / "scenario-v2.json").read_bytes())
+    scenario.report.change(left_out=scenario.project.current().names)
+    save_report(scenario, tmp_path / "a.html")
+    html, finished = (tmp_path / "a.html").read_text(), scenario.section.finished()
+    assert f"rms misfit of {finished.rms:.2f}" in html and "across had a weight of 1," in html
+    assert all(words in figures_of(html)[-1] for words in ("TE phase", *finished.survey.stations))
+    save_section(finished, tmp_path / "a.csv")
+    rows = list(csv.DictReader((tmp_path / "a.csv").open()))
+    by_column = finished.earth.resistivity.reshape(finished.earth.shape).T.ravel()
+    assert [float(row["resistivity_ohm_m"]) for row in rows] == pytest.approx(by_column)
 
 
 def test_labels_that_were_written_for_another_model_are_flagged():
