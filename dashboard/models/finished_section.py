@@ -43,7 +43,6 @@ class FinishedSection:
         self.converged = bool(summary["converged"])
         self.notes = tuple(map(str, summary["notes"]))
         self.is_synthetic = asked["profile"]["source"] != "files"
-        self.warnings = tuple(map(str, summary.get("warnings", ())))
         self.earth = BlockSection(
             summary["y_edges_m"],
             summary["depth_edges_m"],

@@ -8,18 +8,16 @@ from emcore.analysis.residuals import neighbours
 from emcore.data.forms import Asinh, Phase
 from emcore.data.observed import Data
 from emcore.earth.layered import LayeredEarth
-from emcore.forward.mt2d.survey import MT2DSurvey
 from emcore.inversion.outcome import Outcome
+from emcore.inversion.section_notes import notes_on_section
 from emcore.inversion.verdict import advice_on_start, is_far_from_best
-from emcore.inversion.visibility import rms_by_site
-from emcore.rounding import counted, listed, significant
+from emcore.rounding import counted, significant
 
 _SUSPECT_DECADES = 5
 _BIASED = 0.1  # Wheelock et al.'s limit on relative error, for amplitude, logarithm and phase
 _WORTHLESS = 0.5  # MARE2DEM's
 _MOST_NAMED = 6
 _POOR_FIT = 3.0
-_POOR_SITE = 2.0  # times the median rms of the sites
 
 
 def notes_on(result: Outcome) -> Iterator[str]:
@@ -30,7 +28,7 @@ def notes_on(result: Outcome) -> Iterator[str]:
         yield from _causes(result)
     elif result.rms > _POOR_FIT / 2:  # a raised target hides no fault of the data
         yield from _faults(result)
-    yield from _sites(result)
+    yield from notes_on_section(result)
     yield from _trend(result)
     yield from _large_errors(result)
     if all(isinstance(part, Phase) for misfit in result.misfits for part in misfit.parts):
@@ -87,20 +85,6 @@ def _assumptions(result: Outcome) -> Iterator[str]:
             yield "The shifts average to about 1, and that sets the level of resistivity."
     elif settings.shifts:
         yield "No shift applies: they need a VES sheet with MN segments, or MT with DC or TEM."
-
-
-def _sites(result: Outcome) -> Iterator[str]:
-    """Of a profile: those that fit far worse than the rest, and ground that was not used."""
-    survey = result.data[0].survey
-    if not isinstance(survey, MT2DSurvey):
-        return
-    rms = rms_by_site(result.misfits[0], result.response[0])
-    worst = [i for i in np.argsort(-rms) if rms[i] > _POOR_SITE * max(np.nanmedian(rms), 1)]
-    if worst:
-        named = listed([f"{survey.stations[i]} (rms {rms[i]:.1f})" for i in worst], _MOST_NAMED)
-        yield f"Far worse fitted than the other sites: {named}."
-    if survey.surface.depth.any() and result.earth.surface is not survey.surface:
-        yield "The section that you gave has its own surface, which is used in place of the sites'."
 
 
 def _outliers(result: Outcome) -> Iterator[str]:

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -184,6 +186,22 @@ def test_a_conductor_hides_what_is_under_it_and_a_bad_site_is_named():
     summary = emcore.result_summary(result)
     assert summary["sites"][4]["rms"] is None
     assert summary["response"][0]["phase_residual"][3] == pytest.approx(0.3 / 0.05, rel=0.02)
+
+
+def test_a_poor_fit_names_shifted_curves_and_wild_phases():
+    survey = MT2DSurvey([0.01, 0.1, 1], [0, 500, 1000], ["TE"], refinement=0.4)
+    section = BlockSection([-1e3, 2e3], [0, 500, 2e3], 100)
+
+    def notes(gain):
+        values = survey.predict(section) * gain
+        data = emcore.Data(survey, values, 0.05 * np.abs(values))
+        return " ".join(emcore.occam(data, section=section, start=100, max_iterations=1).notes)
+
+    shifted, turned = notes([2, 1, 0.5]), notes([1j, 1, -1j])
+    assert (
+        re.search(r"(9\d|100)% of the misfit is whole curves", shifted) and "phases" not in shifted
+    )
+    assert "6 of the 9 phases" in turned and "whole curves" not in turned
 
 
 def test_a_problem_too_large_for_memory_is_refused_before_any_solve(profile, monkeypatch):
