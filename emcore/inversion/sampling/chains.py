@@ -13,7 +13,8 @@ from emcore.inversion.sampling.prior import Prior
 from emcore.inversion.sampling.walkers import UNIFORMS, Rules, Walkers, decide, propose
 
 CHAINS = 8
-LADDER = 0.5 ** np.arange(6)
+# Close rungs trade places often, and the last is hot enough to leave any valley.
+LADDER = np.array([1, 0.65, 0.42, 0.25, 0.13, 0.05])
 # How often each kind of move is tried. A split and a merge must be as frequent.
 SHARES = {
     moves.VALUE: 3,

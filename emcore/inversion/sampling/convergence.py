@@ -24,7 +24,7 @@ def effective_size(draws: Array) -> float:
     """The least of the effective sample sizes of the bulk, and of the 5 % and 95 % points."""
     halves = _split(draws)
     tails = [halves <= limit for limit in np.quantile(draws, [0.05, 0.95])]
-    return min(_plain_effective_size(each) for each in (_normal_scores(halves), *tails))
+    return min(plain_effective_size(each) for each in (_normal_scores(halves), *tails))
 
 
 def _split(draws: Array) -> Array:
@@ -47,7 +47,7 @@ def _plain_r_hat(draws: Array) -> float:
     return float(np.sqrt((count - 1) / count + between / within)) if within else np.inf
 
 
-def _plain_effective_size(draws: Array) -> float:
+def plain_effective_size(draws: Array) -> float:
     """Correlations are summed in pairs, for as long as those are positive and falling."""
     draws = draws.astype(float)
     if not np.ptp(draws):

@@ -12,7 +12,7 @@ from emcore.inversion.sampling import moves
 # What each of a walker's uniform numbers is for. The first few are the move's own.
 _KIND, _POWER, _SIZE, _ACCEPT, _SWAP, _SCALE = range(moves.UNIFORMS, moves.UNIFORMS + 6)
 UNIFORMS = _SCALE + 1
-_STEPS = (0.03, 3.0)  # in ln ρ. All sizes between are mixed, so that none need be tuned
+_STEPS = (0.015, 3.0)  # in ln ρ. All sizes between are mixed, so that none need be tuned
 
 
 class Walkers(NamedTuple):
