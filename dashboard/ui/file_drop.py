@@ -15,6 +15,7 @@ class FileDrop(Component):
 
     prompt = param.String()
     multiple = param.Boolean(doc="Take several files, dropped anywhere on the page.")
+    is_fallback = param.Boolean(doc="Show nothing, and take what is dropped where no other does.")
     max_bytes = param.Integer()
 
     script = static("file_drop.js")

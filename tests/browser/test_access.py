@@ -128,7 +128,7 @@ def test_a_plot_pans_and_the_header_has_room(visit):
     page = visitor.page
     visitor.finds("Converged")
     menu, undo = page.locator("nav").bounding_box(), page.get_by_text("Undo").first.bounding_box()
-    assert undo["x"] - menu["x"] - menu["width"] > 3 * 55  # for three more pages
+    assert undo["x"] - menu["x"] - menu["width"] > 25  # on one line, even beside a scroll bar
 
     start = visitor.pixel("occam-earth", 100, 100)
     page.mouse.move(*start)

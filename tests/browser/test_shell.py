@@ -98,15 +98,16 @@ def test_undo_takes_back_a_drag_a_mask_a_file_and_a_reset(visit):
     visitor.sees("1 masked")
 
 
-@pytest.mark.parametrize("way", ["dropped", "chosen"])
-def test_a_folder_gives_every_file_in_it_but_the_hidden(visit, tmp_path, way):
+@pytest.mark.parametrize("way", ["dropped", "chosen", "dropped on a page with no place for it"])
+def test_a_folder_gives_every_file_in_it_but_the_hidden(visitor, tmp_path, way):
     names = ["top.csv", "east/s1.csv", "west/deep/s1.csv", ".hidden.csv", ".git/old.csv"]
     for name in names:
         path = tmp_path / "line" / name
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_text(TABLE)
-    visitor = visit()
     page = visitor.page
+    if way.endswith("no place for it"):
+        visitor.open("Lessons")
     if way == "chosen":
         with page.expect_file_chooser() as chooser:
             visitor.press("Choose a folder")
@@ -117,6 +118,8 @@ def test_a_folder_gives_every_file_in_it_but_the_hidden(visit, tmp_path, way):
         for kind in "dragEnter", "dragOver", "drop":
             browser.send("Input.dispatchDragEvent", {"type": kind, "x": 700, "y": 60, "data": data})
     visitor.sees("top.csv")
+    visitor.is_on("Occam")
     visitor.press("Kept work")
     visitor.sees("(on this page): line/east/s1.csv, top.csv, line/west/deep/s1.csv")
     expect(page.get_by_role("dialog")).not_to_contain_text("more")
+    page.keyboard.press("Escape")

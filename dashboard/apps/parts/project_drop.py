@@ -53,18 +53,9 @@ class ProjectDrop(pn.viewable.Viewer):
         return [cells, button("Read these cells", read)]
 
     def _add(self, contents: dict[str, bytes]) -> None:
-        try:
-            with self._project.batch:
-                arrival = self._project.add(contents)
-                if arrival.sites:  # if they do not suit this page, it then says why
-                    self._part.change(source="files")
-        except InputError as error:
-            self._problem.show(str(error))
-            return
-        # The files that are kept wait for an answer, and the chooser asks for it.
-        refusals = {n: why for n, why in arrival.refusals.items() if n not in self._project.files}
-        self._problem.show(_by_cause(refusals))
-        self._tell(_news(arrival))
+        news, refusals = add_files(self._part, contents)
+        self._problem.show(refusals)
+        self._tell(news)
 
     def _follow(self, *_: Any) -> None:
         """A stored file that this release cannot read is kept, and must not go unnoticed."""
@@ -76,6 +67,21 @@ class ProjectDrop(pn.viewable.Viewer):
 
     def _tell(self, sentences: list[str]) -> None:
         self._news.param.update(object=escape(" ".join(sentences)), visible=bool(sentences))
+
+
+def add_files(part: ProjectPart, contents: dict[str, bytes]) -> tuple[list[str], str]:
+    """Gives sentences on what came of them, and the words for any that were refused."""
+    project = part.project
+    try:
+        with project.batch:
+            arrival = project.add(contents)
+            if arrival.sites:  # if they do not suit this page, it then says why
+                part.change(source="files")
+    except InputError as error:
+        return [], str(error)
+    # The files that are kept wait for an answer, and the chooser asks for it.
+    refusals = {name: why for name, why in arrival.refusals.items() if name not in project.files}
+    return _news(arrival), _by_cause(refusals)
 
 
 def forget_button(project: ProjectFiles) -> pn.widgets.Button:

@@ -21,6 +21,7 @@ from dashboard.apps.page.page import Page
 from dashboard.apps.profile.page import ProfilePage
 from dashboard.apps.report.page import ReportPage
 from dashboard.apps.section.page import SectionPage
+from dashboard.apps.shell.fallback_drop import fallback_drop
 from dashboard.apps.shell.keeper import Keeper
 from dashboard.apps.shell.navigation import Navigation
 from dashboard.apps.shell.scenario_files import ScenarioFiles
@@ -111,7 +112,8 @@ class Shell:
         places = group(*self._navigation.places.values())
         self._lesson.box.param.watch(partial(self._make_room, places), "visible")
         self._make_room(places)
-        main = group(offer, self._problem.pane, self._lesson, places, padding="10px 12px")
+        drop = fallback_drop(self.scenario, self._problem, self._navigation.menu.go_to)
+        main = group(offer, drop, self._problem.pane, self._lesson, places, padding="10px 12px")
         return rooted(group(header, main))
 
     def _make_room(self, places: Box, *_: Any) -> None:

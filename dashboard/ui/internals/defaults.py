@@ -44,4 +44,4 @@ def _remembered_instability(descriptor: PropertyDescriptor, model: HasProps) -> 
 def remember() -> None:
     PropertyDescriptor._get_default = _remembered_default
     PropertyDescriptor.has_unstable_default = _remembered_instability
-    HasProps._overridden_defaults = classmethod(cache(_overridden_defaults))
+    HasProps._overridden_defaults = classmethod(cache(_overridden_defaults))  # type: ignore[arg-type]

@@ -101,7 +101,22 @@ export function render({model}) {
     return {input, button: make("button", {textContent: label, onclick: () => input.click()})}
   }
 
+  // A file dropped beside the button would otherwise replace the page.
+  function takeDrops(zone, isOpen) {
+    zone.addEventListener("dragover", (event) => event.preventDefault())
+    zone.addEventListener("drop", (event) => {
+      if (!event.dataTransfer.types.includes("Files") || !isOpen()) return
+      event.preventDefault()
+      event.stopPropagation()
+      send(droppedFiles(event.dataTransfer))
+    })
+  }
+
   const box = make("div")
+  if (model.is_fallback) {
+    takeDrops(window, () => true)  // which an event reaches last
+    return box
+  }
   const {input, button} = chooser(model.prompt, {multiple: model.multiple})
   box.append(button, input)
   if (model.multiple) {
@@ -109,15 +124,6 @@ export function render({model}) {
     folder.button.className = "aside"
     box.append(folder.button)
   }
-
-  // A file dropped beside the button would otherwise replace the page.
-  const zone = model.multiple ? window : button
-  zone.addEventListener("dragover", (event) => event.preventDefault())
-  zone.addEventListener("drop", (event) => {
-    if (!event.dataTransfer.types.includes("Files")) return
-    event.preventDefault()
-    event.stopPropagation()
-    if (button.checkVisibility()) send(droppedFiles(event.dataTransfer))
-  })
+  takeDrops(model.multiple ? document : button, () => button.checkVisibility())
   return box
 }
