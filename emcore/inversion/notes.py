@@ -5,17 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from emcore.analysis.residuals import neighbours
-from emcore.data.forms import Asinh, Phase
+from emcore.data.forms import Phase
 from emcore.data.observed import Data
 from emcore.earth.layered import LayeredEarth
+from emcore.inversion.data_notes import assumptions_of, large_errors_in
 from emcore.inversion.outcome import Outcome
 from emcore.inversion.section_notes import notes_on_section
 from emcore.inversion.verdict import advice_on_start, is_far_from_best
 from emcore.rounding import counted, significant
 
 _SUSPECT_DECADES = 5
-_BIASED = 0.1  # Wheelock et al.'s limit on relative error, for amplitude, logarithm and phase
-_WORTHLESS = 0.5  # MARE2DEM's
 _MOST_NAMED = 6
 _POOR_FIT = 3.0
 
@@ -30,7 +29,7 @@ def notes_on(result: Outcome) -> Iterator[str]:
         yield from _faults(result)
     yield from notes_on_section(result)
     yield from _trend(result)
-    yield from _large_errors(result)
+    yield from large_errors_in(result.misfits)
     if all(isinstance(part, Phase) for misfit in result.misfits for part in misfit.parts):
         yield "Phase alone does not fix the level of resistivity: the start sets it."
     if (decades := np.ptp(np.log10(result.ground.resistivity))) > _SUSPECT_DECADES:
@@ -46,22 +45,12 @@ def notes_on_data(result: Outcome) -> Iterator[str]:
         yield from _outliers(result)
     if result.rms > _POOR_FIT / 2:
         yield from _faults(result)
-    yield from _large_errors(result)
+    yield from large_errors_in(result.misfits)
 
 
 def _assumptions(result: Outcome) -> Iterator[str]:
     settings = result.settings
-    for misfit in result.misfits:
-        data = misfit.data
-        yield from (f"{data.name}: {note}" for note in data.notes)
-        if unused := data.used.sum() - np.unique(misfit.index).size:
-            yield f"{data.name}: {unused} data lack the parts this form needs."
-        is_asinh = any(isinstance(part, Asinh) for part in misfit.parts)
-        if is_asinh and not any(isinstance(part, Asinh) for part in misfit.form.parts):
-            yield (
-                f"{data.name}: its values can be negative, which the form {misfit.form.name!r} "
-                "cannot take, so it is fitted in the asinh form."
-            )
+    yield from assumptions_of(result.misfits)
     if settings.sea_depth:
         yield f"The sea is held at {settings.sea_resistivity:g} Ω·m, to {settings.sea_depth:g} m."
     elif any(data.survey.depth for data in result.data):
@@ -137,32 +126,6 @@ def _trend(result: Outcome) -> Iterator[str]:
         )
     else:
         yield f"{trend}, so the misfit is more than scatter."
-
-
-def _large_errors(result: Outcome) -> Iterator[str]:
-    biased = worthless = 0
-    for misfit in result.misfits:
-        is_polar = np.array([not part.defined_at_zero for part in misfit.parts], dtype=bool)
-        polar = np.unique(misfit.index[is_polar])
-        biased += misfit.data.noisier_than(_BIASED).flat[polar].sum()
-        # A tipper near zero is a good datum, whatever its relative error.
-        noisy = misfit.data.noisier_than(_WORTHLESS) & ~np.asarray(misfit.data.survey.is_tipper)
-        worthless += noisy.flat[np.unique(misfit.index)].sum()
-    if biased and any((data.floor or 0) > _BIASED for data in result.data):
-        yield (
-            "The error floor is over 10 %. If the noise really is that large, it biases amplitude, "
-            "logarithm and phase, and Wheelock et al. advise to use the mixed form."
-        )
-    elif biased:
-        yield (
-            f"Errors are over 10 % in {counted(biased, 'datum', 'data')}, which biases amplitude, "
-            "logarithm and phase. Wheelock et al. advise to cull these, or to use the mixed form."
-        )
-    if worthless:
-        yield (
-            f"Errors are over 50 % in {counted(worthless, 'datum', 'data')}. "
-            "MARE2DEM's manual advises to cull these."
-        )
 
 
 def _causes(result: Outcome) -> Iterator[str]:
