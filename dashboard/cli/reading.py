@@ -45,7 +45,10 @@ _TEM_OPTIONS = {
     "gates": (str, "usable sets aside those that cannot be fitted, and all keeps them."),
     "moment": (str, "The only one to use, by its number from 1; or all."),
 }
-_PANELS = {"Import settings": _OPTIONS, "Import settings for TEM": _TEM_OPTIONS}
+_PANELS: dict[str, dict[str, Any]] = {
+    "Import settings": _OPTIONS,
+    "Import settings for TEM": _TEM_OPTIONS,
+}
 
 
 def with_inputs(command: Callable[..., None]) -> Callable[..., None]:

@@ -92,8 +92,9 @@ def cell_table(
 
 def _column(grid: Grid, heading: Heading, is_read: bool) -> dict[str, Any]:
     found = grid.findings.meanings.get(heading.number, "")
-    if not (found or is_read) and heading.column:  # the reader stopped before it came to this one
-        found = heading.column.label
+    column = grid.column_under(heading)
+    if not (found or is_read) and column:  # the reader stopped before it came to this one
+        found = column.label
     options = {found or ("(not used)" if is_read else "(not known)"): ""}
     value = heading.name or "-"
     if heading.name is None:

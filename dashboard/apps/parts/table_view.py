@@ -145,8 +145,8 @@ class TableView:
     def _verdict_and_tone(self) -> tuple[str, str]:
         file = self.draft.understood
         if isinstance(file.problem, UnclearColumnsError):
-            headings = file.grids[file.at_fault].headings
-            if not any(heading.column for heading in headings):
+            grid = file.grids[file.at_fault]
+            if not any(map(grid.column_under, grid.headings)):
                 return f"{self.draft.file}: what does each column hold?", "caution"
             return f"{self.draft.file}: {file.problem.question}", "caution"
         if file.problem:

@@ -124,9 +124,9 @@ def _end_of_ringing(time: Array, values: Array, error: Array, ramp: float) -> in
     if not settled.size or settled[0] == 0:
         return 0
     end = int(settled[0]) + 1
-    lasting = sliding_window_view(values < -CLEAR * error, _LONG_SWING).all(axis=1)
-    if lasting[:end].any():
-        return int(lasting.argmax())
+    lasting = np.flatnonzero(sliding_window_view(values < -CLEAR * error, _LONG_SWING).all(axis=1))
+    if lasting.size and lasting[0] < end:
+        return int(lasting[0])
     return end if time[end - 1] + ramp < _EARLY * (time[0] + ramp) else 0
 
 

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple, Self
 
 from emcore.checks import Array
 from emcore.io.tables.column import Column
 from emcore.io.tables.headings import parse_heading
 from emcore.io.tables.numbers import Cell
-from emcore.io.tables.tem_headings import is_tem_header
+from emcore.io.tables.tem_headings import is_tem_header, tem_column
 
 TITLE_LINES = 100
 
@@ -87,9 +88,13 @@ class Grid:
     asks: bool = True  # False once the user has said to take it as it is headed
     findings: Findings = field(default_factory=Findings)
 
-    @property
+    @cached_property
     def is_tem(self) -> bool:
         return is_tem_header([heading.words for heading in self.headings])
+
+    def column_under(self, heading: Heading) -> Column | None:
+        """In a TEM table, some headings have another meaning."""
+        return tem_column(heading.words) if self.is_tem else heading.column
 
     def place(self, *lines: int) -> str:
         """Such as "line 4", or "sheet 'A', rows 4, 9"."""

@@ -7,7 +7,6 @@ from emcore.io.tables.column import METERED, POSITIONS, Column
 from emcore.io.tables.grid import Grid
 from emcore.io.tables.headings import parse_heading
 from emcore.io.tables.questions import question
-from emcore.io.tables.tem_headings import tem_column
 
 _WITH_ERRORS = ("rho", "phase", "amplitude")
 # There may be several of these. Readings are repeats, and of the others the first serves.
@@ -15,15 +14,15 @@ _MAY_REPEAT = (*METERED, *POSITIONS, "station", "component", "k", "sp", "multipl
 
 
 def columns_of(grid: Grid) -> list[Column]:
-    columns, is_tem = [], grid.is_tem
+    columns = []
     for index, heading in enumerate(grid.headings):
-        if column := tem_column(heading.words) if is_tem else heading.column:
+        if column := grid.column_under(heading):
             is_own = heading.text and not (heading.name and column.sounding)
             text = heading.text if is_own else column.heading
             columns.append(
                 replace(column, heading=text, index=index, is_named=heading.name is not None)
             )
-    if is_tem:
+    if grid.is_tem:
         return columns
     columns = _with_colon_as_division(_without_log_copies(columns))
     columns = _named_soundings(_with_symbols_read(_without_derived(columns)), grid)

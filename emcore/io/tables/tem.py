@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from emcore.checks import Array, InputError
-from emcore.field.tem.moment import VOLTAGE_UNITS, Moment
+from emcore.field.tem.moment import Moment
 from emcore.field.tem.settings import with_settings
 from emcore.field.tem.site import TEMSite
 from emcore.io.formats.scan import number_or_nan
@@ -62,7 +62,7 @@ def _soundings(table: Table) -> dict[str, list[Row]]:
             continue
         table.note(
             f"The times start again at {table.grid.place(*(rows[run[0]].line for run in runs[1:]))}"
-            ", so another sounding is taken to. A column headed moment would join them."
+            ", which is taken to start another sounding. A column headed moment would join them."
         )
         for number, run in enumerate(runs, 1):
             soundings[f"{name} {number}".strip()] = [rows[index] for index in run]
@@ -165,11 +165,14 @@ def _units(table: Table, column: Column) -> str:
         names = (f"dbdt ({unit})" for unit in _USUAL_UNITS)
         problem = f"column {column.heading!r} names no unit of dB/dt or voltage that is known"
         raise table.question(problem, *either(column, *names))
-    own = VOLTAGE_UNITS[DECAY_UNITS[unit]]
     for error in (each for each in table.columns if each.is_error and each.unit in DECAY_UNITS):
-        if VOLTAGE_UNITS[DECAY_UNITS[error.unit]][2:] != own[2:] or not column.unit:
+        if not column.unit or _without_prefix(error.unit) != _without_prefix(unit):
             raise InputError(f"columns {column.heading!r} and {error.heading!r} need like units")
     return DECAY_UNITS[unit]
+
+
+def _without_prefix(unit: str) -> str:
+    return DECAY_UNITS[unit].partition("V")[2]
 
 
 def _flags(table: Table) -> tuple[Array, bool]:

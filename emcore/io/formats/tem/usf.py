@@ -13,10 +13,9 @@ from emcore.io.formats.tem.gates import checked_moment, named
 from emcore.io.formats.tem.usf_sweeps import Sweep, soundings_in
 from emcore.io.formats.tem.usf_system import position_of, system_of
 from emcore.io.text import plain
-from emcore.rounding import counted
+from emcore.rounding import counted, significant
 
 _MARK = re.compile(r"\s*(//USF\b|/ARRAY\s*:.*\bTEM\b|/VOLTAGE_UNITS\s*:)", re.I)
-# Sweeps are stacked if they have the same gates, and these keys alike.
 _ALIKE = ("CHANNEL", "FREQUENCY", "COIL_SIZE", "COIL_LOCATION", "LOOP_SIZE", "VOLTAGE_UNITS")
 _NEIGHBOURS = 7  # gates, over which the size of a noise sweep is averaged
 
@@ -40,8 +39,7 @@ def _site(sweeps: list[Sweep], default_name: str, is_one_of_many: bool, bad: Bad
     channels: dict[tuple[object, ...], list[Sweep]] = {}
     for sweep in sweeps:
         if not sweep.number("SWEEP_IS_NOISE"):
-            key = sweep.columns["TIME"].tobytes(), *(sweep.keys.get(name) for name in _ALIKE)
-            channels.setdefault(key, []).append(sweep)
+            channels.setdefault(_channel(sweep), []).append(sweep)
     if not channels:
         raise first.error("the sounding has only sweeps of noise")
     guesses: dict[str, str] = {}
@@ -59,6 +57,12 @@ def _site(sweeps: list[Sweep], default_name: str, is_one_of_many: bool, bad: Bad
         notes=tuple(dict.fromkeys(notes)),
         **position,
     )
+
+
+def _channel(sweep: Sweep) -> tuple[object, ...]:
+    """What the sweeps of one stack share. A measured ramp differs a little between them."""
+    ramp = significant(sweep.number("RAMP_TIME"), 1)
+    return sweep.columns["TIME"].tobytes(), ramp, *(sweep.keys.get(name) for name in _ALIKE)
 
 
 def _name(sweep: Sweep, default_name: str, is_one_of_many: bool) -> str:

@@ -76,6 +76,12 @@ def test_usf_sweeps_are_stacked_by_channel_into_one_sounding():
     assert_fits(site)
 
 
+def test_sweeps_with_unlike_ramps_are_not_stacked():
+    sweeps = [sweep(decay(), RAMP_TIME=ramp) for ramp in (3.2e-6, 3.21e-6, 8e-6)]
+    (site,) = read(usf(sounding(*sweeps)))
+    assert [moment.ramp for moment in site.moments] == [3.2e-6, 8e-6]
+
+
 def test_a_noise_sweep_gives_the_noise_level_and_is_no_data():
     noise = 4e-9 * (TIME / 1e-3) ** -0.5
     quiet = sweep(noise * (-1) ** np.arange(TIME.size), SWEEP_IS_NOISE=1, CURRENT=0, STACK_SIZE=400)

@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import emcore
 from emcore import InputError, UnclearColumnsError
 from emcore.io.formats.tem.writer import write_tem_csv
+from support import ROOT
 from tem_files import EARTH, RAMP, TIME, aarhusinv, decay, read, sounding, sweep, temfast, usf
 
 AFTER = TIME - RAMP
@@ -129,3 +130,10 @@ def test_the_response_of_an_inversion_reads_back_as_its_data():
     data = own_sites()[0].to_data()
     result = emcore.occam(data, layers=5, max_iterations=1)
     assert_same(data, read(emcore.response_csv(result))[0].to_data())
+
+
+def test_the_manuals_table_is_read():
+    page = (ROOT / "docs/tem-files.md").read_text(encoding="utf-8")
+    data = read(page.partition("```text")[2].partition("```")[0])[0].to_data()
+    assert_allclose(data.values, [3.12e-5, 8.14e-6, 1.71e-6])
+    assert data.used.all()
