@@ -99,7 +99,7 @@ def study(
             found = estimate_strike(seen)
             for truth, (least, most) in zip(truths, found.dimensionality, strict=True):
                 count.update(sites=1, too_many=least > truth, too_few=most < truth)
-                count.update(exact=least == truth)
+                count.update({f"true {truth}": 1, f"right {truth}": least == truth})
             if kind == "2-D" and max(truths) == 2:
                 count.update(plain=1, plain_found=found.is_preferred)
             if kind == "1-D":
@@ -126,7 +126,12 @@ def study(
         "1-D: a strike is claimed": f"{count['false_strike']} of {CASES}",
         "sites said to need too many dimensions": f"{count['too_many'] / sites:.1%}",
         "sites with more than is said possible": f"{count['too_few'] / sites:.1%}",
-        "sites whose least is the truth": f"{count['exact'] / sites:.0%}",
+        **{
+            f"{n}-D sites that are said to need just that": (
+                f"{count[f'right {n}']} of {count[f'true {n}']}"
+            )
+            for n in (1, 2, 3)
+        },
     }
 
 

@@ -85,6 +85,14 @@ def profile(visitor: Visitor) -> None:
     save(visitor, "profile")
 
 
+def data(visitor: Visitor) -> None:
+    visitor.finds("on a line")
+    save(visitor, "data")
+    visitor.click("Strike")
+    visitor.finds("the tipper settles it")
+    save(visitor, "data-strike")
+
+
 def distortion(visitor: Visitor) -> None:
     visitor.finds("phase tensor")
     save(visitor, "distortion")
@@ -137,6 +145,7 @@ SCENES = [
     compare,
     misfit,
     errors,
+    data,
     section,
     coast,
     profile,

@@ -5,7 +5,7 @@ const COMMAND = IS_MAC ? "⌘" : "Ctrl+"
 const BUTTONS = {
   undo: ["Undo", `Undo the last change (${COMMAND}Z)`],
   redo: ["Redo", `Redo it (${COMMAND}Shift+Z)`],
-  reset: ["Reset", "Return settings and masks to the opening example, and keep the files (Alt+R)"],
+  reset: ["Reset", "Return settings and masks to the opening example, and keep the files and positions (Alt+R)"],
 }
 const CHANGING_KEYS = /^(Enter|Tab| |Arrow.*|Page.*|Home|End)$/
 
