@@ -184,7 +184,7 @@ def real() -> None:
             f"{name}: {time.process_time() - start:.1f} s, median rms {rms:.2f}. {result.message}"
         )
     line = real_lines.metzabok(published_gates=True, stations=range(3, 13))
-    for lateral, target in (0, 1.9), (1, 1.9), (10, 1.9), (10, 1):  # 1.9 is the published models'
+    for lateral, target in (0, 1.9), (1, 1.9), (10, 1.9), (1, 1):  # 1.9 is the published models'
         result = emcore.invert_line(**line, lateral=lateral, target=target)
         print(f"Metzabok on the published gates, weight {lateral}: {result.message}")
         for site in result.sites:

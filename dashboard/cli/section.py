@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from emcore.inversion.line.layout import LineLayout
     from emcore.inversion.line.run import Progress
 
-_LATERAL = 10.0  # emcore's own default, which is not imported until the command runs
+_LATERAL = 1.0  # emcore's own default, which is not imported until the command runs
 _OF_THE_DATA = ("floor", "component", "rotation")
 _HEADINGS = ("site", "distance (m)", "elevation (m)", "rms", "alone", "sees to (m)", "tied")
 _KEYS = ("station", "distance_m", "elevation_m", "rms", "rms_alone", "depth_of_investigation_m")

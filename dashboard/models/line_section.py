@@ -39,7 +39,7 @@ class LineSection(ProjectPart):
     lateral = param.Number(
         limits.DEFAULT_LATERAL,
         bounds=(1e-3, limits.MOST_LATERAL),
-        softbounds=(0.1, 1000),
+        softbounds=(0.03, 100),
         label="Lateral weight",
         doc="How much a change from site to site costs, against the same change from layer to "
         "layer. Sites twice as far apart as is usual on the line are tied half as strongly.",

@@ -28,7 +28,7 @@ from emcore.rounding import counted
 _STEP = 1e-5
 _SEEDS = (1 / 2, 1 / 6, 5 / 6)  # along the line: the sites whose best layers the others start from
 _UNLUCKY = 0.05  # the chance that noise gives the true earth a larger misfit
-_HALF_WAY = 20.0  # the lateral weight that uses half of the spare misfit
+_HALF_WAY = 3.0  # the lateral weight that uses half of the spare misfit
 _PULL = 0.01  # the weight of a decade from the line's usual layers, which ties alone leave free
 
 

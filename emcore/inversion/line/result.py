@@ -23,7 +23,7 @@ class SiteModel:
 
     `data` are as they were fitted, and `response` and `residuals` are those of `earth`.
     `earth_alone` and `rms_alone` are its fit before any ties. `depth_of_investigation` is from
-    its own data only, and inf if they see the half-space. `known` layers were held fixed.
+    its own data only, and inf if no end to it is found. `known` layers were held fixed.
     `remark` says why the site counted for less or was left untied, if it was.
     """
 
@@ -108,13 +108,12 @@ class LineResult:
     @property
     def depth_shown(self) -> float:
         """A depth (m) to draw to: a little below what most sites see."""
-        seen = [
-            min(site.depth_of_investigation, site.earth.interfaces[-1]) or site.earth.interfaces[0]
-            for site in self.sites
-        ]
+        seen = np.array([site.depth_of_investigation for site in self.sites])
+        first, last = np.array([site.earth.interfaces[[0, -1]] for site in self.sites]).T
         if self.settings.model == "layers":  # the deepest interface, and some of what is below
-            return _BELOW_SEEN**2 * float(np.percentile(seen, 95))
-        return _BELOW_SEEN * float(np.percentile(seen, 80))
+            return _BELOW_SEEN**2 * float(np.percentile(seen.clip(first, last), 95))
+        depths = np.where(np.isfinite(seen), np.maximum(seen, first), last)
+        return _BELOW_SEEN * float(np.percentile(depths, 80))
 
     def placed(self, boreholes: Sequence[Borehole]) -> list[Borehole]:
         """Each with a distance and an elevation. Those that cannot be placed are left out."""

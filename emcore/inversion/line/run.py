@@ -17,7 +17,12 @@ from emcore.inversion.layering import choose_interfaces, cut_in_two
 from emcore.inversion.line import few
 from emcore.inversion.line.problem import LineProblem
 from emcore.inversion.line.result import LineResult
-from emcore.inversion.line.screening import error_factors, need_finer_layers, reasons_to_untie
+from emcore.inversion.line.screening import (
+    error_factors,
+    need_finer_layers,
+    reasons_to_untie,
+    widened_again,
+)
 from emcore.inversion.line.settings import USUAL_FEW_LAYERS, LineSettings
 from emcore.inversion.line.station import Fit, Station, fit_alone
 from emcore.inversion.line.stations import stations_of
@@ -44,6 +49,7 @@ _ROUGH = _EFFORT._replace(
     root_tolerance=0.01, stalled_gain=0.01, settled_gain=0.02, damped_steps=10
 )
 _MOST_ITERATIONS = 60
+_MOST_ROUNDS = 2
 _MOST_REFINED = 170  # layers
 
 
@@ -103,11 +109,11 @@ def invert_line_steps(
     status: Status = "converged"
     iterations = max(each.iterations for each in alone)
     if tied:
-        chosen = [alone[i] for i in tied]
-        factors[tied] = error_factors(chosen, settings.target)
-        models, status, iterations = yield from _tie(chosen, factors[tied], settings)
-        for i, model in zip(tied, models, strict=True):
-            fits[i] = replace(alone[i], model=model, is_settled=True)
+        together, factors[tied], status, iterations = yield from _tie_fairly(
+            [alone[i] for i in tied], settings
+        )
+        for i, fit in zip(tied, together, strict=True):
+            fits[i] = fit
     ending = Ending(alone, fits, tied, untied, factors, status, iterations)
     return result_of(ending, settings, notes)
 
@@ -156,6 +162,22 @@ def _with_few_layers(
             progress = Progress(f"Fitting {count} layers at site {i + 1}", share)
             found[i] = yield from _telling(few.best_layers(each, count), progress)
     return [found[i] for i in range(len(smooth_fits))]
+
+
+def _tie_fairly(
+    alone: Sequence[Fit], settings: LineSettings
+) -> Generator[Progress, None, tuple[list[Fit], Array, Status, int]]:
+    """The tied fits, the factors on their errors, how it ended, and the number of iterations."""
+    factors, iterations = error_factors(alone, settings.target), 0
+    for rounds_left in reversed(range(_MOST_ROUNDS)):
+        models, status, taken = yield from _tie(alone, factors, settings)
+        iterations += taken
+        fits = [replace(f, model=m, is_settled=True) for f, m in zip(alone, models, strict=True)]
+        wider = widened_again(alone, fits, factors, settings.target)
+        if not rounds_left or status == "unfinished" or np.array_equal(wider, factors):
+            break
+        factors = wider
+    return fits, factors, status, iterations
 
 
 def _tie(

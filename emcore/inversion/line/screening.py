@@ -18,6 +18,7 @@ _ON_TARGET = 1.002
 _MANY = 1 / 3  # of the sites: when this many miss the target, it is not by chance
 _NEAR_MISS = 0.05  # the chance that noise gives the true earth a larger one
 _ROOM = 1.1  # a best fit follows some of the noise, so the noise is this much larger
+_STRAINED = 1.0  # a lower μ pays a jump of a whole decade for one unit of χ²
 _WILD = 3.0  # times the rms of a usual site, or the target
 _ODD = 3.0  # times the usual surprise, which is at least the errors
 _BETWEEN, _AT_AN_END = 0.5, 2.0  # of the change between the two others: less is no surprise
@@ -30,6 +31,21 @@ def error_factors(fits: Sequence[Fit], target: float) -> Array:
     if misses.sum() < max(_MANY * len(fits), 3):  # the others can make up for a near miss
         misses = np.array([fit.is_poor(target, _NEAR_MISS) for fit in fits])
     return np.where(misses, _ROOM * ratios, 1.0)
+
+
+def widened_again(
+    alone: Sequence[Fit], tied: Sequence[Fit], factors: Array, target: float
+) -> Array:
+    """Larger `factors` for sites that were hard to fit alone, and now take more than their share.
+
+    They would have the others fit their noise, and pass their own wild layers on to them.
+    """
+    widened = factors.copy()
+    for i, (before, fit) in enumerate(zip(alone, tied, strict=True)):
+        was_hard = before.rms > _ON_TARGET * target or before.mu < _STRAINED
+        if was_hard and fit.is_poor(factors[i] * target, _NEAR_MISS):
+            widened[i] = _ROOM * fit.rms / target
+    return widened
 
 
 def need_finer_layers(fits: Sequence[Fit], target: float) -> bool:

@@ -7,7 +7,7 @@ from emcore.inversion.settings import InversionSettings
 
 MODELS = ("smooth", "blocky", "layers")
 TIES = ("depth", "elevation")
-DEFAULT_LATERAL = 10.0
+DEFAULT_LATERAL = 1.0
 MOST_LATERAL = 1e4
 MOST_LAYERS = 100
 MOST_FEW_LAYERS = 8

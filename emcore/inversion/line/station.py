@@ -48,6 +48,7 @@ class Fit:
     iterations: int = 0
     is_settled: bool = True
     notes: tuple[str, ...] = ()
+    mu: float = np.inf  # of its smooth model alone
 
     @property
     def misfit(self) -> Misfit:
@@ -87,4 +88,6 @@ def fit_alone(
         notes.append(f"{data.name}: {outliers} of its data are weighed down as outliers.")
     plain = column.problem(Misfit(log.problem.unshifted_data(log.model)[0], settings.form), start)
     model = log.model[: plain.start.size]
-    return Fit(station, column, plain, model, log.last.number, status != "unfinished", tuple(notes))
+    mu = next((each.mu for _, each in reversed(log.visited) if np.isfinite(each.mu)), np.inf)
+    is_settled = status != "unfinished"
+    return Fit(station, column, plain, model, log.last.number, is_settled, tuple(notes), mu)

@@ -18,6 +18,7 @@ from emcore.inversion.resolution import depth_of_investigation
 from emcore.rounding import counted, listed
 
 _NEAR_TARGET = 1.05  # sites that miss by chance take the line this far above it
+_DEEPER = np.geomspace(1.2, 100, 25)  # times the last interface
 _STRAINED = 1.7  # times the rms that a site has alone, or the target
 
 
@@ -53,7 +54,8 @@ def result_of(ending: Ending, settings: LineSettings, notes: Sequence[str]) -> L
     remarks = [f"{site.station}: {site.remark}" for site in sites if site.remark]
     own = [note for fit in ending.fits for note in fit.notes]
     result = replace(result, status=status, notes=(*notes, *remarks, *own, *_data_notes(sites)))
-    return replace(result, message=_message(result, poor))
+    widened = [site for site, factor in zip(sites, ending.error_factors, strict=True) if factor > 1]
+    return replace(result, message=_message(result, {*poor, *widened}))
 
 
 def _site_model(ending: Ending, i: int, settings: LineSettings) -> SiteModel:
@@ -78,12 +80,19 @@ def _site_model(ending: Ending, i: int, settings: LineSettings) -> SiteModel:
 
 
 def _depth_seen(fit: Fit) -> float:
-    """A few layers are first cut into many, so that the depth can lie within one."""
-    earth = fit.earth
+    """Thick layers and the half-space are first cut up, so that the depth can lie within them."""
+    earth, usual = fit.earth, fit.column.interfaces
     if len(earth) != fit.column.known.size:
-        interfaces = np.union1d(earth.interfaces, fit.column.interfaces)
-        earth = LayeredEarth(on_layers(earth, interfaces), np.diff(interfaces, prepend=0))
-    return depth_of_investigation([fit.misfit], earth, 0)
+        earth = _cut_at(earth, usual)
+    seen = depth_of_investigation([fit.misfit], earth, 0)
+    if seen == np.inf:
+        seen = depth_of_investigation([fit.misfit], _cut_at(earth, usual[-1] * _DEEPER), 0)
+    return seen
+
+
+def _cut_at(earth: LayeredEarth, depths: Array) -> LayeredEarth:
+    interfaces = np.union1d(earth.interfaces, depths)
+    return LayeredEarth(on_layers(earth, interfaces), np.diff(interfaces, prepend=0))
 
 
 def _remark(ending: Ending, i: int, settings: LineSettings) -> str:
@@ -91,10 +100,12 @@ def _remark(ending: Ending, i: int, settings: LineSettings) -> str:
     if i in ending.untied:
         return ending.untied[i]
     factor = ending.error_factors[i]
-    if factor > 1 or alone.is_poor(settings.target):
-        missed = f"Even alone it fits only to rms {alone.rms:.2f}"
-        if factor > 1:
-            return f"{missed}, so its errors count as {factor:.2g} times larger."
+    missed = f"Even alone it fits only to rms {alone.rms:.2f}"
+    if factor > 1:
+        if alone.rms < 1.01 * settings.target:
+            missed = "Alone it fits only with an extreme model"
+        return f"{missed}, so its errors count as {factor:.2g} times larger."
+    if alone.is_poor(settings.target):
         return f"{missed}."
     if fit.is_poor(settings.target) and fit.rms > _STRAINED * max(alone.rms, settings.target):
         return (
@@ -116,7 +127,7 @@ def _data_notes(sites: Sequence[SiteModel]) -> list[str]:
     ]
 
 
-def _message(result: LineResult, poor: Sequence[SiteModel]) -> str:
+def _message(result: LineResult, poor: set[SiteModel]) -> str:
     sites, target = result.sites, result.settings.target
     tied = sum(site.is_tied for site in sites)
     what = counted(len(sites), "site") + ", inverted separately,"
@@ -135,8 +146,8 @@ def _message(result: LineResult, poor: Sequence[SiteModel]) -> str:
     rest = [site.residuals for site in sites if site not in poor]
     if poor and len(poor) <= len(rest):
         others = np.sqrt(np.mean(np.concatenate(rest) ** 2))
-        names = listed([site.station for site in poor])
-        return f"{missed} at {names}, even alone: {fit}, and the other sites to {others:.2f}."
+        names = listed([site.station for site in sites if site in poor])
+        return f"{missed} at {names}: {fit}, and the other sites to {others:.2f}."
     advice = "try more layers, or " if result.settings.model == "layers" else ""
     return (
         f"{missed}: {fit}. The errors may be too small, or the earth not layered: "

@@ -16,7 +16,7 @@ from emcore.inversion.line.ties import Tie, line_regulariser
 
 VES = emcore.DCSurvey(np.geomspace(1.5, 300, 18))
 VALLEY = buried_valley(VES, sites=9)
-GRID = {"layers": 20, "top": 0.5, "bottom": 200}
+GRID = {"layers": 20, "top": 0.5, "bottom": 500}
 
 
 def logs(result):
@@ -188,7 +188,7 @@ def test_one_bad_sounding_leaves_the_others_as_they_are_without_it(gain):
     if np.ndim(gain):
         assert result.sites[4].rms > 10
         assert not result.converged
-        assert "at S5, even alone" in result.message
+        assert "not reached at S5:" in result.message
 
 
 def test_an_odd_sounding_that_stays_tied_does_spoil_them():
@@ -241,3 +241,11 @@ def test_layers_are_cut_finer_when_they_alone_keep_the_sites_from_the_target():
     count = len(result.sites[0].earth)
     assert result.converged
     assert not invert_line(*line, target=1.1, layers=count // 2).converged
+
+
+def test_the_depth_of_investigation_may_lie_in_the_half_space():
+    shallow, deep = (
+        invert_line(VALLEY.soundings[:1], [0], layers=30, top=0.5, bottom=bottom).sites[0]
+        for bottom in (60, 2000)
+    )
+    assert shallow.depth_of_investigation == pytest.approx(deep.depth_of_investigation, rel=0.35)
