@@ -139,7 +139,7 @@ def _moment(table: Table, guesses: dict[str, str]) -> Moment:
     )
     settings = _settings(table)
     if "receiver" not in settings:
-        guesses["receiver"] = "The table does not say where the receiver was: check that."
+        guesses["receiver"] = "The table does not place the receiver, so it is taken as central."
     if not table.find("ramp", "waveform"):
         guesses["ramp_us"] = "The table gives no ramp: set it if you know it."
     elif not table.find("time zero", "waveform"):
