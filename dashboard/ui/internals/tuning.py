@@ -16,6 +16,7 @@ SCRIPT = (files(__package__) / "tuning.js").read_text(encoding="utf-8")
 
 _dispatch = document._dispatch_msgs
 _open = WSHandler.open
+_on_close = WSHandler.on_close
 
 
 async def _dispatch_all(doc: Any) -> None:
@@ -32,6 +33,12 @@ def _open_without_delay(socket: WSHandler) -> Any:
     return _open(socket)
 
 
+def _close_once(socket: WSHandler) -> None:
+    """A keep-alive ping that finds the visitor gone lets go of the connection before this does."""
+    if socket.connection is not None and socket.connection._session is not None:
+        _on_close(socket)
+
+
 def _is_news(record: logging.LogRecord) -> bool:
     """A visitor may leave in the middle of a message."""
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
@@ -42,6 +49,7 @@ def install() -> None:
     logging.getLogger("asyncio").addFilter(_is_news)
     document._dispatch_msgs = _dispatch_all
     WSHandler.open = _open_without_delay
+    WSHandler.on_close = _close_once
     pn.reactive.Syncable._debounce = 0  # a page already skips to the newest value
     pn.config.design = pn.theme.Design  # no style sheets but ours
     # Each of these walks every model of every visit.

@@ -8,6 +8,7 @@ import logging
 import re
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import panel as pn
 import pytest
@@ -16,6 +17,7 @@ from bokeh.core.property.descriptors import PropertyDescriptor
 from bokeh.document import Document
 from bokeh.models import Slider, Title
 from bokeh.plotting import figure
+from bokeh.server.connection import ServerConnection
 from bokeh.server.server import Server
 from bokeh.server.views.ws import WSHandler
 from bokeh.settings import settings
@@ -176,6 +178,18 @@ def test_panel_still_strands_overlapping_messages_and_ours_sends_them(monkeypatc
     asyncio.run(tuning._dispatch_all(doc))
     assert sent == ["result"]
     assert "_dispatch_msgs" in inspect.getsource(document.schedule_write_events)
+
+
+def test_bokeh_still_fails_to_close_a_connection_that_it_has_let_go_and_ours_does_not():
+    session, lost = Mock(), []
+    connection = ServerConnection(Mock(), Mock(), Mock(), session)
+    socket = Mock(connection=connection, application=Mock(client_lost=lost.append))
+    tuning._close_once(socket)
+    assert lost == [connection]
+    connection.detach_session()
+    tuning._close_once(socket)
+    with pytest.raises(AssertionError):  # once Bokeh has mended this, `_close_once` can go
+        tuning._on_close(socket)
 
 
 def test_what_tuning_sets_is_still_read():
