@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 
 TABLES = ("logs", "known")
 _BAD_SITE = 5
-_SPOILED = {"none": 1.0, "level": 2.5, "jagged": [0.6, 1.6, 1.0] * 6}
+_SPOILED: dict[str, Any] = {"none": 1.0, "level": 2.5, "jagged": [0.6, 1.6, 1.0] * 6}
 
 
 class LineSection(ProjectPart):
@@ -221,7 +221,7 @@ class LineSection(ProjectPart):
         """The section that these settings ask for."""
         return self.layout().steps(**self.keywords())
 
-    def example_logs(self) -> LogTable:
+    def example_logs(self) -> LogTable | None:
         return LogTable("", buried_valley(sites=2).boreholes, [])
 
     def true_earths(self) -> dict[str, LayeredEarth]:

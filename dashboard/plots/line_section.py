@@ -51,7 +51,8 @@ class _AlongLine(Plot):
     def _frame(self, result: LineResult) -> None:
         metres, unit = _unit(result)
         self._along = result.distances / metres
-        self.x.fix(*result.edges[[0, -1]] / metres, margin=0)
+        edges = result.edges / metres
+        self.x.fix(edges[0], edges[-1], margin=0)
         self.figure.xaxis.axis_label = f"Distance ({unit})"
 
     def _tapped(self, x: float, _: float) -> None:

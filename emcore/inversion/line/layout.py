@@ -63,7 +63,8 @@ class LineLayout:
         notes += [
             f"{table.name}: {note}" for table in (logs, known) if table for note in table.notes
         ]
-        boreholes, held = list[Borehole](), {}
+        boreholes: list[Borehole] = []
+        held: dict[str, tuple[KnownLayer, ...]] = {}
         if logs:
             boreholes, said = boreholes_along(logs.boreholes, self.line, self.stations)
             notes += said

@@ -43,7 +43,7 @@ def widened_again(
     widened = factors.copy()
     for i, (before, fit) in enumerate(zip(alone, tied, strict=True)):
         was_hard = before.rms > _ON_TARGET * target or before.mu < _STRAINED
-        if was_hard and fit.is_poor(factors[i] * target, _NEAR_MISS):
+        if was_hard and fit.is_poor(factors[i] * target):
             widened[i] = _ROOM * fit.rms / target
     return widened
 
@@ -69,9 +69,9 @@ def reasons_to_untie(fits: Sequence[Fit], target: float) -> dict[int, str]:
         np.flatnonzero(is_wild).tolist(),
         "It is left untied, since even alone it fits far worse than the other sites.",
     )
-    rest = np.flatnonzero(~is_wild)
-    for i in rest[_odd_sites([fits[i] for i in rest], target)].tolist():
-        reasons[i] = (
+    rest = np.flatnonzero(~is_wild).tolist()
+    for odd in _odd_sites([fits[i] for i in rest], target):
+        reasons[rest[odd]] = (
             "It is left untied, since it stands out from its neighbours. "
             "Check it: the cause is an error, or something narrow in the ground."
         )
