@@ -16,6 +16,7 @@ from dashboard.cli.profile import profile
 from dashboard.cli.reading import with_inputs
 from dashboard.cli.report import report
 from dashboard.cli.reproduce import reproduce
+from dashboard.cli.sample import sample
 from dashboard.cli.section import section
 from dashboard.cli.serve import serve
 from dashboard.cli.strike import strike
@@ -34,6 +35,7 @@ _app = typer.Typer(
 _app.command()(serve)
 _app.command()(with_inputs(info))
 _app.command()(with_inputs(with_figure_options(invert)))
+_app.command()(with_inputs(with_figure_options(sample)))
 _app.command()(with_inputs(with_figure_options(section)))
 _app.command()(with_inputs(with_figure_options(profile)))
 _app.command()(with_inputs(strike))

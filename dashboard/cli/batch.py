@@ -1,14 +1,13 @@
-"""`emscope invert --each`: every sounding on its own."""
+"""`--each`: every sounding on its own."""
 
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
 from dashboard.cli.inputs import Inputs
 from dashboard.cli.output import json_text, print_table, warn_about_sites, write_files
 from dashboard.cli.soundings import named_sites
-from dashboard.reports.outputs import Outputs
 from emcore.checks import InputError
 
 _COLUMNS = ("rms", "roughness", "iterations", "converged")
@@ -17,11 +16,15 @@ _COLUMNS = ("rms", "roughness", "iterations", "converged")
 def invert_each(
     inputs: Inputs,
     stations: list[str],
-    solve: Callable[[Any], Outputs],
+    solve: Callable[[Any], Any],
     paths_for: Callable[[str], dict[str, Path]],
     as_json: bool,
+    columns: Sequence[str] = _COLUMNS,
 ) -> None:
-    """`stations` are the sites to take, if not all. `paths_for` takes a sounding's name."""
+    """`stations` are the sites to take, if not all. `paths_for` takes a sounding's name.
+
+    `solve` gives a site's outputs, and `columns` are the keys of their summary to tabulate.
+    """
     from emcore.io.formats.writing import codes
 
     rows, seen = [], Counter[str]()
@@ -43,11 +46,12 @@ def invert_each(
         print(json_text({"sites": rows}))
     inputs.require(rows)
     if not as_json:
-        cells = [[row["name"], *(row.get(key) for key in _COLUMNS)] for row in rows]
-        print_table(["sounding", *_COLUMNS], cells, left=1)
+        cells = [[row["name"], *(row.get(key) for key in columns)] for row in rows]
+        print_table(["sounding", *columns], cells, left=1)
     warn_about_sites((row["name"], _remarks(row)) for row in rows)
 
 
 def _remarks(summary: dict[str, Any]) -> list[str]:
-    notes = [note.removeprefix(f"{summary['data'][0]['name']}: ") for note in summary["notes"]]
+    said = [*summary["notes"], *summary.get("warnings", ())]
+    notes = [note.removeprefix(f"{summary['data'][0]['name']}: ") for note in said]
     return notes if summary["converged"] else [*notes, summary["message"]]

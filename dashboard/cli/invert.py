@@ -11,6 +11,9 @@ from dashboard.cli.batch import invert_each
 from dashboard.cli.inputs import Inputs
 from dashboard.cli.output import AsJson, warn
 from dashboard.cli.results import (
+    Component,
+    Cull,
+    Floor,
     Force,
     Form,
     Layers,
@@ -19,6 +22,8 @@ from dashboard.cli.results import (
     Plot,
     Report,
     Robust,
+    Rotation,
+    Sites,
     Start,
     Target,
     aim,
@@ -42,26 +47,11 @@ def invert(
     each: Annotated[
         bool, option("Data", "Invert each sounding alone, into its own folder in --out.", "--each")
     ] = False,
-    site: Annotated[
-        list[str] | None, option("Data", "Which sounding, in a file that holds several.")
-    ] = None,
-    component: Annotated[
-        str | None, option("Data", "xy, yx, determinant (the default) or average.")
-    ] = None,
-    rotation: Annotated[
-        float | None, option("Data", "The azimuth of x, in degrees east of north.")
-    ] = None,
-    floor: Annotated[
-        float | None,
-        option(
-            "Data",
-            "The least error, as a fraction of |Z|, a DC ρa or dB/dt. Instrument files get 0.05, "
-            "or for TEM 0.03.",
-        ),
-    ] = None,
-    cull: Annotated[
-        float | None, option("Data", "Leave out data with a relative error above this fraction.")
-    ] = None,
+    site: Sites = None,
+    component: Component = None,
+    rotation: Rotation = None,
+    floor: Floor = None,
+    cull: Cull = None,
     form: Form = "log",
     start: Start = None,
     target: Target = "1",

@@ -27,6 +27,20 @@ def option(panel: str, text: str, *names: str, **keywords: Any) -> Any:
     return typer.Option(*names, help=text, rich_help_panel=panel, **keywords)
 
 
+Sites = Annotated[list[str] | None, option("Data", "Which sounding, in a file that holds several.")]
+Component = Annotated[str | None, option("Data", "xy, yx, determinant (the default) or average.")]
+Rotation = Annotated[float | None, option("Data", "The azimuth of x, in degrees east of north.")]
+Floor = Annotated[
+    float | None,
+    option(
+        "Data",
+        "The least error, as a fraction of |Z|, a DC ρa or dB/dt. Instrument files get 0.05, "
+        "or for TEM 0.03.",
+    ),
+]
+Cull = Annotated[
+    float | None, option("Data", "Leave out data with a relative error above this fraction.")
+]
 Form = Annotated[
     str,
     option(

@@ -22,6 +22,7 @@ from dashboard.models.methods import METHODS
 from dashboard.models.migration import changes_since_version_1, from_version_1, with_former_profile
 from dashboard.models.noise import Noise
 from dashboard.models.overview import Overview
+from dashboard.models.posterior import PosteriorChoice
 from dashboard.models.project import ProjectFiles
 from dashboard.models.report import ReportChoice
 from dashboard.models.sections import Coast, ProfileChoice
@@ -61,6 +62,7 @@ class Scenario(param.Parameterized):
         self.distortion = DistortionStudy()
         self.overview = Overview()
         self.compare = Comparison()
+        self.posterior = PosteriorChoice()
         self.sweep = SweepPlan()
         self.errors = ErrorStudy()
         self.guide = Guide()
@@ -115,6 +117,11 @@ class Scenario(param.Parameterized):
         if self.data.source == "synthetic":
             settings["sea_depth"] = self.stack.sea_depth
         return settings
+
+    def sampling_settings(self) -> dict[str, Any]:
+        """The keywords for `emcore.sample`."""
+        shared, settings = ("form", "cull", "sea_depth", "sea_resistivity"), self.occam_settings()
+        return self.posterior.keywords() | {key: settings[key] for key in settings.keys() & shared}
 
     def profile_settings(self) -> dict[str, Any]:
         """The keywords for the Profile page's inversion."""
@@ -178,7 +185,8 @@ class Scenario(param.Parameterized):
         del state["project"]["files"], state["section"], state["guide"]["before"]
         state["line_section"] = self.line_section.linked_state()
         state["profile"] = self.profile.linked_state()
-        for name in "currents", "line_section", "figures", "report":  # most links do without
+        seldom_set = "currents", "line_section", "figures", "report", "posterior"
+        for name in seldom_set:  # most links do without
             part = self._parts()[name]
             if all(value == part.param[key].default for key, value in part.own_state().items()):
                 del state[name]

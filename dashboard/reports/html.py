@@ -22,10 +22,14 @@ summary { font-weight: 600; margin: 0.8em 0; cursor: pointer }
 
 
 def report_html(
-    names: Sequence[str], summary: dict[str, Any], svg: bytes, tables: dict[str, str]
+    names: Sequence[str],
+    summary: dict[str, Any],
+    svg: bytes,
+    tables: dict[str, str],
+    kind: str = "Inversion",
 ) -> str:
     """`names` are those of the data sets, and `tables` maps each title to its CSV."""
-    title = escape(f"Inversion of {', '.join(names)}")
+    title = escape(f"{kind} of {', '.join(names)}")
     settings = [
         (name, json.dumps(value, ensure_ascii=False))
         for name, value in ({"method": summary.get("method")} | summary.get("settings", {})).items()
@@ -38,7 +42,7 @@ def report_html(
     lines = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>",
-        f"<p>{escape(summary['message'])}</p>",
+        *(f"<p>{escape(words)}</p>" for words in summary["message"].splitlines()),
         '<img alt="The data, their fit and the model"',
         f'src="data:image/svg+xml;base64,{base64.b64encode(svg).decode()}">',
         "<h2>Assumptions and cautions</h2><ul>",

@@ -5,13 +5,15 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
+from dashboard.plots.posterior_grid import PosteriorGrid
 from dashboard.plots.style import BLUE, VERMILION, Pen, form_colour
 from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.figures.layers import Layers
+from dashboard.reports.figures.posterior import posterior_figure
 from dashboard.reports.figures.section import section_figure
 from dashboard.reports.figures.sounding import sounding_figure
 from dashboard.reports.sections import has_section, placed
-from emcore import BestFit, InputError, InversionResult, LayeredFit
+from emcore import BestFit, InputError, InversionResult, LayeredFit, Posterior
 from emcore.field.boreholes import Borehole
 from emcore.inversion.line.result import LineResult
 from emcore.rounding import counted
@@ -23,6 +25,8 @@ def result_figure(
     boreholes: Sequence[Borehole] = (),
     smooth: InversionResult | None = None,
 ) -> Figure:
+    if isinstance(result, Posterior):
+        return posterior_figure(PosteriorGrid(result), settings)
     if isinstance(result, LineResult):
         return section_figure(placed(result, boreholes), settings)
     if has_section(result):

@@ -1,0 +1,195 @@
+"""`emscope sample`: the posterior of a layered earth."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+import emcore
+from dashboard.cli import results
+from dashboard.cli.batch import invert_each
+from dashboard.cli.inputs import Inputs
+from dashboard.cli.output import AsJson, json_text, print_table, warn, write_files
+from dashboard.cli.results import Force, Form, Report, option
+from dashboard.cli.sampling import Sampler, output_paths, stopping_on_interrupt
+from dashboard.cli.soundings import joint_soundings, project_sounding, saved_choices
+from dashboard.reports.figure_settings import FigureSettings
+from emcore.checks import InputError
+
+if TYPE_CHECKING:
+    from dashboard.reports.posterior.answers import Question
+    from dashboard.reports.posterior.outputs import PosteriorOutputs
+
+_INTERRUPTED = 130  # the shell's status for Ctrl-C
+_COLUMNS = ("rms", "r_hat", "effective_size", "steps", "converged")
+
+
+def sample(
+    files: Annotated[
+        list[Path],
+        typer.Argument(help="Files, folders or a scenario. Several are sampled jointly."),
+    ],
+    each: Annotated[
+        bool, option("Data", "Sample each sounding alone, into its own folder in --out.", "--each")
+    ] = False,
+    site: results.Sites = None,
+    component: results.Component = None,
+    rotation: results.Rotation = None,
+    floor: results.Floor = None,
+    cull: results.Cull = None,
+    form: Form = "log",
+    against_exact: Annotated[
+        bool,
+        option("Data", "For MT and CSEM: sample in real-imag too, and compare.", "--against-exact"),
+    ] = False,
+    layers: Annotated[
+        str, option("Prior", "How many, with the half-space: a range, or fixed.", metavar="N[,N]")
+    ] = "2,20",
+    depth: Annotated[
+        str | None,
+        option("Prior", "Of interfaces, in m. By default from the data.", metavar="TOP,BOTTOM"),
+    ] = None,
+    resistivity: Annotated[
+        str | None, option("Prior", "In Ω·m. By default from the data.", metavar="LOW,HIGH")
+    ] = None,
+    error_scale: Annotated[
+        bool, option("Prior", "Sample a factor on all the errors too.", "--error-scale")
+    ] = False,
+    scale_range: Annotated[
+        str | None, option("Prior", "Of that factor; by default 0.2,10.", metavar="LOW,HIGH")
+    ] = None,
+    use_data: Annotated[
+        bool, option("Prior", "Without the data, it samples the prior.", "--data/--no-data")
+    ] = True,
+    sea_resistivity: Annotated[
+        float, option("Prior", "Of the sea over a CSEM gather, which is fixed.", metavar="OHM_M")
+    ] = 0.3,
+    between: Annotated[
+        str | None,
+        option("Question", "An interval in m, for its conductance.", metavar="TOP,BOTTOM"),
+    ] = None,
+    under: Annotated[
+        float | None, option("Question", "How likely is it to be under this?", metavar="OHM_M")
+    ] = None,
+    seed: Annotated[int, option("Run", "The same one gives the same draws.")] = 0,
+    max_steps: Annotated[
+        int | None, option("Run", "Of each chain; by default 400,000, or 100,000 for TEM or CSEM.")
+    ] = None,
+    max_seconds: Annotated[float | None, option("Run", "A limit of time, for each run.")] = None,
+    workers: Annotated[
+        int | None, option("Run", "Threads for TEM and CSEM; by default one for each core.")
+    ] = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            help="A folder for posterior.nc, result.json and the tables; or one NAME.nc, .csv, "
+            ".json, .html, .png, .svg or .pdf."
+        ),
+    ] = None,
+    report: Report = None,
+    plot: Annotated[Path | None, typer.Option(help="A picture: .png, .svg or .pdf.")] = None,
+    force: Force = False,
+    as_json: AsJson = False,
+    *,
+    inputs: Inputs,
+    look: FigureSettings,
+) -> None:
+    """Draw the layered earths that fit the data. Ctrl-C stops, and keeps what there is."""
+    scenario = inputs.scenario
+    choices = {"component": component, "rotation": rotation, "floor": floor}
+    choices = inputs.settings(choices, saved_choices(scenario))
+    settings = {
+        "form": form,
+        "cull": cull,
+        "layers": _numbers("--layers", layers, "3 or 2,20"),
+        "depth": _numbers("--depth", depth, "1,1000"),
+        "resistivity": _numbers("--resistivity", resistivity, "1,1e4"),
+        "error_scale": error_scale,
+        "use_data": use_data,
+        "sea_resistivity": sea_resistivity,
+        "seed": seed,
+        "max_steps": max_steps,
+        "max_seconds": max_seconds,
+        "workers": workers,
+    }
+    settings = inputs.settings(settings, scenario.sampling_settings() if scenario else {})
+    if scale_range:
+        settings["error_scale"] = _numbers("--scale-range", scale_range, "0.5,5")
+    if each or site:  # these take sites of the project, which lie under no synthetic sea
+        settings.pop("sea_depth", None)
+    emcore.SamplingSettings(**settings)  # which refuses now, and not once for each sounding
+    sampler = Sampler(
+        settings,
+        _question(between, under, scenario),
+        against_exact or bool(scenario and scenario.posterior.against_exact),
+        look,
+    )
+
+    def paths_for(name: str) -> dict[str, Path]:
+        if out is None:
+            return {}
+        pictures = (path and out / name / path.name for path in (report, plot))
+        return output_paths(out / name, *pictures, files, force)
+
+    def solve_alone(one: Any) -> "PosteriorOutputs":
+        data = project_sounding(one, choices) if scenario else one.sounding(**choices)
+        return sampler.outputs([data])
+
+    with stopping_on_interrupt(sampler):
+        if each:
+            if (report or plot) and not out:
+                raise InputError("with --each, --report and --plot need an --out folder")
+            invert_each(inputs, site or [], solve_alone, paths_for, as_json, _COLUMNS)
+        else:
+            paths = output_paths(out, report, plot, files, force)
+            soundings, sites = joint_soundings(inputs, site or [], choices)
+            is_synthetic = scenario and scenario.data.source == "synthetic" and not sites
+            truth = scenario.stack.ground() if scenario and is_synthetic else None
+            _deliver(sampler.outputs(soundings, truth), paths, as_json)
+    if sampler.is_stopped:
+        inputs.finish()
+        raise typer.Exit(_INTERRUPTED)
+
+
+def _numbers(flag: str, text: str | None, example: str) -> tuple[float, ...] | None:
+    if text is None:
+        return None
+    try:
+        return tuple(map(float, text.split(",")))
+    except ValueError:
+        raise InputError(f"{flag} takes numbers, such as {example}, not {text[:30]!r}") from None
+
+
+def _question(between: str | None, under: float | None, scenario: Any) -> "Question | None":
+    """A scenario's stands in for what is left out."""
+    from dashboard.reports.posterior.answers import Question
+
+    depths = _numbers("--between", between, "20,40")
+    if depths is not None and len(depths) != 2:
+        raise InputError("--between takes two depths, such as 20,40")
+    if scenario:
+        *saved_depths, saved_under = scenario.posterior.question()
+        depths, under = depths or tuple(saved_depths), saved_under if under is None else under
+    if depths is None and under is not None:
+        raise InputError("--under needs an interval, such as --between 20,40")
+    return Question(depths[0], depths[1], under) if depths else None
+
+
+def _deliver(outputs: "PosteriorOutputs", paths: dict[str, Path], as_json: bool) -> None:
+    write_files(outputs.contents(paths))
+    summary = outputs.summary
+    if as_json:
+        print(json_text(summary), flush=True)
+    else:
+        columns = [summary[key] for key in ("depth_m", "p05_ohm_m", "p50_ohm_m", "p95_ohm_m")]
+        rows = list(zip(*columns, strict=True))[::2]
+        print_table(["depth (m)", "5 % (Ω·m)", "median (Ω·m)", "95 % (Ω·m)"], rows)
+        print(summary["message"], *outputs.findings, sep="\n", flush=True)
+    for note in (*summary["notes"], *summary["warnings"]):
+        warn(note)
+    if len(summary["data"]) > 1:
+        warn(f"Each earth fits all {len(summary['data'])} soundings. --each takes them apart.")
+    if outputs.exact and not outputs.exact.posterior.converged:
+        warn(f"The exact form's run: {outputs.exact.posterior.message}")
+    if as_json and not summary["converged"]:
+        warn(summary["message"])

@@ -1,0 +1,1 @@
+"""A posterior in words and as files."""

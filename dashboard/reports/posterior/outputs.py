@@ -1,0 +1,131 @@
+"""The files that a posterior can be handed back as."""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import emcore
+from dashboard.plots.posterior_grid import OCCAM_PEN, TRUE_PEN, PosteriorGrid
+from dashboard.plots.style import Pen
+from dashboard.reports.figure_settings import PICTURES, FigureSettings
+from dashboard.reports.html import report_html
+from dashboard.reports.posterior import tables
+from dashboard.reports.posterior.answers import Answer, Question
+from dashboard.reports.posterior.exact_form import Difference
+from emcore import LayeredEarth
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True)
+class PosteriorOutputs:
+    """With what is shown beside it: the `exact` form's posterior, Occam's model and any truth."""
+
+    grid: PosteriorGrid
+    exact: PosteriorGrid | None = None
+    occam: LayeredEarth | None = None
+    truth: LayeredEarth | None = None
+    question: Question | None = None
+    look: FigureSettings = field(default_factory=FigureSettings)
+
+    @property
+    def posterior(self) -> "emcore.Posterior":
+        return self.grid.posterior
+
+    @cached_property
+    def answer(self) -> Answer | None:
+        return Answer(self.posterior, self.question) if self.question else None
+
+    @cached_property
+    def difference(self) -> Difference | None:
+        return Difference(self.grid, self.exact) if self.exact else None
+
+    @property
+    def grounds(self) -> list[tuple[Pen, LayeredEarth]]:
+        pairs = (OCCAM_PEN, self.occam), (TRUE_PEN, self.truth)
+        return [(pen, ground) for pen, ground in pairs if ground]
+
+    @property
+    def findings(self) -> list[str]:
+        """The answer, and how the exact form differs."""
+        findings = [" ".join(self.answer.sentences())] if self.answer else []
+        if self.difference:
+            findings.append(self.difference.sentence())
+        return findings
+
+    @property
+    def warnings(self) -> list[str]:
+        warnings = list(self.posterior.warnings)
+        if self.truth and not _holds(self.posterior, self.truth):
+            warnings.append("The true earth lies outside the prior, so no draw can match it.")
+        return warnings
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        summary = emcore.posterior_summary(self.posterior) | {"warnings": self.warnings}
+        if self.answer:
+            summary["question"] = self.answer.summary()
+        if self.exact and self.difference:
+            exact = emcore.posterior_summary(self.exact.posterior)
+            summary["exact"] = exact | self.difference.summary()
+        return summary
+
+    def contents(self, paths: dict[str, Path]) -> dict[Path, str | bytes]:
+        """What to write where, for those outputs that there are."""
+        return {path: content for name, path in paths.items() if (content := self.content(name))}
+
+    def content(self, name: str) -> str | bytes:
+        if name in PICTURES:
+            return self._picture(name)
+        grid, exact = self.grid, self.exact
+        writers: dict[str, Callable[[], str | bytes]] = {
+            "netcdf": lambda: emcore.posterior_netcdf(grid.posterior),
+            "exact": lambda: emcore.posterior_netcdf(exact.posterior) if exact else b"",
+            "bands": lambda: emcore.posterior_csv(grid.posterior),
+            "density": lambda: tables.density_csv(grid),
+            "interfaces": lambda: tables.interfaces_csv(grid),
+            "counts": lambda: tables.layer_counts_csv(grid),
+            "responses": lambda: tables.responses_csv(grid),
+            "conductance": lambda: tables.conductance_csv(self.answer) if self.answer else "",
+            "summary": lambda: json.dumps(self.summary, indent=1, allow_nan=False) + "\n",
+            "report": self._report,
+        }
+        return writers[name]()
+
+    def figure(self) -> "Figure":
+        from dashboard.reports.figures.posterior import posterior_figure  # slow to import
+
+        return posterior_figure(self.grid, self.look, self.exact, self.grounds)
+
+    def _picture(self, kind: str) -> bytes:
+        from dashboard.reports.figures.canvas import picture
+
+        return picture(self.figure(), kind)
+
+    def _report(self) -> str:
+        summary, posterior = self.summary, self.posterior
+        words = [posterior.message, *self.warnings, *self.findings]
+        if self.exact:
+            words.append(f"The exact form's run: {self.exact.posterior.message}")
+        settings = {name: summary[name] for name in ("form", "seed", "chains", "steps", "samples")}
+        return report_html(
+            [data.name for data in posterior.data],
+            {"message": "\n".join(words), "notes": posterior.notes, "settings": settings},
+            self._picture("svg"),
+            {
+                "Percentiles of resistivity": emcore.posterior_csv(posterior),
+                "Number of layers": tables.layer_counts_csv(self.grid),
+            },
+            kind="Posterior",
+        )
+
+
+def _holds(posterior: "emcore.Posterior", earth: LayeredEarth) -> bool:
+    prior = posterior.prior
+    pairs = (earth.resistivity, prior.resistivity), (earth.interfaces, prior.depth)
+    is_within = all(low <= value <= high for values, (low, high) in pairs for value in values)
+    return is_within and len(earth) <= prior.layers[1]
