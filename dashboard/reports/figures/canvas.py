@@ -81,9 +81,7 @@ def add_colour_bar(colours: Any, panels: list[Any], label: str, shown: Array) ->
     """It is pointed at an end beyond which there are values."""
     is_under, is_over = (shown < colours.norm.vmin).any(), (shown > colours.norm.vmax).any()
     extend = [["neither", "max"], ["min", "both"]][int(is_under)][int(is_over)]
-    bar = panels[0].figure.colorbar(
-        colours, ax=panels, aspect=30, pad=0.015, extend=extend, alpha=1
-    )
+    bar = panels[0].figure.colorbar(colours, ax=panels, aspect=30, pad=0.015, extend=extend)
     bar.set_label(label, fontsize=SIZE, color=INK)
     bar.outline.set(edgecolor=GREY, linewidth=0.6)
     bar.ax.tick_params(which="both", color=GREY, labelcolor=INK, labelsize=SIZE, width=0.6)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
+from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 
@@ -29,6 +30,7 @@ from emcore.inversion.placed import PlacedSection
 _MOST_PIXELS = 2400
 _LOG_WIDTH = 0.007  # of the line, either side of a borehole
 _HEADROOM = 0.04  # of the panel's height, over the highest ground
+_SQUEEZE = 0.7  # of their usual height: the least that its rows can do with
 _KM_FROM = 5000  # m
 _LONGEST_NAME = 16
 
@@ -55,11 +57,13 @@ class _Frame(NamedTuple):
 def section_figure(
     section: PlacedSection, settings: FigureSettings, fit: tuple[Data, Array] | None = None
 ) -> Figure:
-    """Under it go each site's rms, and the residuals of a profile's data and response."""
+    """Under it, if there is room, go each site's rms and the residuals of a profile's `fit`."""
     has_rms = any(np.isfinite(site.rms) for site in section.sites)
     rows = {"model": 8.5} if settings.panels != "fit" else {}  # with their heights
     if settings.panels != "model":
         rows |= ({"rms": 2.2} if has_rms else {}) | ({"residuals": 6.5} if fit else {})
+    while len(rows) > 1 and (settings.height or np.inf) < _SQUEEZE * sum(rows.values()):
+        rows.popitem()
     figure = new_figure(settings, max(sum(rows.values()), 6))
     grid = figure.add_gridspec(len(rows), 1, height_ratios=list(rows.values()))
     frame = _frame(section, settings)
@@ -111,11 +115,13 @@ def _draw_section(
     by_seen = section.dimensions == 1 and (is_shown & is_seen).any()
     telling = is_shown & is_seen if by_seen else is_shown
     limits = settings.colour_limits or _colour_limits(resistivity[telling])
-    cells = panel.imshow(
-        np.ma.masked_where(~is_shown, resistivity),
-        alpha=np.where(is_seen, 1.0, 1 - FADED_ALPHA),
-        cmap=ListedColormap(style.RESISTIVITY_COLOURS),
-        norm=LogNorm(*limits),
+    colours = ScalarMappable(LogNorm(*limits), ListedColormap(style.RESISTIVITY_COLOURS))
+    # Faded here, since SVG and PDF would ignore an `alpha` that varies across the image.
+    pixels = colours.to_rgba(resistivity, bytes=True)
+    pixels[~is_seen] = 255 * FADED_ALPHA + (1 - FADED_ALPHA) * pixels[~is_seen]
+    pixels[..., 3] = 255 * is_shown
+    panel.imshow(
+        pixels,
         extent=(0, 1, 0, 1),
         transform=panel.transAxes,
         aspect="auto",
@@ -128,7 +134,7 @@ def _draw_section(
     if frame.is_log:
         name = "Depth below the ground"
     label_axes(panel, _distance_label(frame), f"{name} ({_unit(frame.y_unit)})")
-    add_colour_bar(cells, [panel], "Resistivity (Ω·m)", resistivity[telling])
+    add_colour_bar(colours, [panel], "Resistivity (Ω·m)", resistivity[telling])
 
 
 def _set_limits(panel: Any, section: PlacedSection, frame: _Frame, distance: Array) -> None:

@@ -28,15 +28,18 @@ class _RoomyTicks(Locator):
         axis: Any = self.axis
         low, high = sorted(axis.get_view_interval())
         choices = _log_choices if axis.get_scale() == "log" else _linear_choices
-        ticks = np.empty(0)
+        tried = []
         for choice in choices(low, high):
             margin = 1e-9 * (high - low) if axis.get_scale() == "linear" else 1e-9 * choice
             within = choice[(choice >= low - margin) & (choice <= high + margin)]
             if 2 <= within.size <= _MOST and self._fit(within, low, high):
                 return within
             if within.size:
-                ticks = within[[within.size // 2]]
-        return ticks  # there is room for only one
+                tried.append(within)
+        for ends in (each[[0, -1]] for each in reversed(tried)):
+            if self._fit(ends, low, high):
+                return ends
+        return tried[-1][:1] if tried else []
 
     def _fit(self, ticks: Array, low: float, high: float) -> bool:
         axis: Any = self.axis
