@@ -54,6 +54,10 @@ class ReportChoice(Model):
             labelled_counts=_with(self.labelled_counts, site, layer_count if any(labels) else None),
         )
 
+    def forget_sites(self) -> None:
+        """Or another file of the same name would get their labels."""
+        self.change(left_out=[], layer_counts={}, labels={}, labelled_counts={})
+
     def set_layer_count(self, site: str, count: int | None) -> None:
         self.change(layer_counts=_with(self.layer_counts, site, count))
 

@@ -225,12 +225,13 @@ class Scenario(param.Parameterized):
         self.sweep.files = []
 
     def _forget_profile(self, *_: Any) -> None:
-        """With the last file go the section and the topography, which tell of those sites."""
+        """With the last file go the section, topography and labels, which tell of those sites."""
         if self.project.files:
             return
         if (finished := self.section.finished()) and not finished.is_synthetic:
             self.section.run = {}
         self.profile.forget_topography()
+        self.report.forget_sites()
 
     def _unmask_synthetic(self, *_: Any) -> None:
         """Masks go by index, and would fall on other data in another survey."""

@@ -100,6 +100,9 @@ def test_a_label_typed_on_the_page_is_saved_and_fits_nothing_again(tmp_path, mon
     assert run("report", tmp_path / "saved.json", "--out", tmp_path / "a.html") == 0
     words = words_of((tmp_path / "a.html").read_text())
     assert "Well 7" in words and "2 Wet sand 5" in words and "Map" not in words
+    page.set_shown(False)
+    scenario.project.remove(["only.csv"])
+    assert not scenario.report.labels
 
 
 @pytest.mark.slow
