@@ -62,8 +62,8 @@ def report(
     scenario.report.change(**{name: each for name, each in given.items() if each is not None})
     if floor is not None:
         check_range(floor, "the error floor, as a fraction,", 0, 1)
-        for part in scenario.data, scenario.line_section:
-            part.change(own_floor=True, floor_percent=100 * floor)
+        for page in scenario.data, scenario.line_section:
+            page.change(own_floor=True, floor_percent=100 * floor)
     _set_layer_counts(scenario, layers or [])
     if lateral is not None:
         scenario.line_section.change(tied=bool(lateral), **{"lateral": lateral} if lateral else {})
@@ -142,7 +142,7 @@ def _take_profile(scenario: "Scenario", path: Path) -> None:
     try:
         summary = json.loads(content)
         steps = [[summary["iterations"], summary["rms"], summary["target"]]]
-        asked = scenario.profile.asked() | {"shared": {}}
+        asked = dict(scenario.profile.asked(), shared={})
         scenario.section.change(run={"summary": summary, "steps": steps, "asked": asked})
         stations = set(summary["response"][0]["station"])
     except (LookupError, TypeError, ValueError, RecursionError):

@@ -1,7 +1,7 @@
 """The files that a result can be handed back as."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
@@ -57,7 +57,7 @@ class Outputs:
         """
         if name in PICTURES:
             return self._picture(name)
-        writers = {
+        writers: dict[str, Callable[[], str | bytes]] = {
             "model": lambda: self.model,
             "response": self._response_csv,
             "summary": lambda: json.dumps(self.summary, indent=1, allow_nan=False) + "\n",

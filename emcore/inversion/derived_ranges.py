@@ -60,7 +60,7 @@ def _product(count: int, power: int, layer: int, x: Array) -> tuple[float, Array
     """The thickness times this power of the resistivity."""
     gradient = np.zeros(x.size)
     gradient[[layer, count + layer]] = power, 1
-    return gradient @ x, gradient
+    return float(gradient @ x), gradient
 
 
 def _span(quantity: Quantity, best: Array, models: list[Array]) -> tuple[float, float]:

@@ -5,7 +5,7 @@ from functools import partial
 
 from dashboard.apps.page.page import Page
 from dashboard.apps.page.queue import QUEUE
-from dashboard.apps.page.work import Draw, Work
+from dashboard.apps.page.work import Draw, Slow, Work
 from dashboard.apps.report.sidebar import Sidebar
 from dashboard.apps.report.sounding_view import SoundingView
 from dashboard.models import Scenario
@@ -61,6 +61,8 @@ class ReportPage(Page):
         self.refresh()
 
     def _fit(self, subject: Subject) -> Generator[str, None, Draw]:
+        if not self._fits.known(subject):
+            yield Slow(subject.title)
         try:
             steps = self._fits.steps(subject)
             fitted = yield from retold(steps, lambda step: f"{subject.title}, {step}")

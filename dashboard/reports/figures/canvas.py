@@ -55,7 +55,7 @@ def set_title(panel: Any, title: str) -> None:
 
 def add_legend(figure: Figure) -> None:
     """One for all the panels, and under them, where it hides nothing."""
-    entries = {}
+    entries: dict[str, Any] = {}
     for panel in figure.axes:
         handles, labels = panel.get_legend_handles_labels()
         entries |= dict(zip(labels, handles, strict=True))
@@ -63,8 +63,8 @@ def add_legend(figure: Figure) -> None:
         return
     widest = max(width_of(label, SMALL) for label in entries) + 4 * SMALL
     legend = figure.legend(
-        entries.values(),
-        entries.keys(),
+        list(entries.values()),
+        list(entries),
         loc="outside lower center",
         ncols=max(1, int(72 * figure.get_figwidth() / widest)),
         fontsize=SMALL,

@@ -59,7 +59,8 @@ def _depths_shown(layers: Layers, settings: FigureSettings, is_log: bool) -> tup
     if not inner.size:
         inner = np.array([3.0, min(layers.unseen_below, 3e3)])
     if is_log:
-        return log_depths(*settings.depth_range or (0, 3 * inner.max()), inner.min() / 3)
+        top, bottom = settings.depth_range or (0, 3 * inner.max())
+        return log_depths(top, bottom, inner.min() / 3)
     # Layers thicken downward, and the unseen ones would take most of a linear axis.
     return settings.depth_range or (0, 1.25 * min(inner.max(), layers.unseen_below or np.inf))
 

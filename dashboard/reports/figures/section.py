@@ -67,7 +67,8 @@ def section_figure(
     figure = new_figure(settings, max(sum(rows.values()), 6))
     grid = figure.add_gridspec(len(rows), 1, height_ratios=list(rows.values()))
     frame = _frame(section, settings)
-    for row, place in zip(rows, grid, strict=True):
+    for number, row in enumerate(rows):
+        place = grid[number]
         if row == "model":
             _draw_section(new_panel(figure, place), section, frame, settings)
         elif row == "rms":

@@ -71,9 +71,12 @@ class Fits:
     def __init__(self) -> None:
         self._known: dict[str, tuple[Subject, Fitted]] = {}
 
+    def known(self, subject: Subject) -> Fitted | None:
+        earlier, fitted = self._known.get(subject.name, (None, None))
+        return fitted if earlier == subject else None
+
     def steps(self, subject: Subject) -> Generator[str, None, Fitted]:
-        known, fitted = self._known.get(subject.name, (None, None))
-        if fitted is None or known != subject:
+        if (fitted := self.known(subject)) is None:
             fitted = yield from _fit(subject)
             self._known[subject.name] = subject, fitted
         return fitted
