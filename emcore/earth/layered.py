@@ -103,11 +103,11 @@ class Earths(NamedTuple):
 
     resistivity: Array  # (earths, most layers)
     thickness: Array  # of the same shape
-    count: Array  # of each earth's layers, with the half-space
+    layers: Array  # how many each has, with the half-space
 
     def earth(self, row: int) -> LayeredEarth:
-        count = self.count[row]
+        count = self.layers[row]
         return LayeredEarth(self.resistivity[row, :count], self.thickness[row, : count - 1])
 
     def rows(self, chosen: slice | Array) -> "Earths":
-        return Earths(self.resistivity[chosen], self.thickness[chosen], self.count[chosen])
+        return Earths(self.resistivity[chosen], self.thickness[chosen], self.layers[chosen])

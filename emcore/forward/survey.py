@@ -79,7 +79,7 @@ class Survey(ABC, Generic[EarthT]):
 
         This serves any method. A quicker one loops over the earths inside its kernel.
         """
-        rows = range(len(earths.count))
+        rows = range(len(earths.layers))
         return np.array([self.predict(earths.earth(row)) for row in rows])  # type: ignore[arg-type]
 
     def trusted(self, earth: EarthT, resistivities: ArrayLike | None = None) -> Array:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import replace
-from typing import cast
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -21,9 +21,11 @@ from emcore.inversion.layering import (
 )
 from emcore.inversion.problem import LOG_RESISTIVITY_RANGE, Problem
 from emcore.inversion.regulariser import Regulariser
+from emcore.inversion.sampling.settings import SamplingSettings
 from emcore.inversion.settings import InversionSettings
 
 _MOST_STARTS = 3
+_Settings = TypeVar("_Settings", InversionSettings, SamplingSettings)
 
 
 def set_up(
@@ -102,8 +104,8 @@ def _on_interfaces(
 
 
 def under_their_sea(
-    datasets: Sequence[Data], settings: InversionSettings
-) -> tuple[Sequence[Data], InversionSettings]:
+    datasets: Sequence[Data], settings: _Settings
+) -> tuple[Sequence[Data], _Settings]:
     """Marine gathers bring their sea with them, and MT soundings join them on its floor."""
     listed = datasets if isinstance(datasets, Sequence) else ()
     if not (depths := [data.sea_depth for data in listed if getattr(data, "sea_depth", 0)]):

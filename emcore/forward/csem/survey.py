@@ -79,7 +79,7 @@ class CSEMSurvey(Survey[LayeredEarth]):
         return self._fields(earth, resistivities, self._levels)
 
     def _predict_earths(self, earths: Earths) -> Array:
-        fields = np.empty((len(earths.count), *self.shape), complex)
+        fields = np.empty((len(earths.layers), *self.shape), complex)
         for level in self._levels:
             depths = float(self.source[2]), float(level.depth)
             for i, omega_mu in enumerate(2 * np.pi * MU0 * self.frequency):

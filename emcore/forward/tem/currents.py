@@ -62,8 +62,8 @@ def _earths_field(earth: LayeredEarth, lam: Array, s: Array, depth: Array) -> Ar
     downward[1:] *= np.cumprod(passed_on[:-1], axis=0)
     downward *= 2 * lam[:, None] / (lam[:, None] + admittance)
 
-    layer = earth.layer_at(depth)
-    within = (depth - np.r_[0, earth.interfaces][layer])[:, None, None]
-    there_and_back = np.maximum(2 * h[layer] - within, 0)
-    waves = np.exp(-u[layer] * within) + echo[layer] * np.exp(-u[layer] * there_and_back)
-    return downward[layer] * waves - np.exp(-np.outer(depth, lam))[..., None]
+    own = earth.layer_at(depth)
+    within = (depth - np.r_[0, earth.interfaces][own])[:, None, None]
+    there_and_back = np.maximum(2 * h[own] - within, 0)
+    waves = np.exp(-u[own] * within) + echo[own] * np.exp(-u[own] * there_and_back)
+    return downward[own] * waves - np.exp(-np.outer(depth, lam))[..., None]

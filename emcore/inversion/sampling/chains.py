@@ -54,9 +54,9 @@ class Chains:
     def advance(self, steps: int, power: float = 1.0) -> None:
         """`power` multiplies that of every rung."""
         now, trial, rules, ladder = self._now, self._trial, self._rules, power * self._ladder
-        earths = Earths(trial.resistivity, self._thickness, trial.count)
-        uniforms = self._random.random((steps, now.count.size, UNIFORMS))
-        normals = self._random.standard_normal((steps, now.count.size, 2))
+        earths = Earths(trial.resistivity, self._thickness, trial.layers)
+        uniforms = self._random.random((steps, now.layers.size, UNIFORMS))
+        normals = self._random.standard_normal((steps, now.layers.size, 2))
         for uniform, normal in zip(uniforms, normals, strict=True):
             log_odds = propose(now, trial, rules, uniform, normal, self._thickness)
             trial.chi2[:] = self._likelihood.chi2(earths)

@@ -31,7 +31,7 @@ class Likelihood:
     def chi2(self, earths: Earths) -> Array:
         if not self.is_costly:
             return self._chi2(earths)
-        starts = range(0, len(earths.count), _PIECE)
+        starts = range(0, len(earths.layers), _PIECE)
         pieces = [earths.rows(slice(start, start + _PIECE)) for start in starts]
         return np.concatenate(list(self._map(self._chi2, pieces)))
 
@@ -48,11 +48,11 @@ class Likelihood:
         resistivity, depth = self._sea
         if not depth:
             return earths
-        column = np.ones((len(earths.count), 1))
+        column = np.ones((len(earths.layers), 1))
         return Earths(
             np.hstack([resistivity * column, earths.resistivity]),
             np.hstack([depth * column, earths.thickness]),
-            earths.count + 1,
+            earths.layers + 1,
         )
 
 

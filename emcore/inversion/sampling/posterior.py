@@ -37,7 +37,7 @@ class Posterior(Draws):
         settings: SamplingSettings,
         steps: int,
     ) -> None:
-        self.chains = len(kept.count)
+        self.chains = len(kept.layers)
         depth, resistivity, count, chi2, scale = (np.concatenate(each) for each in kept)
         super().__init__(depth, resistivity, count)
         self.prior, self.misfits, self.settings, self.steps = prior, tuple(misfits), settings, steps

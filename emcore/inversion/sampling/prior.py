@@ -52,11 +52,16 @@ class Prior:
         """Earths, a row each: the depth of each layer's top, its resistivity, and their count."""
         fewest, most = self.layers
         count = random.integers(fewest, most + 1, size)
-        depth = np.exp(random.uniform(*np.log(self.depth), (size, most)))
+        depth = _log_uniform(random, self.depth, (size, most))
         depth[:, 0] = 0
         depth[np.arange(most) >= count[:, None]] = self.depth[1]
-        resistivity = np.exp(random.uniform(*np.log(self.resistivity), (size, most)))
+        resistivity = _log_uniform(random, self.resistivity, (size, most))
         return np.sort(depth), resistivity, count
+
+
+def _log_uniform(random: np.random.Generator, ends: Range, shape: tuple[int, int]) -> Array:
+    low, high = np.log(ends)
+    return np.exp(random.uniform(low, high, shape))
 
 
 def prior_for(

@@ -20,7 +20,7 @@ class Walkers(NamedTuple):
 
     depth: Array
     resistivity: Array
-    count: Array
+    layers: Array
     chi2: Array
     error_scale: Array
 
@@ -39,9 +39,9 @@ def propose(
     now: Walkers, trial: Walkers, rules: Rules, uniform: Array, normal: Array, thickness: Array
 ) -> Array:
     """Fill `trial` and its `thickness`, and return the log odds of each move."""
-    log_odds = np.empty(now.count.size)
+    log_odds = np.empty(now.layers.size)
     for row in range(log_odds.size):
-        depth, rho, count = trial.depth[row], trial.resistivity[row], now.count[row]
+        depth, rho, count = trial.depth[row], trial.resistivity[row], now.layers[row]
         for i in range(count):
             depth[i], rho[i] = now.depth[row, i], now.resistivity[row, i]
         log_odds[row], count = _move(depth, rho, count, rules, uniform[row], normal[row, 0])
@@ -52,7 +52,7 @@ def propose(
             count, rho[0] = 1, now.resistivity[row, 0]
         for i in range(count - 1):
             thickness[row, i] = depth[i + 1] - depth[i]
-        trial.count[row] = count
+        trial.layers[row] = count
     return log_odds
 
 
@@ -112,8 +112,8 @@ def decide(
             row = walkers[rung]
             gain = (now.chi2[row] - trial.chi2[row]) / (2 * now.error_scale[row] ** 2)
             if math.log(uniform[row, _ACCEPT]) < ladder[rung] * gain + log_odds[row]:
-                now.count[row], now.chi2[row] = trial.count[row], trial.chi2[row]
-                for i in range(now.count[row]):
+                now.layers[row], now.chi2[row] = trial.layers[row], trial.chi2[row]
+                for i in range(now.layers[row]):
                     now.depth[row, i] = trial.depth[row, i]
                     now.resistivity[row, i] = trial.resistivity[row, i]
             if rules.error_scale[0] < rules.error_scale[1]:

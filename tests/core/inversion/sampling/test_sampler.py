@@ -125,7 +125,7 @@ def test_the_store_never_grows_and_keeps_evenly_spaced_draws():
     while step < 50_000:
         step += store.every
         store.add(draw(step))
-    kept = store.kept().count[0]
+    kept = store.kept().layers[0]
     assert 800 < kept.size < 2048 and set(np.diff(kept)) == {store.every} and kept[0] > 7000
 
 
