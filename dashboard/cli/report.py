@@ -34,6 +34,10 @@ def report(
         option("Model", "How many, at every site or at one; may be repeated.", metavar="[SITE=]N"),
     ] = None,
     floor: Annotated[float | None, option("Model", "The least error, as a fraction.")] = None,
+    posterior: Annotated[
+        list[str] | None,
+        option("Model", "Add the posterior of this site, or of all (slow).", metavar="SITE|all"),
+    ] = None,
     section: Annotated[
         bool | None, option("Section", "Whether to make one from soundings with positions.")
     ] = None,
@@ -65,6 +69,7 @@ def report(
         for page in scenario.data, scenario.line_section:
             page.change(own_floor=True, floor_percent=100 * floor)
     _set_layer_counts(scenario, layers or [])
+    _ask_for_posteriors(scenario, posterior or [])
     if lateral is not None:
         scenario.line_section.change(tied=bool(lateral), **{"lateral": lateral} if lateral else {})
     if boreholes:
@@ -81,6 +86,9 @@ def report(
     for part in contents.soundings:
         if part.label_caution:
             warn(f"{part.title}: {part.label_caution}")
+    for name, sampled in contents.posteriors.items():
+        for caution in sampled.cautions:
+            warn(f"{name}: {caution}")
     for name, cause in contents.failures[len(unread) :]:
         inputs.refuse(InputError(f"{name}: {cause}"))
 
@@ -168,3 +176,15 @@ def _set_layer_counts(scenario: "Scenario", given: list[str]) -> None:
         else:
             raise InputError(f"--layers: no one site is called {site[:40]!r}")
     scenario.report.change(layer_counts=counts)
+
+
+def _ask_for_posteriors(scenario: "Scenario", given: list[str]) -> None:
+    from dashboard.reports.project.soundings import subjects
+    from dashboard.reports.site_names import sites_called
+
+    called = sites_called(scenario.project.current(), given)
+    for site in given:
+        if site not in called and site != "all":
+            raise InputError(f"--posterior: no one site is called {site[:40]!r}")
+        for name in [called[site]] if site in called else [s.name for s in subjects(scenario)]:
+            scenario.posterior.set_reported(name, True)

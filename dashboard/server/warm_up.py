@@ -10,6 +10,8 @@ def soundings() -> None:
 
 def the_rest() -> None:
     emcore.datasets.wheelock_csem_survey().predict(emcore.datasets.RESERVOIR.under_sea(1000))
+    joint = [emcore.datasets.load("joint-schlumberger"), emcore.datasets.load("joint-mt")]
+    next(emcore.sample_steps(joint))
     emcore.tensor.appraise(emcore.datasets.commemi_site(), 3)
 
 

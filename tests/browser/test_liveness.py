@@ -61,6 +61,7 @@ def test_a_hidden_page_waits_and_catches_up(visit):
 def test_pages_switched_in_the_middle_of_jobs_all_come_up(visit):
     scenario = Scenario()
     scenario.change(profile={"components": ["TM"]}, inversion={"target": 1.2})
+    scenario.posterior.change(own_limit=True, max_steps=2000)
     visitor = visit(f"?page=sweep&s={scenario.to_link()}")
     for title, job in ("Sweep", "Run"), ("Profile", "Invert"), ("Distortion", "Appraise"):
         visitor.open(title)

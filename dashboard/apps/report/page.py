@@ -11,6 +11,7 @@ from dashboard.apps.report.sounding_view import SoundingView
 from dashboard.models import Scenario
 from dashboard.reports.project import wording
 from dashboard.reports.project.contents import Contents, contents_steps
+from dashboard.reports.project.posteriors import Posteriors
 from dashboard.reports.project.soundings import Fits, Fitted, Subject, subjects
 from dashboard.ui import text
 from dashboard.ui.boxes import Box
@@ -25,7 +26,7 @@ class ReportPage(Page):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self._fits = Fits()
+        self._fits, self._posteriors = Fits(), Posteriors()
         self._is_wanted = False  # the report has been asked for, and is not yet made or stopped
         self._made_from: object = None
         self._sidebar = Sidebar(scenario, on_sounding=self.refresh, on_make=self._start)
@@ -44,7 +45,8 @@ class ReportPage(Page):
         if (chosen := self._sidebar.choose_among(every)) is None:
             raise InputError("none of the files can be read yet")
         if self._is_wanted:
-            return self._make(chosen, contents_steps(self.scenario, fits=self._fits), state)
+            steps = contents_steps(self.scenario, fits=self._fits, posteriors=self._posteriors)
+            return self._make(chosen, steps, state)
         return self._fit(chosen)
 
     def refuse(self, cause: str) -> None:
@@ -99,6 +101,8 @@ class ReportPage(Page):
         self._is_wanted, self._made_from = False, state
         self._sidebar.offer(contents)
         held = [counted(len(contents.soundings), "sounding")]
+        if contents.posteriors:
+            held.append(counted(len(contents.posteriors), "posterior"))
         if contents.map_svg:
             held.append("a map")
         if contents.sections:

@@ -22,6 +22,7 @@ from emcore.io.layer_labels import MAX_LABELS_BYTES
 
 _COUNTS = {"The fewest that fit": 0} | {str(n): n for n in range(1, MOST_LAYERS + 1)}
 _LEAVE_OUT = "Leave this sounding out"
+_SAMPLE = "Add its posterior (slow)"
 
 
 class Sidebar:
@@ -56,6 +57,12 @@ class Sidebar:
             lambda ticked: choice.set_left_out(self._name, bool(ticked)),
             self._problem,
         )
+        self._sampled = Binding(
+            pn.widgets.CheckBoxGroup(options=[_SAMPLE], **WIDE),
+            lambda: [_SAMPLE] if self._name in scenario.posterior.reported else [],
+            lambda ticked: scenario.posterior.set_reported(self._name, bool(ticked)),
+            self._problem,
+        )
         self._downloads = [
             download("report", lambda: document(self._made()), "html"),
             download("layers", lambda: self._made().layers_csv()),
@@ -67,6 +74,7 @@ class Sidebar:
             group(self._sounding.widget, name="control-sounding"),
             group(self._count.widget, name="control-layer_counts"),
             self._left_out.widget,
+            self._sampled.widget,
             self._problem.pane,
             _words(scenario.report, "title", pn.widgets.TextInput(placeholder="Soundings", **WIDE)),
             _words(scenario.report, "author", pn.widgets.TextInput(**WIDE)),
@@ -87,6 +95,7 @@ class Sidebar:
         self._sounding.refresh(options={subject.title: subject.name for subject in every})
         self._count.refresh()
         self._left_out.refresh()
+        self._sampled.refresh()
         return by_name.get(self._name)
 
     def offer(self, contents: Contents | None) -> None:

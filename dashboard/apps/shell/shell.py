@@ -18,6 +18,7 @@ from dashboard.apps.misfit.page import MisfitPage
 from dashboard.apps.model.page import ModelPage
 from dashboard.apps.occam.page import OccamPage
 from dashboard.apps.page.page import Page
+from dashboard.apps.posterior.page import PosteriorPage
 from dashboard.apps.profile.page import ProfilePage
 from dashboard.apps.report.page import ReportPage
 from dashboard.apps.section.page import SectionPage
@@ -41,6 +42,7 @@ PAGES: dict[str, Callable[[Scenario], Page]] = {
     "occam": OccamPage,
     "model": ModelPage,
     "compare": ComparePage,
+    "posterior": PosteriorPage,
     "misfit": MisfitPage,
     "errors": ErrorsPage,
     "data": DataPage,
@@ -52,7 +54,7 @@ PAGES: dict[str, Callable[[Scenario], Page]] = {
     "report": ReportPage,
 }
 _MENU = {
-    "Soundings": ["occam", "model", "compare"],
+    "Soundings": ["occam", "model", "compare", "posterior"],
     "Data forms": ["misfit", "errors"],
     "Lines": ["data", "section", "report"],
     "MT beyond layers": ["coast", "profile", "distortion"],

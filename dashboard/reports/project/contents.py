@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from dashboard.models import Scenario
 from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.project.labels import labels_of
+from dashboard.reports.project.posteriors import PosteriorPart, Posteriors
 from dashboard.reports.project.sections import SectionPart, section_steps
 from dashboard.reports.project.settings_words import sounding_sentences
 from dashboard.reports.project.soundings import Fits, Fitted, Subject, subjects
@@ -45,6 +46,7 @@ class Contents:
     map_remark: str = ""
     sections: list[SectionPart] = field(default_factory=list)
     soundings: list[SoundingPart] = field(default_factory=list)
+    posteriors: dict[str, PosteriorPart] = field(default_factory=dict)  # by the sounding's title
     sounding_settings: list[str] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
     failures: list[tuple[str, str]] = field(default_factory=list)
@@ -62,17 +64,24 @@ class Contents:
 
 
 def contents_steps(
-    scenario: Scenario, look: FigureSettings | None = None, fits: Fits | None = None
+    scenario: Scenario,
+    look: FigureSettings | None = None,
+    fits: Fits | None = None,
+    posteriors: Posteriors | None = None,
 ) -> Generator[str, None, Contents]:
     """It reads the scenario now, so the steps may run in another thread. `look` overrules it."""
     copy = Scenario()
     copy.restore(scenario.snapshot())
     look = look or FigureSettings(**copy.figures.keywords())
-    return _steps(copy, subjects(scenario), look, fits or Fits())
+    return _steps(copy, subjects(scenario), look, fits or Fits(), posteriors or Posteriors())
 
 
 def _steps(
-    scenario: Scenario, wanted: list[Subject], look: FigureSettings, fits: Fits
+    scenario: Scenario,
+    wanted: list[Subject],
+    look: FigureSettings,
+    fits: Fits,
+    posteriors: Posteriors,
 ) -> Generator[str, None, Contents]:
     from dashboard.reports.project.pictures import Pictures  # Matplotlib is slow to import
 
@@ -92,6 +101,11 @@ def _steps(
             svg = pictures.sounding(fitted, labels)
             part = SoundingPart(subject.title, subject.site, fitted, labels, caution, svg)
             contents.soundings.append(part)
+            if subject.name in scenario.posterior.reported:
+                with contents.going_on(f"The posterior of {subject.title}"):
+                    sampling = posteriors.steps(scenario, subject, fitted, look)
+                    told = retold(sampling, partial("{}, {}".format, where))
+                    contents.posteriors[subject.title] = yield from told
     if wanted:
         counts = {each.title: each.layer_count for each in wanted if each.layer_count}
         data = [data for part in contents.soundings for data in part.fitted.few.data]

@@ -9,6 +9,7 @@ from importlib.resources import files
 
 from dashboard.reports.project import wording
 from dashboard.reports.project.contents import Contents, SoundingPart
+from dashboard.reports.project.posteriors import PosteriorPart
 from dashboard.reports.project.settings_words import HOW_TO_READ
 from dashboard.reports.project.wording import COLUMNS
 from emcore.field.location import Location
@@ -135,6 +136,16 @@ def _soundings(contents: Contents) -> Iterator[str]:
             yield _element("p", cautions, "caution")
         yield _bullets(note for note in wording.data_notes(part.fitted) if note not in shared)
         yield "</section>"
+        if part.title in contents.posteriors:
+            yield from _posterior(part.title, contents.posteriors[part.title])
+
+
+def _posterior(title: str, part: PosteriorPart) -> Iterator[str]:
+    yield f'<section class="sounding">{_element("h3", f"The posterior of {title}")}'
+    yield _figure(part.svg, f"The posterior of {title}: resistivity against depth", part.caption)
+    yield from (_element("p", words, "caution") for words in part.cautions)
+    yield from (_element("p", words, "note") for words in part.paragraphs)
+    yield "</section>"
 
 
 def _layer_table(rows: Sequence[LayerRow], labels: Sequence[str]) -> str:

@@ -1,0 +1,1 @@
+"""The Posterior page."""
