@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -150,7 +150,7 @@ def _take_profile(scenario: "Scenario", path: Path) -> None:
     try:
         summary = json.loads(content)
         steps = [[summary["iterations"], summary["rms"], summary["target"]]]
-        asked = dict(scenario.profile.asked(), shared={})
+        asked: dict[str, Any] = scenario.profile.asked() | {"shared": {}}
         scenario.section.change(run={"summary": summary, "steps": steps, "asked": asked})
         stations = set(summary["response"][0]["station"])
     except (LookupError, TypeError, ValueError, RecursionError):
