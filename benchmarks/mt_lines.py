@@ -20,6 +20,7 @@ LINES = {
     "pb": ("field-files/profile_pb", ""),
     "gabbs": ("lines/mt_gabbs_valley", "--periods-a-decade 2"),
     "snake": ("lines/mt_snake_river", "--periods-a-decade 2"),
+    "snake-shifts": ("lines/mt_snake_river", "--periods-a-decade 2 --shifts"),
     "k2": ("lines/amt_k2", "--periods-a-decade 1.5"),
     "l14": ("lines/csamt_L14", "--modes TM --periods 0 0.005"),
 }

@@ -178,7 +178,7 @@ def _invert(scenario: Scenario) -> tuple[InversionResult, Any]:
 def _invert_profile(scenario: Scenario) -> tuple[InversionResult, Any]:
     profile, noise = scenario.profile, scenario.noise
     if profile.source == "files":
-        data = profile.observed()
+        data: emcore.Data = profile.observed()
     else:
         data = figure_8_data(profile.modes(), noise.percent / 100, noise.seed)
     invert = emcore.nlcg if profile.method == "nlcg" else emcore.occam

@@ -50,7 +50,12 @@ def test_edi_files_become_a_section(visit):
     visitor.finds("settings have changed")
     visitor.type("start", 100)
     visitor.finds("Converged")
+    assert max(visitor.column("profile-rms-sites", "rms")) > 1
     visitor.click("TM phase")
     visitor.waits_for(
         "profile-predicted-cells", "data.shade.length == 20 && data.shade.every(p => p > 0)"
     )
+    visitor.waits_for("profile-residual-cells", "data.shade.some(r => r < 0)")
+    visitor.unfold("Ground and sea")
+    visitor.upload("pit.csv", "distance,elevation\n0,-30\n4000,90", ".control-topography")
+    visitor.sees("30 m below sea level, and is taken as dry land")

@@ -11,7 +11,7 @@ import panel as pn
 import emcore
 from dashboard.apps.page.page import Page
 from dashboard.apps.page.queue import QUEUE
-from dashboard.apps.page.work import Draw, Work
+from dashboard.apps.page.work import Draw, Slow, Work
 from dashboard.apps.profile.fit_view import FitView
 from dashboard.apps.profile.run import Run
 from dashboard.apps.profile.section_view import SectionView
@@ -39,7 +39,9 @@ class _Request(NamedTuple):
 
     @property
     def preparation(self) -> str:
-        return "solving the true section" if self.settings["section"] else "preparing the line"
+        return (
+            Slow("solving the true section") if self.settings["section"] else "preparing the line"
+        )
 
     def blank_run(self) -> Run:
         settings, data = self.settings, self.get_data().with_floor()
@@ -134,7 +136,7 @@ class ProfilePage(Page):
 
         invert = emcore.nlcg_steps if request.method == "nlcg" else emcore.occam_steps
         result = yield from QUEUE.in_turn(retold(invert(run.data, **request.settings), stream))
-        yield "finding what the data see"
+        yield Slow("finding what the data see")
         _ = result.seen  # it takes a solve, which must not hold up the page's own thread
         return partial(self._keep, result, request.asked)
 
@@ -203,6 +205,6 @@ def _data_source(scenario: Scenario) -> Callable[[], Data]:
     """Synthetic data take a 2-D solve, and sites a check of their strike: both are work."""
     profile, noise = scenario.profile, scenario.noise
     if profile.source == "files":
-        keywords = profile.line_keywords() | {"components": profile.modes()}
-        return partial(profile_on_strike, profile.line_sites(), **keywords)
+        sites, keywords = profile.line_sites(), profile.line_keywords()
+        return partial(profile_on_strike, sites, components=profile.modes(), **keywords)
     return partial(figure_8_data, profile.modes(), noise.percent / 100, noise.seed)
