@@ -77,10 +77,10 @@ def true_dimensions(exact: emcore.MTSite, error: np.ndarray) -> int:
     for decade in np.unique(weighted.decade):
         band = weighted.select(weighted.decade == decade)
         means = {
-            "skew": np.average(band.skew, weights=band.skew_error**-2.0),
-            "split": np.average(band.split, weights=band.split_error**-2.0),
+            "skew": np.average(np.abs(band.skew), weights=band.skew_error**-2.0),
+            "split": np.average(np.abs(band.split), weights=band.split_error**-2.0),
         }
-        decades[decade] = 3 if abs(means["skew"]) > 3 else 2 if abs(means["split"]) > 5 else 1
+        decades[decade] = 3 if means["skew"] > 3 else 2 if means["split"] > 5 else 1
     return max(decades.values())
 
 

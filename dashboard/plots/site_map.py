@@ -33,7 +33,7 @@ class FlatMap(Plot):
         fitted: Any = [DataRange1d(range_padding=0.25), DataRange1d(range_padding=0.25)]
         x.range, y.range = fitted
         super().__init__(name, title, x, y)
-        self.figure.match_aspect = True
+        self.figure.update(match_aspect=True, min_border_left=78)  # a northing has 7 figures
         self.figure.select_one(BoxZoomTool).match_aspect = True
         self.figure.axis.formatter = BasicTickFormatter(use_scientific=False)
         self.figure.axis.major_label_policy = NoOverlap()

@@ -35,8 +35,8 @@ def by_decade(ellipses: Ellipses) -> dict[int, Dimensionality]:
     found = {}
     for decade in np.unique(ellipses.decade):
         band = ellipses.decade == decade
-        skew, skew_error = _size_of_mean(ellipses.skew, ellipses.skew_error, band)
-        split, split_error = _size_of_mean(ellipses.split, ellipses.split_error, band)
+        skew, skew_error = _mean_size(ellipses.skew, ellipses.skew_error, band)
+        split, split_error = _mean_size(ellipses.split, ellipses.split_error, band)
         found[int(decade)] = Dimensionality(
             least=_dimensions(skew - _MARGIN * skew_error, split - _MARGIN * split_error),
             most=_dimensions(skew + _MARGIN * skew_error, split + _MARGIN * split_error),
@@ -58,12 +58,26 @@ def _dimensions(skew: float, split: float) -> int:
     return 2 if split > MOST_SPLIT else 1
 
 
-def _size_of_mean(values: Array, errors: Array, band: Array) -> tuple[float, float]:
+def _mean_size(values: Array, errors: Array, band: Array) -> tuple[float, float]:
     """Within the band, with its standard error, which is raised if the values are too ragged."""
     variance = errors**2 + _LEAST_ERROR**2
-    mean = np.average(values[band], weights=1 / variance[band])
+    size = max(
+        abs(np.average(values[band], weights=1 / variance[band])),
+        np.average(_along_neighbours(values)[band], weights=1 / variance[band]),
+    )
     excess = max(_raggedness(values, variance)[band].mean(), 1)
-    return float(abs(mean)), float(np.sqrt(excess / np.sum(1 / variance[band])))
+    return float(size), float(np.sqrt(excess / np.sum(1 / variance[band])))
+
+
+def _along_neighbours(values: Array) -> Array:
+    """Each value's part in the direction of the two beside it.
+
+    Noise then averages away, as it would not in absolute values. But values that change sign, as
+    where the modes' phases cross, do not.
+    """
+    padded = np.pad(values, 1)
+    beside = padded[:-2] + padded[2:]
+    return (values * np.exp(-1j * np.angle(beside))).real
 
 
 def _raggedness(values: Array, variance: Array) -> Array:

@@ -70,6 +70,13 @@ def test_dimensionality_says_what_the_errors_leave_open(site, verdict):
     assert str(estimate_strike([site]).dimensionality[0]) == verdict
 
 
+def test_phases_that_cross_within_a_decade_are_not_taken_for_layers():
+    crossing = [site_with(45 + half, 45 - half, 25, 0) for half in (9, 5, 0, -5, -9)]
+    impedance = np.array([site.impedance[0] for site in crossing])
+    site = replace(crossing[0].select(np.arange(5)), impedance=impedance)
+    assert str(estimate_strike([site]).dimensionality[0]) == "2-D"
+
+
 @pytest.mark.parametrize("strike", [-80, -45, 0, 30, 65])
 def test_the_strike_of_a_turned_and_distorted_section(strike):
     exact = estimate_strike(mt_line(strike, noise=1e-6, distortion=35))
