@@ -65,7 +65,7 @@ def _losses(site: Ellipses) -> Array:
 def _lowest(loss: Array) -> Array:
     """Between the trials, by a parabola."""
     best = int(loss.argmin())
-    before, at, after = loss.take([best - 1, best, best + 1], mode="wrap")
+    before, at, after = loss[best - 1], loss[best], loss[(best + 1) % loss.size]
     shift = (before - after) / (2 * (before - 2 * at + after) or 1)
     return _TRIALS[best] + shift * _TRIALS[1]
 

@@ -32,7 +32,7 @@ def sidebar(scenario: Scenario, masking: list[Any], downloads: list[Any]) -> lis
     by_view = {
         "sites": controls(overview, "coordinates"),
         "curves": masking,
-        "tensors": controls(overview, "period", "colour", "arrows"),
+        "tensors": controls(overview, "period", "colour", "arrows", "floor_percent"),
         "strike": controls(overview, "shortest", "longest", "floor_percent"),
     }
     return [

@@ -94,8 +94,8 @@ def _caption(
     verb = "have" if skewed.sum() > 1 else "has"
     finding = (
         f"{skewed.sum() or 'None'} of {skewed.size} phase tensors {verb} "
-        f"a skew clearly over {MOST_SKEW:g}°, which marks 3-D. A circle is 1-D, and a 2-D ellipse "
-        "lies along the strike or across it"
+        f"a skew over {MOST_SKEW:g}° by twice its error, a sign of 3-D. A circle is 1-D, and a 2-D "
+        "ellipse lies along the strike or across it"
     )
     notes, remarks = [], []
     if convention:
