@@ -71,10 +71,10 @@ def _lowest(loss: Array) -> Array:
 
 
 class TipperVerdict(NamedTuple):
-    """`strike` is None if the tipper does not settle it. `count` arrows stood above their noise."""
+    """`strike` is None if the tipper does not settle it. So many `arrows` stood above their noise."""
 
     strike: float | None
-    count: int
+    arrows: int
 
 
 def tipper_verdict(sites: Sequence[Arrows], axis: float) -> TipperVerdict:
