@@ -71,7 +71,7 @@ def _lowest(loss: Array) -> Array:
 
 
 class TipperVerdict(NamedTuple):
-    """`strike` is None if the tipper does not settle it. So many `arrows` stood above their noise."""
+    """`strike` is None if it is not settled. `arrows` counts those above the noise."""
 
     strike: float | None
     arrows: int

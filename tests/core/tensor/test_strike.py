@@ -146,3 +146,12 @@ def test_masks_and_the_band_leave_periods_out():
 def test_scalar_data_have_no_strike():
     with pytest.raises(InputError, match="all four elements"):
         estimate_strike(emcore.read_sites(LINES / "csamt_L14/L14.avg"))
+
+
+def test_many_noisy_sites_find_what_one_cannot():
+    """As the dashboard's lesson says."""
+    found = estimate_strike(mt_line(30, noise=0.1, distortion=30))
+    marks = [each.mark for site in found.decades for each in site.values()]
+    assert marks.count("1+") > len(marks) / 2
+    assert found.is_preferred
+    assert found.degrees == pytest.approx(30, abs=5)
