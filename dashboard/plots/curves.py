@@ -34,12 +34,12 @@ def sign_key(survey: Survey, *values: Array) -> list[str]:
 def series_lines(survey: Survey, pen: Pen, y: Array, jump: float = np.inf) -> list[Line]:
     """A line for each of the survey's curves.
 
-    It is broken between stretches, and wherever it would jump by more than `jump`.
+    It is broken where two stretches overlap, and wherever it would jump by more than `jump`.
     """
     lines = []
     for xs, ys, stretch in zip(*np.atleast_2d(survey.axis, y, survey.stretches()), strict=True):
         order = np.lexsort([xs, stretch])
-        ends = np.flatnonzero(np.diff(stretch[order])) + 1
+        ends = np.flatnonzero((np.diff(stretch[order]) != 0) & (np.diff(xs[order]) <= 0)) + 1
         xs, ys = np.insert(xs[order], ends, np.nan), np.insert(ys[order], ends, np.nan)
         lines.append((pen, *broken_at_jumps(xs, ys, jump)))
     return lines

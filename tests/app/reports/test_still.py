@@ -11,8 +11,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 import emcore
-from dashboard.plots.curves import CurvePlot
-from dashboard.plots.style import OUTLIER, RESISTIVITY_COLOURS, form_colour
+from dashboard.plots.curves import CurvePlot, series_lines
+from dashboard.plots.style import OUTLIER, RESISTIVITY_COLOURS, Pen, form_colour
 from dashboard.reports import FigureSettings, figure, save_figure
 from dashboard.reports.figures.canvas import label_axes, new_figure, new_panel, picture
 from dashboard.reports.figures.results import layers_figure
@@ -83,6 +83,9 @@ def test_the_response_does_not_zigzag_where_mn_changes():
     survey = emcore.DCSurvey([1, 2, 3, 4, 3, 4, 6, 10, 20], [0.4] * 4 + [1] * 5)
     (panel,) = figure(emcore.occam(emcore.synthetic(survey, EARTH)), panels="fit").axes
     np.testing.assert_equal(panel.lines[0].get_xdata(), [1, 2, 3, 4, np.nan, 3, 4, 6, 10, 20])
+    without_overlap = emcore.DCSurvey([1, 2, 3, 4, 6, 10], [0.4] * 3 + [1] * 3)
+    ((_, x, _),) = series_lines(without_overlap, Pen("", "black"), np.ones(6))
+    np.testing.assert_equal(x, without_overlap.ab2)
 
 
 def test_a_model_is_drawn_as_the_settings_ask(smooth):
