@@ -68,9 +68,14 @@ def test_pages_switched_in_the_middle_of_jobs_all_come_up(visit):
         visitor.click(job)
     for name in PAGES:
         visitor.page.get_by_role("button", name=name.capitalize(), exact=True).click()
-    visitor.is_on(name.capitalize())
+    expect(visitor.page.locator("h1:visible")).to_contain_text([name.capitalize()], timeout=120_000)
     for name in PAGES:
-        visitor.open(name.capitalize())
+        visitor.page.get_by_role("button", name=name.capitalize(), exact=True).click()
+        # The server builds a page that the burst passed over, beside the three jobs.
+        heading = visitor.page.locator("h1:visible")
+        expect(heading).to_contain_text([name.capitalize()], timeout=120_000)
+        visitor.is_on(name.capitalize())
+        visitor.settle()
         expect(visitor.page.get_by_role("button", name="Stop")).to_be_hidden(timeout=120_000)
         expect(visitor.page.locator(".finding:visible [role=status]")).to_be_visible()
         visitor.page.wait_for_function(f"!{_BLANK_PLOTS}.some(name => !name.endsWith('history'))")

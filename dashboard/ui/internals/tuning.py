@@ -1,10 +1,12 @@
 """What the served shell changes in Panel and Bokeh. `tuning.js` does so in the browser."""
 
 import logging
+from contextlib import suppress
 from importlib.resources import files
 from typing import Any
 
 import panel as pn
+from bokeh.server.connection import ServerConnection
 from bokeh.server.views.ws import WSHandler
 from bokeh.settings import settings
 from panel.io import document
@@ -16,7 +18,7 @@ SCRIPT = (files(__package__) / "tuning.js").read_text(encoding="utf-8")
 
 _dispatch = document._dispatch_msgs
 _open = WSHandler.open
-_on_close = WSHandler.on_close
+_send_ping = ServerConnection.send_ping
 
 
 async def _dispatch_all(doc: Any) -> None:
@@ -33,10 +35,10 @@ def _open_without_delay(socket: WSHandler) -> Any:
     return _open(socket)
 
 
-def _close_once(socket: WSHandler) -> None:
-    """A keep-alive ping that finds the visitor gone lets go of the connection before this does."""
-    if socket.connection is not None and socket.connection._session is not None:
-        _on_close(socket)
+def _ping_if_open(connection: ServerConnection) -> None:
+    """Bokeh would let go of a visitor who has just left, and then fail on their last messages."""
+    with suppress(WebSocketClosedError):
+        _send_ping(connection)
 
 
 def _is_news(record: logging.LogRecord) -> bool:
@@ -49,7 +51,7 @@ def install() -> None:
     logging.getLogger("asyncio").addFilter(_is_news)
     document._dispatch_msgs = _dispatch_all
     WSHandler.open = _open_without_delay
-    WSHandler.on_close = _close_once
+    ServerConnection.send_ping = _ping_if_open
     pn.reactive.Syncable._debounce = 0  # a page already skips to the newest value
     pn.config.design = pn.theme.Design  # no style sheets but ours
     # Each of these walks every model of every visit.

@@ -19,6 +19,7 @@ from bokeh.models import Slider, Title
 from bokeh.plotting import figure
 from bokeh.server.connection import ServerConnection
 from bokeh.server.server import Server
+from bokeh.server.tornado import BokehTornado
 from bokeh.server.views.ws import WSHandler
 from bokeh.settings import settings
 from bokeh.themes import Theme
@@ -180,16 +181,13 @@ def test_panel_still_strands_overlapping_messages_and_ours_sends_them(monkeypatc
     assert "_dispatch_msgs" in inspect.getsource(document.schedule_write_events)
 
 
-def test_bokeh_still_fails_to_close_a_connection_that_it_has_let_go_and_ours_does_not():
-    session, lost = Mock(), []
-    connection = ServerConnection(Mock(), Mock(), Mock(), session)
-    socket = Mock(connection=connection, application=Mock(client_lost=lost.append))
-    tuning._close_once(socket)
-    assert lost == [connection]
-    connection.detach_session()
-    tuning._close_once(socket)
-    with pytest.raises(AssertionError):  # once Bokeh has mended this, `_close_once` can go
-        tuning._on_close(socket)
+def test_bokeh_still_lets_go_at_a_failed_ping_and_ours_waits_for_the_close(monkeypatch):
+    socket = Mock(**{"ping.side_effect": WebSocketClosedError})
+    server = Mock(_clients=[ServerConnection(Mock(), socket, Mock(), Mock())])
+    for ping, losses in (tuning._ping_if_open, 0), (tuning._send_ping, 1):
+        monkeypatch.setattr(ServerConnection, "send_ping", ping)
+        BokehTornado._keep_alive(server)
+        assert server.client_lost.call_count == losses
 
 
 def test_what_tuning_sets_is_still_read():
