@@ -53,6 +53,13 @@ def compare(visitor: Visitor) -> None:
     save(visitor, "compare")
 
 
+def posterior(visitor: Visitor) -> None:
+    visitor.preset("COPROD: a conductor in the lower crust")
+    visitor.sees("between 20,000 and 50,000 m")
+    visitor.finds("Converged", PATIENCE)
+    save(visitor, "posterior")
+
+
 def misfit(visitor: Visitor) -> None:
     visitor.finds("the truth")
     save(visitor, "misfit")
@@ -143,6 +150,7 @@ SCENES = [
     occam,
     model,
     compare,
+    posterior,
     misfit,
     errors,
     data,

@@ -31,7 +31,7 @@ def _made(resistivity: list[float], thickness: list[float], method: str, noise: 
 _FEW = {"most": 6, "depth": [50.0, 1e4], "resistivity": [1.0, 1e4]}
 
 POSTERIOR_EXAMPLES = {
-    "COPROD: is the lower crust a conductor?": Example(
+    "COPROD: a conductor in the lower crust": Example(
         "The data need a conductor near 30 km, but allow many depths and strengths for it.",
         _of("coprod", top=2e4, bottom=5e4, under=150.0),
     ),
@@ -45,7 +45,7 @@ POSTERIOR_EXAMPLES = {
         _made([300.0, 10.0, 300.0], [500.0, 1000.0], "MT", 50.0)
         | _of("synthetic", "rho", top=500.0, bottom=1500.0, against_exact=True, **_FEW),
     ),
-    "TEM: is there salt water? (minutes)": Example(
+    "TEM: salt water under a dry cover": Example(
         "Three layers are assumed, which is quicker. The salt water lies from 120 to 160 m.",
         _made([100.0, 3.0, 100.0], [120.0, 40.0], "TEM", 5.0)
         | _of("synthetic", top=120.0, bottom=160.0, under=10.0, fix_count=True),

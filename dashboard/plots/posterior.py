@@ -84,6 +84,7 @@ class InterfacePlot(Plot):
         super().__init__(f"{name}-interfaces", "Interfaces", x, beside.y)
         self.figure.yaxis.visible = False
         self.figure.min_border_left = 8
+        self.figure.min_border_bottom = beside.figure.min_border_bottom = 46  # so that depths align
         self.figure.xaxis.ticker.desired_num_ticks = 3
         self._bars = self.source("bars", "top", "bottom", "chance", "colour", "depths")
         bars = self.figure.quad(

@@ -13,7 +13,7 @@ from dashboard.ui import text
 from dashboard.ui.boxes import plot_cell, plot_column, plot_pane
 from emcore import LayeredEarth
 
-_HEIGHT = 450
+_HEIGHT = 470
 
 
 class PosteriorView:
