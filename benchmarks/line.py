@@ -18,7 +18,7 @@ from scipy.optimize import minimize
 
 import emcore
 from emcore.datasets.lines import buried_valley
-from emcore.inversion import equations, mu_search
+from emcore.inversion import equations
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
 import random_earths
@@ -44,7 +44,7 @@ def timed(method: str, sites: int, model: str = "smooth", dense: bool = False) -
     line = buried_valley(SURVEYS[method](), sites)
     emcore.invert_line(line.soundings[:2], [0, 1], **GRID)  # loads the kernels
     if dense:
-        mu_search.BandedEquations = Dense
+        equations.BandedEquations = Dense
     start = time.process_time()
     result = emcore.invert_line(*line[:3], model=model, **({} if model == "layers" else GRID))
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10
@@ -53,7 +53,12 @@ def timed(method: str, sites: int, model: str = "smooth", dense: bool = False) -
 
 def growth() -> None:
     cases = [("VES", sites) for sites in (100, 300, 1000)]
-    cases += [("VES", 100, "smooth", True), ("VES", 100, "blocky"), ("VES", 100, "layers")]
+    cases += [
+        ("VES", 50),
+        ("VES", 50, "smooth", True),
+        ("VES", 100, "blocky"),
+        ("VES", 100, "layers"),
+    ]
     cases += [("MT", 100), ("MT", 1000), ("TEM", 100)]
     for case in cases:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:

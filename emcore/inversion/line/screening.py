@@ -11,6 +11,7 @@ from functools import cache
 import numpy as np
 
 from emcore.checks import Array
+from emcore.earth.layered import LayeredEarth
 from emcore.inversion.bounds import best_fit, has_bound
 from emcore.inversion.line.station import Fit
 
@@ -19,6 +20,7 @@ _MANY = 1 / 3  # of the sites: when this many miss the target, it is not by chan
 _NEAR_MISS = 0.05  # the chance that noise gives the true earth a larger one
 _ROOM = 1.1  # a best fit follows some of the noise, so the noise is this much larger
 _STRAINED = 1.0  # a lower μ pays a jump of a whole decade for one unit of χ²
+_THINNEST = 1e-6  # m
 _WILD = 3.0  # times the rms of a usual site, or the target
 _ODD = 3.0  # times the usual surprise, which is at least the errors
 _BETWEEN, _AT_AN_END = 0.5, 2.0  # of the change between the two others: less is no surprise
@@ -116,6 +118,18 @@ def _surprise(
 
 
 def _residuals(at: Fit, of: Fit) -> Array:
-    depths = at.column.middles[~at.column.is_fixed] + of.station.level - at.station.level
-    model = np.log10(of.earth.resistivity_at(depths))
-    return at.problem.residuals(at.problem.response(model))[0]
+    """Of the data `at` one site, over another's earth under this site's own lake, if any.
+
+    The layers are moved whole, since sampling them on other layers would change a thin one.
+    """
+    earth, column = of.earth, at.column
+    rise = of.station.level - at.station.level
+    depths = np.union1d(earth.interfaces - rise, column.interfaces[column.is_break])
+    depths = depths[np.diff(depths, prepend=-np.inf) > _THINNEST]
+    depths = depths[depths > _THINNEST]
+    inside = np.r_[0, depths] + _THINNEST / 2
+    cover = np.where(np.cumprod(column.is_fixed), column.known, np.nan)
+    known = cover[np.searchsorted(column.interfaces, inside)]
+    resistivity = np.where(np.isnan(known), earth.resistivity_at(inside + rise), known)
+    moved = LayeredEarth(resistivity, np.diff(depths, prepend=0))
+    return at.misfit.residuals(at.misfit.data.survey.predict(moved))

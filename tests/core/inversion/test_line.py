@@ -249,3 +249,9 @@ def test_the_depth_of_investigation_may_lie_in_the_half_space():
         for bottom in (60, 2000)
     )
     assert shallow.depth_of_investigation == pytest.approx(deep.depth_of_investigation, rel=0.35)
+
+
+def test_a_thin_known_layer_does_not_make_its_site_or_the_next_look_odd():
+    line = line_over([emcore.LayeredEarth([200, 5, 600], [9, 2.5])] * 5, noise=0.02)
+    result = invert_line(*line, known={"S2": [KnownLayer(9, 11.5, 5)]})
+    assert all(site.is_tied for site in result.sites)
