@@ -20,6 +20,7 @@ _MANY = 1 / 3  # of the sites: when this many miss the target, it is not by chan
 _NEAR_MISS = 0.05  # the chance that noise gives the true earth a larger one
 _ROOM = 1.1  # a best fit follows some of the noise, so the noise is this much larger
 _STRAINED = 1.0  # a lower μ pays a jump of a whole decade for one unit of χ²
+_FEWEST_FOR_ENDS = 5  # sites: with fewer, an odd end cannot be told from a trend
 _THINNEST = 1e-6  # m
 _WILD = 3.0  # times the rms of a usual site, or the target
 _ODD = 3.0  # times the usual surprise, which is at least the errors
@@ -91,6 +92,8 @@ def _odd_sites(fits: Sequence[Fit], target: float) -> list[int]:
     while len(kept) > 2 and len(odd) < _MANY * len(fits):
         trios = [kept[:3], *zip(kept[1:-1], kept, kept[2:], strict=False), kept[:-4:-1]]
         surprise, allowed = np.array([judged(*trio) for trio in trios]).T
+        if len(kept) < _FEWEST_FOR_ENDS:
+            allowed[[0, -1]] = np.inf
         worst = int(np.where(surprise > allowed, surprise, 0).argmax())
         usual = max(float(np.median(np.delete(surprise, worst))), 1)
         if surprise[worst] <= max(_ODD * usual, allowed[worst]):
@@ -108,9 +111,11 @@ def _surprise(
     """
     own, near, far = (_residuals(at, each) for each in (at, first, second))
     change, offset = far - near, own - near
-    share = np.clip(offset @ change / (change @ change or 1.0), 0 if is_between else -1, 1)
+    own_gap, next_gap = np.abs(np.diff([each.station.distance for each in (at, first, second)]))
+    beyond = 0 if is_between else max(own_gap / (next_gap or np.inf), 1)  # a trend may go on
+    share = np.clip(offset @ change / (change @ change or 1.0), -beyond, 1)
     scale = np.sqrt(own.size) * max(at.rms, target)
-    allowed = _BETWEEN if is_between else _AT_AN_END
+    allowed = _BETWEEN if is_between else _AT_AN_END * beyond
     return (
         float(np.linalg.norm(offset - share * change) / scale),
         float(allowed * np.linalg.norm(change) / scale),

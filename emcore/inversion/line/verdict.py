@@ -75,7 +75,7 @@ def _site_model(ending: Ending, i: int, settings: LineSettings) -> SiteModel:
         location=station.location,
         known=station.known,
         is_tied=i in ending.tied,
-        remark=_remark(ending, i, settings),
+        remark=_remark(ending, i, settings) + _worst_datum(ending.alone[i], settings.target),
     )
 
 
@@ -115,16 +115,30 @@ def _remark(ending: Ending, i: int, settings: LineSettings) -> str:
     return ""
 
 
+def _worst_datum(fit: Fit, target: float) -> str:
+    """A sentence to add, if one datum has most of a poor site's misfit."""
+    squares = fit.problem.residuals(fit.problem.response(fit.model))[0] ** 2
+    by_datum = np.bincount(fit.misfit.index, squares)
+    if not fit.is_poor(target) or by_datum.max() < squares.sum() / 2:
+        return ""
+    survey = fit.misfit.data.survey
+    at = f"{survey.axis_name} = {survey.axis.flat[by_datum.argmax()]:.4g} {survey.axis_unit}"
+    return f" Most of its misfit is at {at}: check or mask that datum, or weigh outliers down."
+
+
 def _data_notes(sites: Sequence[SiteModel]) -> list[str]:
     """What the readers assumed, with a note that sites share given once."""
     owners = defaultdict(list)
     for site in sites:
         for note in dict.fromkeys(site.data.notes):
             owners[note].append(site.station)
-    return [
-        note if len(names) == len(sites) else f"{listed(names)}: {note}"
-        for note, names in owners.items()
-    ]
+    notes = []
+    for note, names in owners.items():
+        if len(names) < len(sites):
+            notes.append(f"{listed(names)}: {note}")
+        else:  # a count of data is each site's own
+            notes.append(f"At each site, {note}" if note[:1].isdigit() else note)
+    return notes
 
 
 def _message(result: LineResult, poor: set[SiteModel]) -> str:

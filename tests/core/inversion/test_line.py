@@ -255,3 +255,12 @@ def test_a_thin_known_layer_does_not_make_its_site_or_the_next_look_odd():
     line = line_over([emcore.LayeredEarth([200, 5, 600], [9, 2.5])] * 5, noise=0.02)
     result = invert_line(*line, known={"S2": [KnownLayer(9, 11.5, 5)]})
     assert all(site.is_tied for site in result.sites)
+
+
+def test_a_slip_is_named_and_the_end_of_a_dipping_line_stays_tied():
+    earths = [emcore.LayeredEarth([200, 20, 600], [top, 15]) for top in (3, 8, 10, 12)]
+    soundings, _ = line_over(earths, noise=0.02)
+    soundings[1] = soundings[1].scaled(np.where(np.arange(18) == 9, 10, 1))
+    result = invert_line(soundings, [0, 100, 150, 200], **GRID)
+    assert [site.is_tied for site in result.sites] == [True, False, True, True]
+    assert f"is at AB/2 = {VES.axis[9]:.4g} m" in result.sites[1].remark
