@@ -86,7 +86,10 @@ def _odd_sites(fits: Sequence[Fit], target: float) -> list[int]:
 
     @cache
     def judged(i: int, first: int, second: int) -> tuple[float, float]:
-        return _surprise(fits[i], fits[first], fits[second], target, first < i < second)
+        """A site is not odd if it suits its neighbours by depth, even when tied by elevation."""
+        trio, is_between = (fits[i], fits[first], fits[second]), first < i < second
+        ways = (False, True) if len({fit.station.level for fit in trio}) > 1 else (False,)
+        return min(_surprise(*trio, target, is_between, is_level) for is_level in ways)
 
     kept, odd = list(range(len(fits))), list[int]()
     while len(kept) > 2 and len(odd) < _MANY * len(fits):
@@ -103,13 +106,13 @@ def _odd_sites(fits: Sequence[Fit], target: float) -> list[int]:
 
 
 def _surprise(
-    at: Fit, first: Fit, second: Fit, target: float, is_between: bool
+    at: Fit, first: Fit, second: Fit, target: float, is_between: bool, is_level: bool
 ) -> tuple[float, float]:
     """How far a site's response is from the nearest blend of two others', and how far it may be.
 
     Both are in its own misfits. Either side of a fault is such a blend, and so is a steady change.
     """
-    own, near, far = (_residuals(at, each) for each in (at, first, second))
+    own, near, far = (_residuals(at, each, is_level) for each in (at, first, second))
     change, offset = far - near, own - near
     own_gap, next_gap = np.abs(np.diff([each.station.distance for each in (at, first, second)]))
     beyond = 0 if is_between else max(own_gap / (next_gap or np.inf), 1)  # a trend may go on
@@ -122,13 +125,13 @@ def _surprise(
     )
 
 
-def _residuals(at: Fit, of: Fit) -> Array:
+def _residuals(at: Fit, of: Fit, is_level: bool) -> Array:
     """Of the data `at` one site, over another's earth under this site's own lake, if any.
 
     The layers are moved whole, since sampling them on other layers would change a thin one.
     """
     earth, column = of.earth, at.column
-    rise = of.station.level - at.station.level
+    rise = of.station.level - at.station.level if is_level else 0.0
     depths = np.union1d(earth.interfaces - rise, column.interfaces[column.is_break])
     depths = depths[np.diff(depths, prepend=-np.inf) > _THINNEST]
     depths = depths[depths > _THINNEST]

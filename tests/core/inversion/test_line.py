@@ -264,3 +264,9 @@ def test_a_slip_is_named_and_the_end_of_a_dipping_line_stays_tied():
     result = invert_line(soundings, [0, 100, 150, 200], **GRID)
     assert [site.is_tied for site in result.sites] == [True, False, True, True]
     assert f"is at AB/2 = {VES.axis[9]:.4g} m" in result.sites[1].remark
+
+
+def test_a_soil_that_follows_a_slope_makes_no_site_odd_when_tied_by_elevation():
+    line = line_over([emcore.LayeredEarth([300, 30, 600], [3, 20])] * 5)
+    result = invert_line(*line, [100, 99, 98, 97, 88], tie="elevation", **GRID)
+    assert all(site.is_tied for site in result.sites)
