@@ -11,7 +11,7 @@ from dashboard.cli.distortion import distortion
 from dashboard.cli.figure_options import with_figure_options
 from dashboard.cli.info import info
 from dashboard.cli.invert import invert
-from dashboard.cli.output import warn
+from dashboard.cli.output import outlasting_pipes, warn
 from dashboard.cli.profile import profile
 from dashboard.cli.reading import with_inputs
 from dashboard.cli.report import report
@@ -54,8 +54,9 @@ def main(arguments: list[str] | None = None) -> None:
         return
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
         arguments = ["serve", *arguments]
-    try:
-        _app(arguments, prog_name="emscope")
-    except InputError as error:
-        warn(f"emscope: {error}")
-        sys.exit(2)
+    with outlasting_pipes():
+        try:
+            _app(arguments, prog_name="emscope")
+        except InputError as error:
+            warn(f"emscope: {error}")
+            sys.exit(2)

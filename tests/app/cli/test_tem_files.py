@@ -1,4 +1,6 @@
 import json
+import os
+import sys
 
 import pytest
 from numpy.testing import assert_allclose
@@ -35,3 +37,13 @@ def test_convert_writes_a_table_with_the_settings_and_refuses_mt_formats(run):
     for to in "edi", "modem", "mare2dem":
         status, _, said = run(f"convert a.tem --to {to} --out b")
         assert (status, "cannot hold TEM data, such as A1: use --to csv" in said) == (2, True)
+
+
+def test_files_are_written_after_the_reader_of_a_pipe_has_left(run, tmp_path, monkeypatch):
+    reader, writer = os.pipe()
+    os.close(reader)
+    with os.fdopen(writer, "w") as pipe, monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", pipe)
+        patch.setattr(sys, "stderr", pipe)
+        status, *_ = run("invert a.tem --out results")
+    assert status == 0 and (tmp_path / "results" / "result.json").exists()
