@@ -81,7 +81,7 @@ class MisfitSpace:
         """The misfit along a space of one parameter."""
         (values,) = self._require_axes(1)
         residuals = self.residuals(data, form)
-        weakest = np.abs(self.responses[0]).reshape(values.size, -1).sum(axis=1).argmin()
+        weakest = np.nansum(np.abs(self.responses[0]).reshape(values.size, -1), axis=1).argmin()
         with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
             near, nearer = (
                 _rms(

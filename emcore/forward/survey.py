@@ -22,6 +22,7 @@ class Currents(NamedTuple):
     distance_edges: Array  # m
     depth_edges: Array
     current: Array  # through each cell, by depth and distance
+    receiver: float = 0.0  # m from the axis
 
     def middle(self) -> tuple[float, float]:
         """The distance within which half the current flows, and the depth above which half does."""
@@ -64,6 +65,7 @@ class Survey(ABC, Generic[EarthT]):
     resistivity_name = "ρa"
     is_signed = False  # real, and a value below zero is a datum like any other
     column_name = "value"  # of signed values, in a table
+    doubtful_setup = ""  # what its files often give wrongly, in words that follow "check"
     changes_sign = False  # a layered earth's own response can be negative
 
     def predict(self, earth: EarthT) -> Array:

@@ -3,7 +3,7 @@
 Each part yields its iterations. The steps within them are Occam's, or conjugate gradients.
 """
 
-from collections.abc import Callable, Generator, Sequence
+from collections.abc import Callable, Generator, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -29,11 +29,12 @@ _STRAIN = 3.0
 _ROOM = 0.98  # of a target that was reached: with a bound above this, any model is strained
 _JOINT_SLACK = 1.25  # Occam can fit MT with DC this much better than the bound's own earth does
 _WIDE_MISS = 3.0  # times the target
+_STEEP = 1.0  # decades of resistivity, from one layer to the next
 _TAME = 1.5  # of the best misfit: finer layers start from a model that is not yet wild
 _NO_TREND = 0.05  # the chance at which an automatic target takes the trend as gone
 _LEAST_TARGET = 0.05  # data without noise leave a trend at any target
 _ROUNDING = 1.001  # a model this near its target counts as on it
-_STARTED_AGAIN = "Starting again, from a half-space that fits better than its neighbours."
+_STARTED_AGAIN = "Starting again, from the best of many simple earths."
 _AUTOMATIC_MARGIN = 1.1  # over the best misfit, where the trend outlasts every target
 
 
@@ -49,7 +50,7 @@ def invert(
     method: Method,
     settings: InversionSettings,
     target: float,
-    other_starts: Sequence[Array] = (),
+    other_starts: Iterable[Array] = (),
 ) -> Generator[Iteration, None, Status]:
     """Yield the start and then each iteration; return how it ended.
 
@@ -60,8 +61,9 @@ def invert(
     else:
         yield log.record(log.problem.start, target)
     reached = yield from method.fit(log, target)
-    for start in other_starts:
-        if reached or log.is_spent or log.best_rms < _TAME * target:
+    starts = iter(other_starts)
+    while not (reached or log.is_spent or log.best_rms < _TAME * target):
+        if (start := next(starts, None)) is None:
             break
         yield log.record(start, target, remark=_STARTED_AGAIN)
         reached = yield from method.fit(log, target)
@@ -153,11 +155,25 @@ def _finer_layers_may_help(log: Recorder, settings: InversionSettings, target: f
     if not layered.can_refine(log.problem, settings):
         return False
     bound = bound_at(log)
-    if bound is None or bound.rms >= target or bound.attained_rms > _JOINT_SLACK * target:
+    if bound is None:
+        return _is_held_back_by_a_step(log, target)
+    if bound.rms >= target or bound.attained_rms > _JOINT_SLACK * target:
         return False
     # In other forms than the log, a wide miss is a false minimum, and finer layers do not mend it.
     is_trapped = log.problem.misfits[0].form.name != "log" and log.best_rms > _WIDE_MISS * target
     return not is_trapped
+
+
+def _is_held_back_by_a_step(log: Recorder, target: float) -> bool:
+    """With no bound to go by: a near miss, with an interface that wants to lie within a layer.
+
+    A miss that noise alone could cause is not worth the time that finer layers take.
+    """
+    chance = 1 + 1 / np.sqrt(2 * log.problem.size)
+    if not max(target, chance) < log.best_rms < _WIDE_MISS * target:
+        return False
+    model = _first_to_fit(log, log.problem, target)
+    return bool(np.abs(np.diff(model[: model.size - log.problem.shifts])).max() > _STEEP)
 
 
 def _refine(log: Recorder, settings: InversionSettings, target: float) -> Iteration:

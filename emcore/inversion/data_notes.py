@@ -18,12 +18,16 @@ def assumptions_of(misfits: Sequence[Misfit]) -> Iterator[str]:
         yield from (f"{data.name}: {note}" for note in data.notes)
         if unused := data.used.sum() - np.unique(misfit.index).size:
             yield f"{data.name}: {unused} data lack the parts this form needs."
-        is_asinh = any(isinstance(part, Asinh) for part in misfit.parts)
-        if is_asinh and not any(isinstance(part, Asinh) for part in misfit.form.parts):
+        if gave_way_to_asinh(misfit):
             yield (
                 f"{data.name}: its values can be negative, which the form {misfit.form.name!r} "
                 "cannot take, so it is fitted in the asinh form."
             )
+
+
+def gave_way_to_asinh(misfit: Misfit) -> bool:
+    is_asinh = any(isinstance(part, Asinh) for part in misfit.parts)
+    return is_asinh and not any(isinstance(part, Asinh) for part in misfit.form.parts)
 
 
 def large_errors_in(misfits: Sequence[Misfit]) -> Iterator[str]:
@@ -35,15 +39,17 @@ def large_errors_in(misfits: Sequence[Misfit]) -> Iterator[str]:
         # A tipper near zero is a good datum, whatever its relative error.
         noisy = misfit.data.noisier_than(_WORTHLESS) & ~np.asarray(misfit.data.survey.is_tipper)
         worthless += noisy.flat[np.unique(misfit.index)].sum()
+    has_phase = any(misfit.data.survey.is_complex for misfit in misfits)
+    what = "amplitude, logarithm and phase" if has_phase else "a logarithm or a power"
     if biased and any((misfit.data.floor or 0) > _BIASED for misfit in misfits):
         yield (
-            "The error floor is over 10 %. If the noise really is that large, it biases amplitude, "
-            "logarithm and phase, and Wheelock et al. advise to use the mixed form."
+            f"The error floor is over 10 %. If the noise really is that large, it biases {what}, "
+            "and Wheelock et al. advise to use the mixed form."
         )
     elif biased:
         yield (
-            f"Errors are over 10 % in {counted(biased, 'datum', 'data')}, which biases amplitude, "
-            "logarithm and phase. Wheelock et al. advise to cull these, or to use the mixed form."
+            f"Errors are over 10 % in {counted(biased, 'datum', 'data')}, which biases {what}. "
+            "Wheelock et al. advise to cull these, or to use the mixed form."
         )
     if worthless:
         yield (

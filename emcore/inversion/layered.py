@@ -1,8 +1,9 @@
 """Soundings as a problem for a smooth layered earth."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from copy import copy
 from dataclasses import replace
+from itertools import permutations, product
 from typing import TypeVar, cast
 
 import numpy as np
@@ -25,6 +26,7 @@ from emcore.inversion.sampling.settings import SamplingSettings
 from emcore.inversion.settings import InversionSettings
 
 _MOST_STARTS = 3
+_COVER_SHARES = (0.1, 0.25, 0.5)  # of the layers, in the cover of a two-layer start
 _Settings = TypeVar("_Settings", InversionSettings, SamplingSettings)
 
 
@@ -44,18 +46,27 @@ def set_up(
     return problem, regulariser, names
 
 
-def other_starts(problem: Problem) -> list[Array]:
-    """Half-spaces at the bottom of a valley of misfit, best first, for data that change sign.
+def other_starts(problem: Problem) -> Iterator[Array]:
+    """The half-spaces and two-layer earths that fit best, for data that change sign.
 
     To change its sign a response must first fit worse, so there a start can trap any search.
+    Nothing is worked out until the first is asked for.
     """
     if not any(misfit.data.survey.changes_sign for misfit in problem.misfits):
-        return []
-    is_layer = np.arange(problem.start.size) < problem.start.size - problem.shifts
-    models = np.outer(np.arange(-1, 5, 0.2), is_layer)
-    rms = np.r_[np.inf, problem.rms(models), np.inf]
-    valleys = np.flatnonzero((rms[1:-1] < rms[:-2]) & (rms[1:-1] < rms[2:]))
-    return list(models[sorted(valleys, key=lambda i: rms[i + 1])[:_MOST_STARTS]])
+        return
+    count = problem.start.size - problem.shifts
+    place = np.arange(problem.start.size)
+    is_layer = place < count
+    half_spaces = np.outer(np.arange(-1, 5, 0.05), is_layer)  # a valley can be this narrow
+    rms = np.r_[np.inf, problem.rms(half_spaces), np.inf]
+    valleys = half_spaces[(rms[1:-1] < rms[:-2]) & (rms[1:-1] < rms[2:])]
+    levels = np.arange(-0.5, 3.6, 0.5)
+    covered = [
+        np.where(place < share * count, top, bottom) * is_layer
+        for share, (top, bottom) in product(_COVER_SHARES, permutations(levels, 2))
+    ]
+    models = np.array([*valleys, *covered])
+    yield from models[np.argsort(problem.rms(models))[:_MOST_STARTS]]
 
 
 def can_refine(problem: Problem, settings: InversionSettings) -> bool:

@@ -9,9 +9,10 @@ from emcore.data.forms import Phase
 from emcore.data.observed import Data
 from emcore.earth.layered import LayeredEarth
 from emcore.inversion.data_notes import assumptions_of, large_errors_in
+from emcore.inversion.layered import shift_groups
 from emcore.inversion.outcome import Outcome
 from emcore.inversion.section_notes import notes_on_section
-from emcore.inversion.verdict import advice_on_start, is_far_from_best
+from emcore.inversion.verdict import advice_on_start, is_far_from_best, may_gain_by_log_form
 from emcore.rounding import counted, significant
 
 _SUSPECT_DECADES = 5
@@ -142,14 +143,24 @@ def _causes(result: Outcome) -> Iterator[str]:
             f"or aim for rms {result.bound.suggested_target:g}."
         )
         if is_far_from_best(result):
-            advice = advice_on_start(result) or "Try more layers, another start or the log form."
+            other = "the log form" if may_gain_by_log_form(result) else "more layers"
+            advice = advice_on_start(result) or f"Try another start, or {other}."
             yield f"The search also stalled far short of the best possible fit. {advice}"
         return
     if isinstance(result.earth, LayeredEarth) and len(result.data) > 1 and not result.shifts:
-        yield "The soundings may disagree: try them apart, or with shifts."
+        _, shifts = shift_groups(list(result.data))
+        yield f"The soundings may disagree: try them apart{', or with shifts' if shifts else ''}."
     yield "Outliers, errors that are too small, or too few layers can put a target out of reach."
-    if result.misfits[0].form.name != "log" or not result.bound:
-        yield "So can a start where the misfit is flat: try another start or form."
+    if may_gain_by_log_form(result):
+        yield "So can a start where the misfit is flat: try another start, or the log form."
+    elif not result.bound and _may_gain_by_another_start(result):
+        yield "So can a false minimum: try another start."
+
+
+def _may_gain_by_another_start(result: Outcome) -> bool:
+    """After a wide miss, unless the inversion has tried others itself."""
+    has_tried = any(data.survey.changes_sign for data in result.data)
+    return is_far_from_best(result) and not has_tried
 
 
 def _faults(result: Outcome) -> Iterator[str]:

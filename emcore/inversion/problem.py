@@ -103,7 +103,8 @@ class Problem:
         for i, (misfit, predicted) in enumerate(zip(self.misfits, response, strict=True)):
             source = -2 * misfit.adjoint_source(predicted)
             if self.shifts:
-                exposed = np.tensordot((source * predicted).real, self._exposure[i], source.ndim)
+                by_datum = np.nan_to_num((source * predicted).real)  # NaN is not modelled, nor used
+                exposed = np.tensordot(by_datum, self._exposure[i], source.ndim)
                 gradient[self._free :] += LN10 * exposed
                 source = source * self._gain(i, model)
             gradient[: self._free] += self._surveys[i].gradient(earth, source)[self._solved]

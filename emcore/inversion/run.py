@@ -68,7 +68,7 @@ def _steps(name: str, data: Data | Sequence[Data], settings: InversionSettings) 
         history.append(iteration)
         return iteration
 
-    starts = [] if is_2d else layered.other_starts(problem)
+    starts = () if is_2d else layered.other_starts(problem)
     status = yield from retold(invert(log, method, settings, target, starts), keep)
     return InversionResult(
         start=history[0],

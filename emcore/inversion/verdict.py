@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from emcore.data.forms import Asinh
 from emcore.earth.layered import LayeredEarth
 from emcore.earth.section import Section
 from emcore.inversion.layered import typical_resistivity
@@ -66,6 +67,15 @@ def is_far_from_best(result: Outcome) -> bool:
     return result.best_rms > _FAR_MISS * hoped_for
 
 
+def may_gain_by_log_form(result: Outcome) -> bool:
+    """Not if it was used; nor for data of both signs, where it is the asinh form that was used."""
+    return not all(
+        misfit.form.name == "log"
+        or (misfit.data.survey.is_signed and all(isinstance(part, Asinh) for part in misfit.parts))
+        for misfit in result.misfits
+    )
+
+
 def advice_on_start(result: Outcome) -> str:
     """Empty unless the user's start is far from the level of the data."""
     start = result.settings.start
@@ -107,7 +117,7 @@ def _likely_reason(result: Outcome) -> str:
     if is_far_from_best(result):
         if advice := advice_on_start(result):
             return advice
-        if result.misfits[0].form.name != "log":
+        if may_gain_by_log_form(result):
             return "This form's misfit can have false minima: try the log form, or another start."
     if bound and result.shifts and bound.rms > result.target:
         return f"With these shifts no layered earth reaches it: mask outliers, or {within_reach}."
@@ -131,4 +141,9 @@ def _likely_reason(result: Outcome) -> str:
         return "The layers may be too few, or miss depths that matter: try more, or the default."
     if bound:
         return f"The data ask for sharper layers than these: try a few layers, or {within_reach}."
-    return f"The errors may be too small, or the earth not layered: try a floor, or {within_reach}."
+    floor = "a higher floor" if any(data.floor for data in result.data) else "a floor"
+    usual = f"may be too small, or the earth not layered: try {floor}, or {within_reach}."
+    for data in result.data:
+        if data.survey.doubtful_setup and data.notes:  # synthetic data come with no assumptions
+            return f"Check {data.survey.doubtful_setup} first. Or the errors {usual}"
+    return f"The errors {usual}"

@@ -29,7 +29,8 @@ class Moment(NamedTuple):
 class TEMSurvey(Survey[LayeredEarth]):
     """−dBz/dt in V/(A·m²) at each `time` (s), so that a normal decay is positive.
 
-    Time 0 is the end of the turn-off. The loop has one turn, and lies on the ground.
+    Time 0 is the end of the turn-off, and a gate that opens before it is predicted as NaN. The
+    loop has one turn, and lies on the ground.
 
     - `loop`: a radius, or the two sides along x and y (m).
     - `receiver`: (x, y) from the centre, or "coincident" for the mean over the loop's own area.
@@ -53,6 +54,7 @@ class TEMSurvey(Survey[LayeredEarth]):
     is_signed = True
     is_costly = True
     column_name = "dbdt"
+    doubtful_setup = "the ramp and the time zero"
 
     def __init__(
         self,
@@ -101,18 +103,22 @@ class TEMSurvey(Survey[LayeredEarth]):
 
     def _predict_earths(self, earths: Earths, steps: Steps = USUAL) -> Array:
         plans = [plan(moment.loop, moment.gates, steps) for moment in self.moments]
-        return np.hstack([each.responses(earths) for each in plans])
+        responses = np.hstack([each.responses(earths) for each in plans])
+        responses[:, self.in_turn_off] = np.nan
+        return responses
 
     def jacobian(self, earth: LayeredEarth) -> Array:
         plans = [plan(moment.loop, moment.gates, USUAL) for moment in self.moments]
         layers = earth.resistivity.copy(), earth.thickness.copy()  # read-only ones compile anew
-        return LN10 * np.vstack([each.slopes(*layers) for each in plans])
+        slopes = LN10 * np.vstack([each.slopes(*layers) for each in plans])
+        slopes[self.in_turn_off] = 0  # not NaN, which would spread through a gradient
+        return slopes
 
     def _trusted(self, earth: LayeredEarth, resistivities: Array) -> Array:
         """Where a second calculation, on finer grids, agrees."""
         predicted = self._predict(earth, resistivities)
         second = self._predict(earth, resistivities, FINER)
-        return (np.abs(predicted - second) < _AGREEMENT * np.abs(second)) & ~self.in_turn_off
+        return np.abs(predicted - second) < _AGREEMENT * np.abs(second)
 
     def check_usable(self, used: Array) -> None:
         if (early := used & self.in_turn_off).any():
@@ -134,7 +140,8 @@ class TEMSurvey(Survey[LayeredEarth]):
         """A rectangular loop is taken as the circle of its area."""
         _, loop, gates = self.moments[0]
         gate = Gates.checked(time, 0, gates.waveform, (), None)
-        return induced_currents(earth, float(np.sqrt(loop.area / np.pi)), gate)
+        currents = induced_currents(earth, float(np.sqrt(loop.area / np.pi)), gate)
+        return currents._replace(receiver=float(np.hypot(*loop.receiver or (0, 0))))
 
     def stretches(self) -> Array:
         return self.moment_of

@@ -160,7 +160,8 @@ def test_two_moments_make_one_sounding():
 def test_a_gate_in_the_turn_off_is_refused_until_it_is_masked():
     survey = TEMSurvey(np.r_[-1e-6, TIMES], waveform=RAMP)
     assert survey.trusted(EARTH).tolist() == [False] + [True] * TIMES.size
-    data = emcore.Data(survey, survey.predict(EARTH))
+    assert np.isnan(survey.predict(EARTH)).tolist() == [True] + [False] * TIMES.size
+    data = emcore.Data(survey, np.nan_to_num(survey.predict(EARTH), nan=1e-3))
     with pytest.raises(InputError, match="gate 1 opens before the current is off"):
         emcore.occam(data)
     assert emcore.occam(data.with_mask(survey.in_turn_off)).converged
@@ -201,7 +202,7 @@ def test_bad_input_names_its_cause(given, cause):
 
 def field_at_the_centre(currents):
     """Biot and Savart's law, ring by ring."""
-    _, *edges, current = currents
+    _, *edges, current, _ = currents
     r, z = (np.sqrt(each[:-1] * each[1:]) for each in edges)
     return np.sum(current * MU0 * r**2 / (2 * np.hypot(r, z[:, None]) ** 3))
 

@@ -87,3 +87,55 @@ def test_dc_adds_the_resistor_that_tem_misses():
     alone, joint = emcore.occam(tem).earth, emcore.occam([tem, dc]).earth
     assert alone.resistivity_at(15) < 200 < joint.resistivity_at(15)
     assert joint.resistivity_at(200) == pytest.approx(5, rel=0.3)
+
+
+def with_a_gate_in_the_ramp():
+    survey = TEMSurvey(np.r_[-1e-6, TIMES], (100, 100))
+    return Data(survey, np.r_[1e-3, CENTRAL.predict(EARTH)], mask=survey.in_turn_off)
+
+
+def test_a_gate_in_the_ramp_has_no_prediction_and_spoils_no_gradient():
+    mt = emcore.synthetic(emcore.MTSurvey(np.geomspace(1e-4, 1, 9)), EARTH, 0.05)
+    result = emcore.nlcg([with_a_gate_in_the_ramp(), mt], shifts=True, layers=10, max_iterations=5)
+    assert result.rms < result.start.rms / 2
+    first, second, *_ = csv.DictReader(io.StringIO(emcore.response_csv(result)))
+    assert first["predicted_dbdt"] == "" and float(second["predicted_dbdt"]) > 0
+
+
+@pytest.mark.parametrize(
+    ("receiver", "earth", "seed", "target", "remark"),
+    [
+        ((80, 0), LayeredEarth([30.25, 822], [10.33]), 32, 1.27, "Starting again"),
+        ((0, 0), LayeredEarth([301, 1.53, 1.9], [57.5, 33.8]), 49, 1, "cut in two"),
+    ],
+)
+@pytest.mark.slow
+def test_neither_a_false_minimum_nor_a_sharp_interface_stalls_it(
+    receiver, earth, seed, target, remark
+):
+    survey = TEMSurvey(np.geomspace(1e-5, 5e-3, 25), (40, 40), receiver)
+    data = emcore.synthetic(survey, earth, 0.03, floor=1e-11, seed=seed)
+    result = emcore.occam(data, target=target)
+    assert result.converged and any(remark in each.remark for each in result.history)
+
+
+def words_on(data, **settings):
+    result = emcore.occam(data, layers=8, **settings)
+    assert result.status == "stalled"
+    return " ".join([result.message, *result.notes])
+
+
+@pytest.mark.slow
+def test_advice_after_a_miss_names_only_what_can_help():
+    def jagged(survey, by, **more):
+        values = survey.predict(LayeredEarth([30])) * (1 + by * (-1) ** np.arange(TIMES.size))
+        return Data(survey, values, 0.03 * np.abs(values), **more)
+
+    near = words_on(jagged(CENTRAL, 0.05))
+    assert "start" not in near and "form" not in near and "ramp" not in near
+    assert "another start." in words_on(jagged(CENTRAL, 0.3))
+    assert "the log form" in words_on(jagged(CENTRAL, 0.3), form="rho")
+    assert "the log form" not in words_on(jagged(OFFSET, 0.3), form="rho")  # both are asinh
+    assert "shifts" not in words_on([jagged(CENTRAL, 0.05)] * 2)
+    assert "phase" not in words_on(jagged(CENTRAL, 0.5).with_floor(0.2))
+    assert "Check the ramp" in emcore.occam(jagged(CENTRAL, 0.05, notes=["No ramp."])).message
