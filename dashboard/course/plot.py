@@ -30,21 +30,39 @@ def use_style() -> None:
 
 
 def data(panels: Axes | Sequence[Axes], observed: Data, **marks: Any) -> None:
-    """The data in use, with error bars: amplitude on the first panel, and phase on any second."""
+    """The data in use, with error bars: amplitude on the first panel, and phase on any second.
+
+    A negative value is drawn by its size, with a ring round it.
+    """
     used = observed.used
     amplitude, relative_error, phase, phase_error = (each[used] for each in curves(observed))
-    bars = amplitude * [1 - np.exp(-relative_error), np.exp(relative_error) - 1]
+    # A signed value may lie in the noise, with an error of many times its size.
+    factor = 1 + relative_error if observed.survey.is_signed else np.exp(relative_error)
+    bars = amplitude * [1 - 1 / factor, factor - 1]
     marks = {"fmt": "o", "color": style.INK, "markersize": 3, "elinewidth": 0.8, **marks}
     series = [(amplitude, bars), (phase, phase_error)]
-    for panel, (y, error) in zip(_labelled(panels, observed.survey), series, strict=False):
-        panel.errorbar(observed.survey.axis[used], y, error, **marks)
+    listed, x = _labelled(panels, observed.survey), observed.survey.axis[used]
+    for panel, (y, error) in zip(listed, series, strict=False):
+        panel.errorbar(x, y, error, **marks)
+    if (negative := observed.survey.is_negative(observed.values)[used]).any():
+        ring = {"color": marks["color"], "fillstyle": "none", "label": "negative"}
+        listed[0].plot(x[negative], amplitude[negative], "o", markersize=8, **ring)
+        listed[0].legend()
 
 
 def response(panels: Axes | Sequence[Axes], survey: Survey, values: Array, **line: Any) -> None:
-    """A prediction as lines: amplitude on the first panel, and phase on any second."""
-    series = [survey.magnitude(values), np.angle(values, deg=True)]
-    for panel, y in zip(_labelled(panels, survey), series, strict=False):
-        panel.plot(survey.axis.T, y.T, **line)
+    """A prediction as lines: amplitude on the first panel, and phase on any second.
+
+    Negative values are drawn by their size, and dotted.
+    """
+    first, *others = _labelled(panels, survey)
+    size, negative = survey.magnitude(values), survey.is_negative(values)
+    drawn = first.plot(survey.axis.T, np.where(negative, np.nan, size).T, **line)
+    if negative.any():
+        colour = drawn[0].get_color()
+        first.plot(survey.axis, np.where(negative, size, np.nan), ":", color=colour)
+    for panel in others[:1]:
+        panel.plot(survey.axis.T, np.angle(values, deg=True).T, **line)
 
 
 def earth(panel: Axes, layers: LayeredEarth, depths: tuple[float, float], **line: Any) -> None:

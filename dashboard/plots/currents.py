@@ -30,16 +30,22 @@ class CurrentsPlot(Plot):
         self._wire = self.source("wire", "x", "y")
         wire = self.figure.scatter("x", "y", source=self._wire, size=9, color=INK, level="overlay")
         self.hover(wire, "The loop's wire")
+        self._receiver = self.source("receiver", "x", "y")
+        look = {"marker": "inverted_triangle", "size": 12, "color": INK, "level": "overlay"}
+        self.hover(self.figure.scatter("x", "y", source=self._receiver, **look), "The receiver")
 
-    def frame(self, radius: float, reach: tuple[float, float]) -> None:
+    def frame(self, currents: Currents, reach: tuple[float, float]) -> None:
         """`reach` is from the least to the greatest depth (m). It must not follow the time."""
-        self.x.fix(radius / 5, max(2 * reach[1], 10 * radius), margin=0)
+        radius, receiver = currents.radius, currents.receiver
+        self.x.fix(radius / 5, max(2 * reach[1], 10 * radius, 2 * receiver), margin=0)
         self.y.fix(*reach, margin=0)
         put(self._wire, x=[radius], y=[reach[0]])
+        count = int(receiver > radius / 5)  # a log axis has no place for the centre
+        put(self._receiver, x=[receiver] * count, y=[reach[0]] * count)
 
     def update(self, currents: Currents, earth: LayeredEarth, title: str) -> None:
         self.set_title(title)
-        _, x, z, current = currents
+        x, z, current = currents.distance_edges, currents.depth_edges, currents.current
         share = np.maximum(100 * current / (np.abs(current).max() or 1), 0.1)
         # The cells are even on these log axes, as an image's pixels are.
         put_rows(self._cells, [(share.astype(np.float32), x[0], z[0], np.ptp(x), np.ptp(z))])

@@ -241,7 +241,7 @@ class CurvePlot(Plot):
             column = np.concatenate([table[name] for table in tables])
             columns[name] = column if column.dtype.kind == "f" else column.tolist()
         put(self._points, **columns)
-        has_negatives = any(fill != "white" for fill in columns["fill"])
+        has_negatives = INK in columns["fill"]  # those left out are crosses, which have no fill
         self.set_title(f"{self._title} (filled: negative)" if has_negatives else self._title)
 
     def _table(self, data: Data, number: int) -> dict[str, Array]:

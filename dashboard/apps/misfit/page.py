@@ -1,5 +1,7 @@
 """The Misfit page: the landscape that an inversion has to descend, in each data form."""
 
+from collections.abc import Collection, Iterable
+
 import numpy as np
 import panel as pn
 
@@ -16,10 +18,21 @@ from dashboard.models import Scenario
 from dashboard.models.base import Model
 from dashboard.models.trials import varied, varied_pair
 from dashboard.ui.boxes import Box
-from emcore import DataForm
+from emcore import Data, DataForm, Misfit
+from emcore.inversion.data_notes import gave_way_to_asinh
 from emcore.rounding import significant
 
 _STACK_NOTE = "The other parameters are the layer stack's: edit it to fit these data."
+
+
+def _asinh_notes(datasets: Iterable[Data], forms: Collection[str | DataForm]) -> list[str]:
+    """Or two forms would draw one curve, with nothing to say why."""
+    return [
+        f"{data.name}: its values can be negative, so the asinh form stands in for the log, ρa "
+        "and any power."
+        for data in datasets
+        if data.survey.is_signed and any(gave_way_to_asinh(Misfit(data, form)) for form in forms)
+    ]
 
 
 class MisfitPage(Page):
@@ -61,14 +74,15 @@ class MisfitPage(Page):
         yield "checking their precision"
         trials = Trials(study, space, self._solver.trusted(study, values))
         start = float(np.clip(start, values[0], values[-1]))
-        routes, not_drawn = find_routes(trials, forms, start)
+        routes, notes = find_routes(trials, forms, start)
+        notes += _asinh_notes(study.datasets, forms.values())
 
         def draw() -> None:
             caption = self._curve.update(trials, routes, start)
             self._trial.update(trials, [start], fits=False)
             self._curve.point_at(self._trial.values[0])
             self._sidebar.show_start(study.varied[0].unit)
-            self._show(self._curve.box, study, caption._replace(notes=[*not_drawn, *caption.notes]))
+            self._show(self._curve.box, study, caption._replace(notes=[*notes, *caption.notes]))
 
         return draw
 
@@ -79,7 +93,8 @@ class MisfitPage(Page):
         def draw() -> None:
             caption = self._map.update(study, misfit)
             self._trial.update(Trials(study, space), misfit.best, fits=True)
-            self._show(self._map.box, study, caption)
+            notes = [*_asinh_notes(study.datasets, [form]), *caption.notes]
+            self._show(self._map.box, study, caption._replace(notes=notes))
 
         return draw
 

@@ -32,6 +32,8 @@ def picture_of(surveys: list[Survey], earth: LayeredEarth, time: float) -> Pictu
 
 
 def time_in_words(time: float) -> str:
+    if time >= 1:
+        return f"{figures(time)} s"
     return f"{figures(1e6 * time)} µs" if time < 1e-3 else f"{figures(1e3 * time)} ms"
 
 
@@ -57,6 +59,6 @@ class CurrentsView:
             self._plot = CurrentsPlot("model")
             slider = group(control(self._snapshot, "time"), padding="0 12px")
             self.box.objects = [slider, plot_pane(self._plot)]
-        self._plot.frame(picture.currents.radius, picture.reach)
+        self._plot.frame(picture.currents, picture.reach)
         title = f"Induced current at {time_in_words(picture.time)}"
         self._plot.update(picture.currents, earth, title)

@@ -10,6 +10,7 @@ DEFINITION = (
     "Doubling the layer's resistivity moves the most affected datum by this many error bars."
 )
 _TIE = 0.05
+_UNSEEN = 0.1  # error bars
 
 
 def sensitivity(earth: LayeredEarth, data: Data, exact: Array) -> Array:
@@ -30,6 +31,8 @@ def sensitivity_finding(by_method: dict[str, Array]) -> str:
 
 def _ranking(layers: Array) -> str:
     """Layers tie if they are within a few per cent, or within the rounding of their figures."""
+    if layers.max() < _UNSEEN:
+        return "none of the layers above its noise"
     is_best, is_least = (
         np.isclose(layers, end, rtol=_TIE, atol=0.05) for end in (layers.max(), layers.min())
     )

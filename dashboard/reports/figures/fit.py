@@ -27,9 +27,11 @@ def draw_curves(
 ) -> None:
     """A panel for each of the survey's parts."""
     survey = data.survey
+    places = survey.axis[survey.axis > 0] if survey.axis_is_log else survey.axis.ravel()
     for panel, part in zip(panels, survey.parts, strict=True):
         is_phase = part == "phase"
         y, low, high = points_with_bars(data, part)
+        panel.update_datalim(np.c_[places, places], updatey=False)  # so that the panels line up
         for pen, response in responses:
             for own_pen, xs, ys in response_lines(survey, pen, response, part):
                 panel.plot(xs, ys, **stroke(own_pen))

@@ -1,0 +1,46 @@
+"""What pages and figures say and draw of TEM's negative values, and of gates that are left out."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import emcore
+from dashboard.apps.misfit.page import MisfitPage
+from dashboard.apps.model.page import ModelPage
+from dashboard.course import plot
+from dashboard.models import Scenario
+from dashboard.reports.figures.fit import draw_curves
+
+OFFSET = emcore.TEMSurvey(np.geomspace(1e-5, 1e-3, 12), (40, 40), (80, 0))
+DECAY = OFFSET.predict(emcore.LayeredEarth([10]))
+DATA = emcore.Data(OFFSET, DECAY, 0.03 * np.abs(DECAY))
+
+
+def opened(kind, **survey):
+    scenario = Scenario()
+    scenario.survey.change(methods=["TEM"], tem_receiver="offset", gates=8, **survey)
+    page = kind(scenario)
+    page.__panel__()
+    return page
+
+
+def test_the_misfit_page_says_why_two_forms_draw_one_curve():
+    assert "the asinh form stands in" in opened(MisfitPage).notes.object
+
+
+def test_the_model_page_marks_the_receiver_and_ranks_no_layers_in_pure_noise():
+    page = opened(ModelPage, loop_size=1.0, receiver_offset=1e4)
+    assert "sees none of the layers" in page.messages.finding.object
+    assert list(page._currents._plot._receiver.data["x"]) == [1e4]
+
+
+def test_a_lessons_plots_mark_negative_values():
+    for draw in (lambda p: plot.data(p, DATA), lambda p: plot.response(p, OFFSET, DECAY)):
+        draw(panel := Figure().subplots())
+        x, y = panel.lines[-1].get_data()
+        assert x[np.isfinite(y)].tolist() == OFFSET.time[DECAY < 0].tolist() != []
+
+
+def test_a_figures_panels_share_their_times_though_early_gates_have_no_resistivity():
+    decay, resistivity = Figure().subplots(2)
+    draw_curves([decay, resistivity], DATA, [])
+    assert decay.get_xlim() == resistivity.get_xlim()
