@@ -57,7 +57,7 @@ class PositionTable:
         Names match as they are; or else whatever their case, punctuation, leading zeros and file
         extension; or else, where one of the two is a bare number, by that number.
         """
-        columns = range(len(self.rows[0].names))
+        columns = range(len(self.rows[0].names) if self.rows else 1)
         tries = [_match([row.names[i] for row in self.rows], sites) for i in columns]
         best = max(columns, key=lambda i: (len(tries[i][0]), len(tries[i][1])))
         by_name, by_number = tries[best]
@@ -88,7 +88,7 @@ def _match(
 ) -> tuple[dict[str, list[int]], dict[str, list[int]]]:
     """The rows of each site: of those that match by name, and of those that match by number."""
     by_name: dict[str, list[int]] = {}
-    for key in str.strip, _spelling, _spelling_without_suffix:
+    for key in str.strip, _spelling, _spelling_without_suffix, _spelling_run_together:
         free = _free_rows(labels, by_name, key)
         for site, names in sites.items():
             found = next((free[key(name)] for name in names if key(name) in free), None)
@@ -129,6 +129,11 @@ def _spelling(name: str) -> tuple[str | float, ...]:
 
 def _spelling_without_suffix(name: str) -> tuple[str | float, ...]:
     return _spelling(_SUFFIX.sub("", name.strip().casefold()))
+
+
+def _spelling_run_together(name: str) -> tuple[str | float, ...]:
+    """With nothing between its words: "V.E.S. 5" is "VES5"."""
+    return _spelling(re.sub(r"(?<=[^\W\d_])[\W_]+(?=[^\W\d_])", "", name))
 
 
 def _only_number(name: str) -> float | None:

@@ -9,6 +9,7 @@ import pytest
 
 import emcore
 from emcore import InputError, Location
+from emcore.field.placing import PositionTable
 from emcore.io.positions.reader import is_position_table, parse_positions
 
 LINES = Path(os.environ.get("EMSCOPE_FIELD_FILES", "absent")).parent / "lines"
@@ -96,6 +97,16 @@ def matched(rows, sites):
     table = parsed("name,distance\n" + "\n".join(f"{row},{i}" for i, row in enumerate(rows)))
     placing = table.match({site: [site] for site in sites})
     return {site: row.names[0] for site, row in placing.rows.items()}, placing
+
+
+def test_letters_match_whatever_stands_between_them_but_numbers_do_not():
+    found, _ = matched(["V.E.S. 5", "Well field 2", "L1-2"], ["VES-05", "wellfield2", "L12"])
+    assert found == {"VES-05": "V.E.S. 5", "wellfield2": "Well field 2"}
+
+
+def test_a_table_with_no_rows_places_nothing():
+    placing = PositionTable("", []).match({"a": ["a"]})
+    assert (placing.rows, placing.unplaced) == ({}, ["a"])
 
 
 def test_names_match_however_they_are_spelt_and_the_rest_are_named():
