@@ -98,7 +98,7 @@ def sample(
     scenario = inputs.scenario
     choices = {"component": component, "rotation": rotation, "floor": floor}
     choices = inputs.settings(choices, saved_choices(scenario))
-    settings = {
+    settings: dict[str, Any] = {
         "form": form,
         "cull": cull,
         "layers": _numbers("--layers", layers, "3 or 2,20"),
@@ -128,8 +128,8 @@ def sample(
     def paths_for(name: str) -> dict[str, Path]:
         if out is None:
             return {}
-        pictures = (path and out / name / path.name for path in (report, plot))
-        return output_paths(out / name, *pictures, files, force)
+        own_report, own_plot = (path and out / name / path.name for path in (report, plot))
+        return output_paths(out / name, own_report, own_plot, files, force)
 
     def solve_alone(one: Any) -> "PosteriorOutputs":
         data = project_sounding(one, choices) if scenario else one.sounding(**choices)

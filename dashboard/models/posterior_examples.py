@@ -28,7 +28,7 @@ def _made(resistivity: list[float], thickness: list[float], method: str, noise: 
     }
 
 
-_FEW = {"most": 6, "depth": [50.0, 1e4], "resistivity": [1.0, 1e4]}
+_FEW: dict[str, Any] = {"most": 6, "depth": [50.0, 1e4], "resistivity": [1.0, 1e4]}
 
 POSTERIOR_EXAMPLES = {
     "COPROD: a conductor in the lower crust": Example(

@@ -232,6 +232,7 @@ class Scenario(param.Parameterized):
             self.section.run = {}
         self.profile.forget_topography()
         self.report.forget_sites()
+        self.posterior.reported = []
 
     def _unmask_synthetic(self, *_: Any) -> None:
         """Masks go by index, and would fall on other data in another survey."""

@@ -40,8 +40,10 @@ def faults(visitor, where):
 
 def unfold_all(visitor):
     closed = visitor.page.locator(".fold button:visible", has_text="▸")
-    closed.evaluate_all("buttons => buttons.forEach(button => button.click())")
-    expect(closed).to_have_count(0)
+    while titles := closed.all_inner_texts():  # a fold may hold another
+        closed.evaluate_all("buttons => buttons.forEach(button => button.click())")
+        for title in titles:
+            expect(closed.filter(has_text=title)).to_have_count(0)
 
 
 def test_every_page_fits_a_phone_and_passes_axe(visit):

@@ -21,6 +21,11 @@ class Queue:
     def __len__(self) -> int:
         return len(self._tickets)
 
+    @property
+    def cores_a_job(self) -> int:
+        """For a job that can use several."""
+        return max(1, (os.cpu_count() or 1) // self.slots)
+
     def in_turn(self, work: Generator[Any, None, _T]) -> Generator[Any, None, _T]:
         """`work`, once a slot is free. Closing this gives up the place."""
         ticket = object()

@@ -48,6 +48,7 @@ class PosteriorPage(Page):
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
         self._runs = Runs()
+        self._run: Run | None = None  # that of the present settings
         self._shown: PosteriorOutputs | None = None
         self._is_current = False  # what is shown belongs to the present settings
         self._view = PosteriorView(on_datum=scenario.data.toggle_mask)
@@ -80,6 +81,7 @@ class PosteriorPage(Page):
         self._sidebar.go_on.visible = False
         if not (self._shown and self._shown.grid is runs[0].grid):
             self._withdraw()
+        self._run = runs[0]
         return self._sample(_Job(datasets, runs, truth, warnings), scenario.occam_settings())
 
     def refuse(self, cause: str) -> None:
@@ -119,18 +121,22 @@ class PosteriorPage(Page):
         occam = job.occam.ground if job.occam else None
         shown = PosteriorOutputs(grid, next(iter(exact), None), occam, job.truth)
         _ = shown.difference  # which must not be worked out in a draw
+        warnings = shown.warnings
         if job.is_done:
             is_good = all(each.posterior.converged for each in (grid, shown.exact) if each)
             finding, tone = _verdict(shown), "good" if is_good else "caution"
         else:
             finding, tone = _progress(job), "caution"
+            warnings = [f"So far: {words}" for words in warnings]
         notes = list(shown.posterior.notes)
         if job.occam:
             notes.insert(1, f"Occam's model: {job.occam.message}")
-        caption = Caption(finding, notes=notes, tone=tone, warnings=shown.warnings + job.warnings)
-        return partial(self._show, shown, caption)
+        caption = Caption(finding, notes=notes, tone=tone, warnings=warnings + job.warnings)
+        return partial(self._show, job.runs[0], shown, caption)
 
-    def _show(self, shown: PosteriorOutputs, caption: Caption) -> None:
+    def _show(self, run: Run, shown: PosteriorOutputs, caption: Caption) -> None:
+        if run is not self._run:  # the settings changed while this was on its way
+            return
         self._shown, self._is_current = shown, True
         pens = self._view.update(shown)
         self.describe(caption._replace(pens=pens, remarks=["Orange: the question"]))
@@ -143,7 +149,7 @@ class PosteriorPage(Page):
                 self._view.show_answer(self._shown, self.scenario.posterior.question())
 
     def _withdraw(self) -> None:
-        self._is_current = False
+        self._run, self._is_current = None, False
         self._view.withdraw_answers()
         self._sidebar.offer(None)
         self.warn()

@@ -7,7 +7,6 @@ import emcore
 from dashboard.apps.page.queue import QUEUE
 from dashboard.plots.posterior_grid import PosteriorGrid
 from emcore import Data
-from emcore.forward.mt2d.survey import cores
 
 _LEAST_GAP = 1.0  # s between two drawings
 _SAMPLING_OVER_DRAWING = 5  # in time
@@ -17,9 +16,12 @@ _KEPT = 3  # runs: a form, the exact form, and one to go back to
 class Run:
     """`grid` is the posterior as it was last made ready to draw."""
 
+    grid: PosteriorGrid | None
+    _draw_at: float
+
     def __init__(self, datasets: list[Data], settings: dict[str, Any]) -> None:
         self._datasets = datasets
-        self._settings = settings | {"workers": max(1, cores() // QUEUE.slots)}
+        self._settings = settings | {"workers": QUEUE.cores_a_job}
         self._start()
 
     def advance(self, is_watched: bool) -> bool:
@@ -42,7 +44,7 @@ class Run:
 
     def _start(self) -> None:
         self._steps = emcore.sample_steps(self._datasets, **self._settings)
-        self.grid: PosteriorGrid | None = None
+        self.grid = None
         self.is_done = False
         self._draw_at = 0.0
 

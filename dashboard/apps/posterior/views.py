@@ -1,6 +1,7 @@
 """The Posterior page's plots, and its answer."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -25,11 +26,13 @@ class PosteriorView:
         self._conductance = ConductancePlot("posterior")
         self.answer = text.pane(kind="answer", margin=(0, 0, 4, 0))
         self.difference = text.pane(kind="difference", margin=(0, 0, 4, 0), visible=False)
+        # Joint data lengthen the first column, which must not pull the others off the screen.
+        size: dict[str, Any] = {"height": _HEIGHT, "align_self": "start"}
         self.columns = [
-            plot_column(self._curves.box, height=_HEIGHT, weight=1.1),
-            plot_cell(self._density, height=_HEIGHT, weight=1.6),
-            plot_cell(self._interfaces, height=_HEIGHT, weight=0.65),
-            plot_column(plot_pane(self._counts), plot_pane(self._conductance), height=_HEIGHT),
+            plot_column(self._curves.box, weight=1.1, **size),
+            plot_cell(self._density, weight=1.6, **size),
+            plot_cell(self._interfaces, weight=0.65, **size),
+            plot_column(plot_pane(self._counts), plot_pane(self._conductance), **size),
         ]
 
     def update(self, shown: PosteriorOutputs) -> list[Pen]:

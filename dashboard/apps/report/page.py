@@ -26,7 +26,7 @@ class ReportPage(Page):
 
     def __init__(self, scenario: Scenario) -> None:
         super().__init__(scenario)
-        self._fits, self._posteriors = Fits(), Posteriors()
+        self._fits, self._posteriors = Fits(), Posteriors(QUEUE.cores_a_job)
         self._is_wanted = False  # the report has been asked for, and is not yet made or stopped
         self._made_from: object = None
         self._sidebar = Sidebar(scenario, on_sounding=self.refresh, on_make=self._start)

@@ -40,20 +40,25 @@ def posterior_figure(
     grounds: Sequence[tuple[Pen, LayeredEarth]] = (),
 ) -> Figure:
     """`grounds` are drawn over the density, and so are the bands of the `exact` form."""
-    rows = 1 + sum(len(data.survey.parts) for data in grid.posterior.data)
-    fit = model = None
+    rows = sum(len(data.survey.parts) for data in grid.posterior.data)
+    if has_counts := len(grid.posterior.layer_probability) > 1:
+        rows += 1
+    fit: Any = None  # the places of the two halves
+    model: Any = None
     if settings.panels == "model":
         figure = new_figure(settings, 11.5)
         model = figure.add_gridspec()[0]
     elif settings.panels == "fit":
-        figure = new_figure(settings, 3.8 * rows)
+        figure = new_figure(settings, max(8.5, 3.8 * rows))
         fit = figure.add_gridspec()[0]
     elif settings.width >= _SIDE_BY_SIDE:
         figure = new_figure(settings, max(12, 3.8 * rows))
-        fit, model = figure.add_gridspec(1, 2, width_ratios=[1, 2])
+        halves = figure.add_gridspec(1, 2, width_ratios=[1, 2])
+        fit, model = halves[0], halves[1]
     else:
         figure = new_figure(settings, 11 + 3.5 * rows)
-        model, fit = figure.add_gridspec(2, 1, height_ratios=[3, rows])
+        halves = figure.add_gridspec(2, 1, height_ratios=[3, rows])
+        model, fit = halves[0], halves[1]
     if model is not None:
         left, right = (
             new_panel(figure, place) for place in model.subgridspec(1, 2, width_ratios=[3, 1])
@@ -61,9 +66,10 @@ def posterior_figure(
         _draw_density(left, grid, exact, grounds, settings)
         _draw_interfaces(right, left, grid)
     if fit is not None:
-        *panels, last = (new_panel(figure, place) for place in fit.subgridspec(rows, 1))
+        panels = [new_panel(figure, place) for place in fit.subgridspec(rows, 1)]
         _draw_fit(panels, grid, settings)
-        _draw_counts(last, grid)
+        if has_counts:
+            _draw_counts(panels[-1], grid)
     if not all(each.posterior.converged for each in (grid, exact) if each):
         figure.suptitle("Not converged: the ranges may be wrong", fontsize=SIZE, color=INK)
     add_legend(figure)

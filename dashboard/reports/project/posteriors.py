@@ -31,7 +31,8 @@ class PosteriorPart:
 class Posteriors:
     """Samples soundings, and remembers the last of each: a new title must not sample them again."""
 
-    def __init__(self) -> None:
+    def __init__(self, workers: int | None = None) -> None:
+        self._workers = workers
         self._known: dict[str, tuple[object, PosteriorPart]] = {}
 
     def steps(
@@ -39,6 +40,7 @@ class Posteriors:
     ) -> Generator[str, None, PosteriorPart]:
         choice = scenario.posterior
         settings = scenario.sampling_settings()
+        settings["workers"] = self._workers
         settings["sea_depth"] = subject.settings.get("sea_depth", 0.0)
         question = Question(*choice.question()) if choice.report_question else None
         asked = subject.sources, settings, question, choice.against_exact, look

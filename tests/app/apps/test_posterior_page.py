@@ -152,3 +152,5 @@ def test_the_report_has_the_posteriors_that_are_asked_for_and_samples_them_once(
     scenario.report.change(title="Again")
     again = finish(contents_steps(scenario, posteriors=posteriors))
     assert again.posteriors["b"] is contents.posteriors["b"]
+    scenario.project.remove(["a.csv", "b.csv"])
+    assert not scenario.posterior.reported

@@ -111,3 +111,9 @@ def test_ctrl_c_keeps_what_there_is(sheet, capsys, monkeypatch):
 )
 def test_bad_flags_are_refused_by_name(sheet, capsys, flags, cause):
     assert cause in run(capsys, sheet, *flags.split(), status=2).err
+
+
+def test_a_report_is_refused_a_posterior_of_no_site(sheet, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(["report", str(sheet), "--posterior", "well", "--out", str(sheet.parent / "r.html")])
+    assert "--posterior: no one site is called 'well'" in capsys.readouterr().err
