@@ -12,8 +12,10 @@ from dashboard.models.project_part import ProjectPart
 from emcore import InputError, Location, Project, datasets
 from emcore.field.edits import Edits
 from emcore.field.site import Site
+from emcore.field.utm_grid import completed, with_both_kinds
 
 _ANY_PERIOD = (1e-6, 1e6)
+_ON_A_MAP = {"latitude", "longitude", "x", "y"}
 
 
 def _period(default: float, label: str, doc: str) -> param.Number:
@@ -144,8 +146,12 @@ class Overview(ProjectPart):
 
         def placed(project: Project) -> Project:
             own = project.edits_of(name).position or Location()
-            cleared = own._replace(**{key: None for key, value in typed.items() if value is None})
-            position = Location(**typed).checked().over(cleared)
+            emptied = {key for key, value in typed.items() if value is None}
+            if emptied & _ON_A_MAP:  # its two kinds of coordinates are one point
+                emptied |= _ON_A_MAP
+            example = with_both_kinds(project.placed(each).location for each in project.names)
+            given = completed(Location(**typed).checked(), example)
+            position = given.over(own._replace(**dict.fromkeys(emptied)))
             return project.with_edits(name, position=position if position.known() else None)
 
         self.edit(placed)

@@ -11,6 +11,7 @@ from emcore.field.frame import model_place
 from emcore.field.location import Degrees, Location, centre_of, heading, metres_from, moved
 from emcore.field.mt import MTSite
 from emcore.field.site import Site
+from emcore.field.utm_grid import completed, with_both_kinds
 from emcore.rounding import listed
 
 UNKNOWN_SPACING = 100.0  # m between sites of which none has a position
@@ -31,11 +32,13 @@ class SiteMap(NamedTuple):
 
     `kind` is the kind of position that it was drawn from. With latitude and longitude, distances
     and azimuths are true from `origin`. Distances alone are laid out towards the east.
+    `example` is a site's position in both degrees and x and y, if there is one.
     """
 
     places: Array
     kind: str
     origin: Degrees | None = None
+    example: Location | None = None
 
     @property
     def has_north(self) -> bool:
@@ -49,6 +52,8 @@ class SiteMap(NamedTuple):
 
     def place(self, location: Location) -> complex:
         """The inverse of `location`. NaN for a position of another kind than the sites have."""
+        if not (location.has_degrees if self.origin else location.has_metres):
+            location = completed(location, self.example)
         if self.origin and location.has_degrees:
             return metres_from(self.origin, (location.latitude or 0, location.longitude or 0))
         if self.kind == "x and y" and location.has_metres:
@@ -76,7 +81,7 @@ def site_map(sites: Sequence[Site]) -> SiteMap:
         origin = centre_of([_degrees(site) for site in on_it.values()])
     for i, site in on_it.items():
         places[i] = metres_from(origin, _degrees(site)) if origin else _place(site, kind)
-    return SiteMap(places, kind, origin)
+    return SiteMap(places, kind, origin, with_both_kinds(site.location for site in sites))
 
 
 @dataclass(frozen=True, eq=False)
