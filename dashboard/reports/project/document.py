@@ -8,6 +8,7 @@ from importlib.metadata import version
 from importlib.resources import files
 
 from dashboard.reports.project import wording
+from dashboard.reports.project.advice import without_advice
 from dashboard.reports.project.contents import Contents, SoundingPart
 from dashboard.reports.project.posteriors import PosteriorPart
 from dashboard.reports.project.settings_words import HOW_TO_READ
@@ -115,7 +116,7 @@ def _map_and_sections(contents: Contents) -> Iterator[str]:
     for part in contents.sections:
         yield f"<section>{_element('h2', part.title)}"
         yield _figure(part.svg, f"{part.title}: resistivity along the line", part.caption)
-        yield from (_element("p", words, "caution") for words in part.cautions)
+        yield from (_element("p", without_advice(words), "caution") for words in part.cautions)
         yield "</section>"
 
 
@@ -184,7 +185,7 @@ def _shared_notes(parts: Sequence[SoundingPart]) -> list[str]:
 
 def _section_notes(section: PlacedSection, parts: Sequence[SoundingPart]) -> list[str]:
     """A line repeats the notes on its soundings, which have been given."""
-    notes = [wording.without_advice(note).removeprefix("Profile: ") for note in section.notes]
+    notes = [without_advice(note).removeprefix("Profile: ") for note in section.notes]
     if section.dimensions == 2:
         return notes
     given = tuple(note for part in parts for note in wording.data_notes(part.fitted))

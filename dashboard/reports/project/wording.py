@@ -1,10 +1,10 @@
 """A layer table and its fit, in words for a reader who did not make them."""
 
 import math
-import re
 from collections.abc import Callable
 
 from dashboard.reports.powers import with_power
+from dashboard.reports.project.advice import without_advice
 from dashboard.reports.project.soundings import Fitted
 from emcore.inversion.layer_table import LayerRow, Ranged
 from emcore.inversion.notes import notes_on_data
@@ -19,7 +19,6 @@ COLUMNS = {  # of a `LayerRow`
     "transverse_resistance": "Transverse resistance (Ω·m²)",
 }
 _POOR = 1.5  # times the target
-_ADVICE = re.compile(r"(\. (To use them|Wheelock et al\. adv|MARE2DEM's manual)|: (set it|try )).*")
 
 
 def number(value: float, figures: int = 3) -> str:
@@ -79,24 +78,24 @@ def cautions(fitted: Fitted) -> list[str]:
     if unseen := sum(top > fitted.smooth.depth_of_investigation for top in tops):
         which = "last layer begins" if unseen == 1 else f"last {counted(unseen, 'layer')} begin"
         said.append(f"The {which} below the depth that the data see.")
-    return said + [note for note in few.notes if not note.startswith("Standard errors")]
+    notes = (note for note in few.notes if not note.startswith("Standard errors"))
+    return [*said, *map(without_advice, notes)]
 
 
 def data_notes(fitted: Fitted) -> list[str]:
     """What was assumed of its data, and what was noticed in them."""
     smooth = fitted.smooth
     notes = [f"{data.name}: {note}" for data in smooth.data for note in data.notes]
+    for data in smooth.data:
+        masked = int((data.status == "masked").sum())
+        if masked and not data.why_masked:
+            notes.append(f"{data.name}: The author left out {counted(masked, 'datum', 'data')}.")
     notes += notes_on_data(smooth)
     notes += [f"{name} is shifted ×{factor:.2f}." for name, factor in smooth.shifts.items()]
     if depth := smooth.settings.sea_depth:
         notes.append(f"The sea is held at {smooth.settings.sea_resistivity:g} Ω·m, to {depth:g} m.")
     own_name = f"{smooth.data[0].name}: " if len(smooth.data) == 1 else ""
     return [without_advice(note.removeprefix(own_name)) for note in notes]
-
-
-def without_advice(note: str) -> str:
-    """The report's reader has no settings to change."""
-    return _ADVICE.sub(".", note)
 
 
 def _rounded(value: float, figures: int, rounding: Callable[[float], int]) -> str:
