@@ -34,6 +34,7 @@ class Inputs:
 
     `assume` are the import settings on the command line, and `given` names all its options.
     The table of `positions` places the sites, and so does one that is found among the files.
+    A table of borehole logs among them is no data, and waits for a command to ask for it.
     """
 
     def __init__(
@@ -54,7 +55,8 @@ class Inputs:
         tables = [path for path in self.paths if path not in saved and _is_positions(path)]
         if len(tables) > 1 and positions is None:
             raise InputError(f"choose one of {tables[0]} and {tables[1]} with --positions")
-        self.data_paths = [path for path in self.paths if path not in saved + tables]
+        self._logs = [path for path in self.paths if path not in saved and _is_logs(path)]
+        self.data_paths = [path for path in self.paths if path not in saved + tables + self._logs]
         path = positions or next(iter(tables), None)
         self.positions: PositionTable | None = emcore.read_positions(path) if path else None
         if positions:
@@ -76,6 +78,19 @@ class Inputs:
         if scenario.project.files:
             self.place_in(scenario)
         return scenario
+
+    def logs(self, but_for: Path | None) -> Path | None:
+        """The table of borehole logs among the files. That of the known layers is `but_for`."""
+        found = [
+            path for path in self._logs if not (but_for and path.resolve() == but_for.resolve())
+        ]
+        if len(found) > 1:
+            raise InputError(
+                f"choose one of {found[0]} and {found[1]} with --boreholes, or join them"
+            )
+        for path in found:
+            warn(f"{path.name} holds borehole logs, which are drawn on the section.")
+        return next(iter(found), None)
 
     def place_in(self, scenario: "Scenario") -> None:
         """Give the positions, if there are any, to the sites of this scenario's project."""
@@ -221,6 +236,15 @@ def _is_positions(path: Path) -> bool:
 
     try:
         return path.is_file() and is_position_table(read_bytes(path, MAX_FILE_BYTES), path.name)
+    except InputError:
+        return False
+
+
+def _is_logs(path: Path) -> bool:
+    from emcore.io.boreholes.reader import MAX_LOG_BYTES, is_log_table
+
+    try:
+        return path.is_file() and is_log_table(read_bytes(path, MAX_LOG_BYTES), path.name)
     except InputError:
         return False
 

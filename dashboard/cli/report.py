@@ -10,11 +10,12 @@ from dashboard.cli.inputs import Inputs, read_bytes
 from dashboard.cli.output import warn, write_files
 from dashboard.cli.results import Force, check_free, option
 from dashboard.reports.figure_settings import FigureSettings
-from emcore.checks import InputError, check_range
+from emcore.checks import InputError, check_choice, check_range
 from emcore.steps import finish
 
 if TYPE_CHECKING:
     from dashboard.models import Scenario
+    from dashboard.models.line_section import LineSection
 
 
 def report(
@@ -44,7 +45,16 @@ def report(
     lateral: Annotated[
         float | None, option("Section", "The weight of its ties; 0 for none.", metavar="WEIGHT")
     ] = None,
+    tie: Annotated[str | None, option("Section", "depth, or elevation for level layers.")] = None,
+    model: Annotated[str | None, option("Section", "smooth, blocky, or layers for a few.")] = None,
     boreholes: Annotated[Path | None, option("Section", "A table of logs to draw on it.")] = None,
+    hold_logs: Annotated[
+        bool, option("Section", "Hold those logs too, at the nearest sites.", "--hold-logs")
+    ] = False,
+    known: Annotated[Path | None, option("Section", "A table of layers to hold fixed.")] = None,
+    known_resistivity: Annotated[
+        float | None, option("Section", "For a table with one depth a site.", metavar="OHM_M")
+    ] = None,
     profile: Annotated[
         Path | None, option("Section", "The result.json of emscope profile, for a 2-D section.")
     ] = None,
@@ -57,11 +67,12 @@ def report(
     from dashboard.reports.project.contents import contents_steps
     from dashboard.reports.project.document import document
     from dashboard.reports.project.labels import take_labels
-    from emcore.io.boreholes.reader import MAX_LOG_BYTES
     from emcore.io.layer_labels import MAX_LABELS_BYTES
 
-    _check_outputs(out, table, [*files, *filter(None, [labels, boreholes])], force)
-    scenario, unread = _scenario_of(inputs, skipped=[out, table, labels, boreholes, profile])
+    boreholes = boreholes or inputs.logs(but_for=known)
+    tables = [labels, boreholes, known]
+    _check_outputs(out, table, [*files, *filter(None, tables)], force)
+    scenario, unread = _scenario_of(inputs, skipped=[out, table, profile, *tables])
     given = {"title": title, "author": author, "remarks": remarks, "with_section": section}
     scenario.report.change(**{name: each for name, each in given.items() if each is not None})
     if floor is not None:
@@ -70,11 +81,8 @@ def report(
             page.change(own_floor=True, floor_percent=100 * floor)
     _set_layer_counts(scenario, layers or [])
     _ask_for_posteriors(scenario, posterior or [])
-    if lateral is not None:
-        scenario.line_section.change(tied=bool(lateral), **{"lateral": lateral} if lateral else {})
-    if boreholes:
-        logs = read_bytes(boreholes, MAX_LOG_BYTES)
-        scenario.line_section.keep_table("logs", boreholes.name, logs)
+    _set_section(scenario.line_section, lateral, tie, model, layers or [])
+    _give_tables(scenario.line_section, boreholes, hold_logs, known, known_resistivity)
     if profile:
         _take_profile(scenario, profile)
     if labels:
@@ -139,6 +147,46 @@ def _scenario_of(inputs: Inputs, skipped: list[Path | None]) -> "tuple[Scenario,
         own = project.current().edits_of(name).import_settings
         project.edit(name, import_settings={**own, **assume})
     return scenario, unread
+
+
+def _set_section(
+    page: "LineSection",
+    lateral: float | None,
+    tie: str | None,
+    model: str | None,
+    layers: list[str],
+) -> None:
+    """A section of a few layers has as many as were asked for at every site."""
+    if lateral is not None:
+        page.change(tied=bool(lateral), **{"lateral": lateral} if lateral else {})
+    for name, chosen in ("tie", tie), ("model", model):
+        if chosen is not None:
+            check_choice(chosen, f"--{name}", page.param[name].objects)
+            page.change(**{name: chosen})
+    if model == "layers" and (counts := [words for words in layers if "=" not in words]):
+        page.change(few_layers=int(counts[-1]))
+
+
+def _give_tables(
+    page: "LineSection",
+    logs: Path | None,
+    hold_logs: bool,
+    known: Path | None,
+    resistivity: float | None,
+) -> None:
+    from emcore.io.boreholes.reader import MAX_LOG_BYTES
+
+    for which, path in ("logs", logs), ("known", known):
+        if path:
+            page.keep_table(which, path.name, read_bytes(path, MAX_LOG_BYTES))
+    if hold_logs:
+        if not page.logs:
+            raise InputError("--hold-logs needs a table of logs, given with --boreholes")
+        page.change(hold_logs=True)
+    if resistivity is not None:
+        if not page.known:
+            raise InputError("--known-resistivity needs a table of depths, given with --known")
+        page.change(own_known_resistivity=True, known_resistivity=resistivity)
 
 
 def _take_profile(scenario: "Scenario", path: Path) -> None:

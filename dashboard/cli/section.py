@@ -93,6 +93,7 @@ def section(
     look: FigureSettings,
 ) -> None:
     """Find layered models along a line of VES, TEM or MT soundings, tied to their neighbours."""
+    boreholes = boreholes or inputs.logs(but_for=known)
     tables = [path for path in (known, boreholes) if path]
     paths = output_paths(out, report, plot, [*files, *tables], force, ["netcdf"])
     options = inputs.settings(

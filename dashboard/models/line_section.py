@@ -4,7 +4,7 @@ import base64
 import binascii
 from collections.abc import Callable, Generator
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING, Any
 
 import param
@@ -128,6 +128,7 @@ class LineSection(ProjectPart):
     def join(self, scenario: "Scenario") -> None:
         self.attach(scenario.project)
         self._line, self._form = scenario.line, scenario.form
+        scenario.project.keep_logs = partial(self.keep_table, "logs")
 
     def _check(self) -> None:
         for table in self.logs, self.known:

@@ -3,7 +3,7 @@
 import base64
 import binascii
 import json
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import count
 from pathlib import PurePosixPath
@@ -18,6 +18,7 @@ from emcore.field.edits import Edits
 from emcore.field.placing import Placing, PositionTable
 from emcore.field.projection import is_located
 from emcore.field.site import Site
+from emcore.io.boreholes.reader import is_log_table
 from emcore.io.limits import MAX_FILE_BYTES
 from emcore.io.positions.reader import is_position_table, parse_positions
 from emcore.io.text import plain
@@ -47,6 +48,7 @@ class Arrival:
     renamed: dict[str, str] = field(default_factory=dict)  # the project had another of that name
     refusals: dict[str, str] = field(default_factory=dict)  # by file, with questions among them
     placings: dict[str, Placing] = field(default_factory=dict)  # by table of positions
+    logs: str = ""  # the table of boreholes that was taken
 
 
 class FileUser(Protocol):
@@ -70,6 +72,7 @@ class ProjectFiles(Model):
         super().__init__(**parameters)
         self.batch = batch or Batch()
         self.users: list[FileUser] = []
+        self.keep_logs: Callable[[str, bytes], None] | None = None
         self._readings: Last[dict[str, _Reading]] = Last()
         self._project: Last[Project] = Last()
 
@@ -103,11 +106,16 @@ class ProjectFiles(Model):
     def add(self, files: Mapping[str, bytes]) -> Arrival:
         """Keep the files, and let every page that can use their sites turn to them.
 
-        A table of positions among them places the sites, and is not kept.
+        A table of positions among them places the sites, and is not kept. One of boreholes goes
+        to `keep_logs`.
         """
         tables = {name: text for name, text in files.items() if is_position_table(text, name)}
+        logs = {name: text for name, text in files.items() if is_log_table(text, name)}
+        others = tables.keys() | logs.keys()
         with self.batch:
-            arrival = self.store({name: files[name] for name in files if name not in tables})
+            arrival = self.store({name: files[name] for name in files if name not in others})
+            for name, content in logs.items():
+                self._add_logs(name, content, arrival)
             for name, content in tables.items():
                 try:
                     arrival.placings[plain(name)] = self.place(parse_positions(content, name))
@@ -208,6 +216,16 @@ class ProjectFiles(Model):
         """As `Project.with_edits`."""
         own = self.current().with_edits(site, **changes).edits_of(site).to_plain()
         self.change(edits={name: e for name, e in (self.edits | {site: own}).items() if e})
+
+    def _add_logs(self, name: str, content: bytes, arrival: Arrival) -> None:
+        try:
+            if arrival.logs:
+                raise InputError(f"put all the logs in one table: only {arrival.logs} is used")
+            if self.keep_logs:
+                self.keep_logs(name, content)
+                arrival.logs = plain(name)
+        except InputError as error:
+            arrival.refusals[plain(name)] = str(error)
 
     def _offer(self, new: list[str]) -> None:
         if new:

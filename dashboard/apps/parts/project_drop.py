@@ -109,4 +109,6 @@ def _news(arrival: Arrival) -> list[str]:
         news.insert(0, f"Added {counted(len(arrival.sites), 'site')}, for every page.")
     for name, placing in arrival.placings.items():
         news += [f"{name}:", *placing.sentences()]
+    if arrival.logs:
+        news.append(f"{arrival.logs} holds borehole logs, which are drawn on the Section page.")
     return news

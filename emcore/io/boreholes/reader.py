@@ -8,10 +8,12 @@ from typing import NamedTuple
 from emcore.checks import InputError
 from emcore.field.boreholes import Borehole, KnownLayer
 from emcore.field.location import Location
-from emcore.io.boreholes.headings import heads_logs, log_role_of
+from emcore.io.boreholes.headings import heads_logs, heads_only_logs, log_role_of
 from emcore.io.limits import check_count
+from emcore.io.opening import is_table
 from emcore.io.positions.cells import Cells, find_cells
 from emcore.io.positions.headings import Role
+from emcore.io.positions.reader import may_hold_soundings
 from emcore.io.tables.grid import Row
 from emcore.io.tables.numbers import decimal_mark, is_missing, parse_number, shown, without_unit
 from emcore.io.tables.positions import degrees_in
@@ -65,6 +67,24 @@ def parse_boreholes(content: bytes, name: str) -> LogTable:
         return LogTable(plain(name), boreholes, reader.notes)
     except InputError as error:
         raise InputError(f"{plain(name)}: {error}") from None
+
+
+def is_log_table(content: bytes, name: str) -> bool:
+    """Whether a file among others is a table of logs, with no soundings in it."""
+    try:
+        is_small_table = len(content) <= MAX_LOG_BYTES and is_table(content)
+        cells = find_cells(content, "", _heads_described_layers) if is_small_table else None
+    except InputError:
+        return False
+    if cells is None:
+        return False
+    own = [heading for heading in cells.headings if log_role_of(heading)]
+    return not may_hold_soundings(content, name, but_for=own)
+
+
+def _heads_described_layers(headings: list[str]) -> bool:
+    """A table of fitted layers has a column that numbers them, and is no log."""
+    return heads_only_logs(headings) and "layer" not in headings
 
 
 def _is_in_a_code_page(content: bytes) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Collection
 from os import PathLike
 from pathlib import Path
 
@@ -73,11 +74,11 @@ def is_position_table(content: bytes, name: str) -> bool:
         return False
     roles = {role.name for heading in cells.headings if (role := role_of(heading))}
     is_headed = "name" in roles or {"x", "y"} <= roles or set(_DEGREES) <= roles
-    return is_headed and not _may_hold_soundings(content, name)
+    return is_headed and not may_hold_soundings(content, name)
 
 
-def _may_hold_soundings(content: bytes, name: str) -> bool:
-    """They may lie under the positions, or on another sheet."""
+def may_hold_soundings(content: bytes, name: str, but_for: Collection[str] = ()) -> bool:
+    """They may lie under another table, whose headings are `but_for`, or on another sheet."""
     try:
         return bool(parse_sites(content, name))
     except InputError:
@@ -85,7 +86,7 @@ def _may_hold_soundings(content: bytes, name: str) -> bool:
     headings = (
         (heading.text for grid in tables.grids for heading in grid.headings) if tables else ()
     )
-    return any(map(names_data, headings))
+    return any(names_data(heading) for heading in headings if heading not in but_for)
 
 
 class _Reader:
