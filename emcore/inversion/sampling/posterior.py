@@ -134,6 +134,6 @@ class Posterior(Draws):
         for end, is_near in enumerate([place < _EDGE, place > 1 - _EDGE]):
             if (share := is_near.mean(axis=0)).max() > _PILED_UP:
                 yield (
-                    f"Near {significant(depths[share.argmax()], 2):g} m the draws pile up at "
-                    f"{self.prior.resistivity[end]:g} Ω·m, where the prior ends: widen it."
+                    f"Near {significant(depths[share.argmax()], 2):,.10g} m the draws pile up at "
+                    f"{self.prior.resistivity[end]:,.10g} Ω·m, where the prior ends: widen it."
                 )
