@@ -42,7 +42,7 @@ def sweep(
     inputs: Inputs,
 ) -> None:
     """Invert over a grid of settings. If it is stopped, the same command resumes it."""
-    from dashboard.models import Scenario, scenario_sweep, settings
+    from dashboard.models import Scenario, scenario_sweep
 
     if out.suffix.lower() not in (".nc", ".csv"):
         raise emcore.InputError(f"--out takes a name that ends in .nc or .csv, not {out.name}")
@@ -56,7 +56,7 @@ def sweep(
         repeats = scenario.sweep.repeats if repeats is None and source == "synthetic" else repeats
     elif is_saved and not repeats and not any(_is_synthetic(scenario, name) for name, _ in pairs):
         source = "data"
-    _assume(scenario, data, inputs.assume, profile)
+    for_sites = _assume(scenario, data, inputs.assume, profile)
     if profile and data:
         with inputs.going_on():
             scenario.profile.add_files(data)
@@ -66,11 +66,12 @@ def sweep(
     source = "profile" if profile else "files" if data else source
     runs = scenario_sweep(
         scenario,
-        settings.parse_grid(scenario, pairs),
+        _grid(scenario, pairs),
         repeats=1 if repeats is None else repeats,
         source=source,
         files=data,
         journal=journal,
+        assume=for_sites,
     )
     warn(f"{counted(len(runs), 'run')} on {_WORDS[source]}.")
     _run(runs, workers, scheduler)
@@ -89,22 +90,48 @@ def sweep(
         _name_bad_files(dataset, inputs)
 
 
-def _assume(scenario: Any, data: dict[str, bytes], assume: dict[str, Any], profile: bool) -> None:
+def _assume(
+    scenario: Any, data: dict[str, bytes], assume: dict[str, Any], profile: bool
+) -> dict[str, Any]:
+    """Returns those of TEM, which a scenario keeps only with its sites."""
     from dashboard.models import settings
+    from emcore.field.tem.settings import TEM_SETTINGS
 
     given = dict(assume)
     if given and profile:
         raise emcore.InputError("--profile takes files as they are: emscope convert can mend them")
     if (columns := given.pop("columns", None)) is not None:
         scenario.data.change(columns=dict.fromkeys(data or scenario.project.files, columns))
+    for_sites = {name: given.pop(name) for name in TEM_SETTINGS if name in given}
     settings.apply(
         scenario, {f"data.{name}": value for name, value in given.items()}, in_profile=False
     )
+    return for_sites
+
+
+def _grid(scenario: Any, pairs: list[tuple[str, str]]) -> dict[str, list[Any]]:
+    """TEM's import settings stay as they were typed, for the sites to judge."""
+    from dashboard.models import settings
+    from emcore.field.tem.settings import TEM_SETTINGS
+
+    typed = {name.strip(): text for name, text in pairs}
+    if len(typed) < len(pairs):
+        raise emcore.InputError("a setting is varied twice")
+    parsed = settings.parse_grid(
+        scenario, [pair for pair in typed.items() if pair[0] not in TEM_SETTINGS]
+    )
+    return {
+        name: parsed.get(name) or [word.strip() for word in text.split(",")]
+        for name, text in typed.items()
+    }
 
 
 def _is_synthetic(scenario: Any, name: str) -> bool:
     from dashboard.models import settings
+    from emcore.field.tem.settings import TEM_SETTINGS
 
+    if name.strip() in TEM_SETTINGS:
+        return False
     return settings.locate(scenario, name.strip())[0] in ("stack", "survey", "noise")
 
 

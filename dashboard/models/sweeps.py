@@ -5,7 +5,7 @@ import json
 import threading
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from os import PathLike
 from typing import Any
 
@@ -18,6 +18,7 @@ from dashboard.models.scenario import Scenario
 from dashboard.models.sections import figure_8_data
 from dashboard.models.sweep_description import description
 from emcore import InputError, InversionResult, LayeredEarth
+from emcore.field.tem.settings import TEM_SETTINGS
 from emcore.inversion.layered import on_layers
 from emcore.sweep import Sweep
 
@@ -33,12 +34,14 @@ def scenario_sweep(
     source: str = "synthetic",
     files: Mapping[str, bytes] | None = None,
     journal: str | PathLike[str] | None = None,
+    assume: Mapping[str, Any] | None = None,
 ) -> Sweep:
     """Inversions of the scenario as it now stands, with the settings in `vary` varied.
 
     source: "synthetic" data of the stack; the chosen "data"; each sounding in the "files", which
         by default are the scenario's; or the "profile".
     repeats: draws of the noise, which are the same for every cell.
+    assume: import settings for the TEM sites, such as `ramp_us`. These may be varied too.
 
     Each run gives `iterations`, `converged`, `rms`, `roughness`, `distance` and `ks`.
     """
@@ -48,7 +51,15 @@ def scenario_sweep(
         raise InputError(f"the repeats must be from 1 to 100000, not {repeats}")
     source = "synthetic" if source == "data" and scenario.data.source == "synthetic" else source
     idle = _idle_parts(scenario, source)
-    located = [settings.locate(scenario, name) for name in vary]
+    assume = dict(assume or {})
+    if unknown := assume.keys() - TEM_SETTINGS:
+        raise InputError(f"{min(unknown)!r} is not an import setting of TEM")
+    reads_files = source == "files" or (source == "data" and scenario.data.source == "files")
+    if not reads_files and (own := [name for name in (*vary, *assume) if name in TEM_SETTINGS]):
+        raise InputError(f"{own[0]} is a setting of TEM files, and has no effect on these data")
+    located = [
+        ("site", name) if name in TEM_SETTINGS else settings.locate(scenario, name) for name in vary
+    ]
     for name, (part, setting) in zip(vary, located, strict=True):
         if part in idle and not (source == "profile" and name in ("start", "floor")):
             raise InputError(f"{name} has no effect on these data")
@@ -63,8 +74,10 @@ def scenario_sweep(
         grid = {"sounding": _soundings(held, scenario.project.options)} | grid
 
     def sweep_of(asked: Scenario) -> Sweep:
-        runner = Runner(_state_for(asked, source), source == "profile", asked.noise.seed)
+        runner = Runner(_state_for(asked, source), source == "profile", asked.noise.seed, assume)
         about = description(asked, source, held.values())
+        if assume:
+            about = json.dumps(json.loads(about) | {"assume": assume})
         return Sweep(runner, grid | {"repeat": range(repeats)}, journal=journal, about=about)
 
     try:
@@ -135,6 +148,7 @@ class Runner:
     state: str
     in_profile: bool
     seed: int
+    assume: dict[str, Any] = field(default_factory=dict)
 
     def scenario(self) -> Scenario:
         scenario = Scenario()
@@ -149,7 +163,12 @@ class Runner:
             name: value for name, value in point.items() if name not in ("repeat", "sounding")
         }
         seed = varied.pop("seed", varied.pop("noise.seed", self.seed))
+        own = self.assume | {name: varied.pop(name) for name in TEM_SETTINGS if name in varied}
         settings.apply(scenario, varied | {"seed": seed + point["repeat"]}, self.in_profile)
+        for name, value in own.items():
+            for site in scenario.data.site_settings.sites_with(name):
+                before = scenario.project.current().edits_of(site).import_settings
+                scenario.project.edit(site, import_settings={**before, name: value})
 
     def __call__(self, point: dict[str, Any]) -> dict[str, Any]:
         if getattr(_own, "key", None) != (key := (self.state, list(point))):

@@ -1,3 +1,4 @@
+import csv
 import json
 import os
 import sys
@@ -47,3 +48,13 @@ def test_files_are_written_after_the_reader_of_a_pipe_has_left(run, tmp_path, mo
         patch.setattr(sys, "stderr", pipe)
         status, *_ = run("invert a.tem --out results")
     assert status == 0 and (tmp_path / "results" / "result.json").exists()
+
+
+@pytest.mark.slow
+def test_a_sweep_takes_import_settings_and_can_vary_the_ramp(run, tmp_path):
+    status, _, said = run("sweep a.tem --gain 2 --vary ramp_us=1,3 --workers 1 --out s.csv")
+    assert status == 0, said
+    for row in csv.DictReader((tmp_path / "s.csv").read_text().splitlines()):
+        data = emcore.read("a.tem", gain=2, ramp_us=row["ramp_us"])
+        assert float(row["roughness"]) == pytest.approx(emcore.occam(data).roughness, rel=0.02)
+    assert "no effect" in run("sweep --vary ramp_us=1,3 --out t.csv")[2]
