@@ -155,8 +155,8 @@ def _finer_layers_may_help(log: Recorder, settings: InversionSettings, target: f
     if not layered.can_refine(log.problem, settings):
         return False
     bound = bound_at(log)
-    if bound is None:
-        return _is_held_back_by_a_step(log, target)
+    if bound is None:  # second differences leave steep slopes where the data see nothing
+        return settings.order == 1 and _is_held_back_by_a_step(log, target)
     if bound.rms >= target or bound.attained_rms > _JOINT_SLACK * target:
         return False
     # In other forms than the log, a wide miss is a false minimum, and finer layers do not mend it.
