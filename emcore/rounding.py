@@ -13,6 +13,11 @@ def counted(count: int, noun: str, plural: str = "") -> str:
     return f"1 {noun}" if count == 1 else f"{count} {plural or noun + 's'}"
 
 
+def cut_short(words: str, most: int) -> str:
+    """At most so many characters, of which the last shows if some are missing."""
+    return words if len(words) <= most else words[: most - 1] + "…"
+
+
 def listed(names: Sequence[str], most: int = 12) -> str:
     """Such as "A, B, C and 4 more"."""
     rest = f" and {len(names) - most} more" if len(names) > most else ""

@@ -23,6 +23,7 @@ from dashboard.plots.style import (
 )
 from emcore import Borehole, LineResult
 from emcore.checks import Array
+from emcore.rounding import cut_short
 
 SEEN_PEN = Pen("Depth of investigation", GREY, "dashed", 1.5)
 _SURFACE_PEN = Pen("", INK, width=1)
@@ -223,10 +224,10 @@ class LineSectionPlot(_AlongLine):
                 rows.append((x - half, x + half, top, bottom, colour, hole.name, about))
                 if layer_words(layer) and abs(self._share(top) - self._share(bottom)) > 0.035:
                     middle = np.sqrt(top * bottom) if self.y.is_log else (top + bottom) / 2
-                    texts.append((x + half, middle, layer_words(layer)[:20]))
+                    texts.append((x + half, middle, cut_short(layer_words(layer), 20)))
             end = self._share(bottom) + (0.03 if self.y.is_log else -0.03)
             under = self._at_share(float(np.clip(end, 0.03, 0.97)))
-            texts.append((x - 3 * half, under, hole.name[:20]))
+            texts.append((x - 3 * half, under, cut_short(hole.name, 20)))
         put_rows(self._logs, rows)
         put_rows(self._words, texts if len(texts) <= _MOST_LOG_WORDS else [])
 

@@ -8,6 +8,7 @@ import re
 import subprocess
 import sys
 import time
+import warnings
 import webbrowser
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -51,6 +52,9 @@ def serve(
 ) -> None:
     """Serve until interrupted. Without a `port`, take the usual one or else any that is free."""
     tuning.install()
+    # A browser sends a widget back whole if it speaks as soon as it has come, as a dialog does.
+    # Bokeh then takes the one that it has, which is right.
+    warnings.filterwarnings("ignore", "reference already known")
     login = login_keywords(users)
     shelf = read_shelf(PAGES, lessons)
     QUEUE.slots = jobs or QUEUE.slots

@@ -76,4 +76,4 @@ def visit(browser, server):
 def check_unseen(visitors, log):
     faults = [fault for visitor in visitors for fault in visitor.faults]
     assert not faults, "\n".join(faults)
-    assert "Traceback" not in log
+    assert "Traceback" not in log and "already known" not in log

@@ -11,6 +11,7 @@ from dashboard.plots.style import BLUE, GREY, TRUTH, Pen
 from dashboard.ui.boxes import Box, group, plot_column, plot_pane
 from emcore import LayeredEarth, LineResult
 from emcore.inversion.line.layout import LineLayout
+from emcore.rounding import cut_short
 
 _OWN_PEN = Pen("In the section", BLUE)
 _ALONE_PEN = Pen("Inverted alone", GREY, width=1.5)
@@ -51,7 +52,7 @@ class SectionView:
         plot.mark(site)
         self._misfits.update(shown.result, site)
         labels = list(label_colours(shown.layout.boreholes).items())[:_MOST_LABELS]
-        return [SEEN_PEN, *(Pen(label[:30], colour, width=3) for label, colour in labels)]
+        return [SEEN_PEN, *(Pen(cut_short(label, 30), colour, width=3) for label, colour in labels)]
 
 
 class SiteView:

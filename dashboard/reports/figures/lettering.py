@@ -9,6 +9,7 @@ from matplotlib.textpath import TextToPath
 
 from dashboard.plots.style import INK
 from emcore.checks import Array
+from emcore.rounding import cut_short
 
 SIZE = 8.0  # points
 SMALL = 7.0
@@ -25,8 +26,7 @@ def width_of(words: str, size: float = SIZE) -> float:
 
 def shortened(words: str, most: int) -> str:
     """And without control characters, which no SVG may hold."""
-    words = "".join(letter if letter.isprintable() else " " for letter in words)
-    return words if len(words) <= most else words[: most - 1] + "…"
+    return cut_short("".join(letter if letter.isprintable() else " " for letter in words), most)
 
 
 def spread(wanted: Array, gap: float, low: float, high: float) -> Array:
