@@ -75,7 +75,7 @@ def methods() -> None:
         "CSEM": (emcore.synthetic(csem, marine, 0.05, floor=1e-15, seed=3), {"sea_depth": 1000}),
     }
     for name, (data, settings) in cases.items():
-        posterior, seconds = timed(data, **settings)
+        posterior, seconds = timed(data, **settings, max_steps=20_000 if name != "DC" else None)
         size = worst_size(by_chain(posterior, np.geomspace(*posterior.prior.depth, 11)))
         print(f"{name}: {size / seconds:.1f} a second, in {seconds:.0f} s. {posterior.message}")
 
