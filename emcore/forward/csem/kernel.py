@@ -46,8 +46,8 @@ def trace(interfaces: Array, source: float, receiver: float) -> Path:
                 deeper = depth
         following = deeper
     edges[count] = np.inf
-    at_source = np.searchsorted(edges[:count], source)
-    at_receiver = np.searchsorted(edges[:count], receiver)
+    at_source = int(np.searchsorted(edges[:count], source))
+    at_receiver = int(np.searchsorted(edges[:count], receiver))
     downward = receiver > source
     towards = count - at_source if downward else at_source
     layer, thickness = np.empty(count, np.int64), np.empty(count)

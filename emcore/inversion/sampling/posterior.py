@@ -19,6 +19,7 @@ from emcore.rounding import significant
 
 _WATCHED_DEPTHS = 12
 _EDGE = 0.05  # of the prior's range of log resistivity
+_NOISY = 0.15  # relative error
 _PILED_UP = 0.4  # of the draws
 
 
@@ -94,7 +95,9 @@ class Posterior(Draws):
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Why even a converged posterior may mislead."""
-        return (*self._poor_fit(), *self._pile_ups()) if self.settings.use_data else ()
+        if not self.settings.use_data:
+            return ()
+        return (*self._poor_fit(), *self._pile_ups(), *self._too_noisy())
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -126,6 +129,18 @@ class Posterior(Draws):
                 f"The earths fit badly (rms {rms:.2f}), so the ranges are too narrow or misplaced. "
                 f"Look for outliers and shifts, check the prior, or {way_on}."
             )
+
+    def _too_noisy(self) -> Iterator[str]:
+        """`emcore.sweep.coverage` shows the harm. Errors of phase were not found by propagation."""
+        for misfit in self.misfits:
+            is_curved = np.array([not part.defined_at_zero for part in misfit.parts], dtype=bool)
+            errors = misfit.data.relative_error.flat[misfit.index[is_curved]]
+            is_propagated = misfit.data.phase_error is None and errors.size
+            if is_propagated and np.median(errors) > _NOISY:
+                yield (
+                    f"{misfit.data.name}: its errors are about {100 * np.median(errors):.0f} %. If "
+                    "its noise is that large, this form shifts the ranges: use real-imag."
+                )
 
     def _pile_ups(self) -> Iterator[str]:
         low, high = np.log(self.prior.resistivity)

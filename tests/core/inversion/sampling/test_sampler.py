@@ -83,6 +83,14 @@ def test_a_bad_fit_and_a_tight_prior_are_named():
     assert "fit badly" in found.warnings[0] and "pile up at 20 Ω·m" in found.warnings[1]
 
 
+def test_a_curved_form_on_noisy_data_is_warned_of():
+    data = emcore.synthetic(MT.survey, LayeredEarth([30]), 0.25, seed=3)
+    log, exact = (
+        emcore.sample(data, layers=1, form=f, max_steps=1000) for f in ("log", "real-imag")
+    )
+    assert "use real-imag" in log.warnings[-1] and not exact.warnings
+
+
 def test_a_scale_on_the_errors_finds_those_that_were_understated():
     data = emcore.synthetic(MTSurvey(np.geomspace(1e-4, 1, 32)), EARTH, 0.06, seed=3).widened(1 / 3)
     found = emcore.sample(data, layers=2, error_scale=True, max_steps=1500)
