@@ -67,6 +67,7 @@ def report(
     from dashboard.reports.project.contents import contents_steps
     from dashboard.reports.project.document import document
     from dashboard.reports.project.labels import take_labels
+    from dashboard.reports.project.wording import is_poor
     from emcore.io.layer_labels import MAX_LABELS_BYTES
 
     boreholes = boreholes or inputs.logs(but_for=known)
@@ -94,6 +95,13 @@ def report(
     for part in contents.soundings:
         if part.label_caution:
             warn(f"{part.title}: {part.label_caution}")
+        if is_poor(part.fitted):
+            warn(
+                f"{part.title}: the report marks its fit as poor, at rms {part.fitted.few.rms:.1f}."
+            )
+    for drawn in contents.sections:
+        for caution in drawn.cautions:
+            warn(f"{drawn.title}: {caution}")
     for name, sampled in contents.posteriors.items():
         for caution in sampled.cautions:
             warn(f"{name}: {caution}")

@@ -52,12 +52,13 @@ def test_a_log_that_comes_with_the_sheets_stands_on_their_grid():
     assert hole.distance == pytest.approx(30, abs=0.05)
 
 
-def test_soundings_and_fitted_layers_are_no_logs():
+def test_soundings_fitted_layers_and_prose_are_no_logs():
     with_resistivity = "well,top,bottom,resistivity\nA,0,5,20\n"
     assert is_log_table(with_resistivity.encode(), "a.csv")
     unclear = "AB/2,first,second\n1,10,3\n2,12,4\n3,14,5\n"
     layers = "site,layer,label,top_m,bottom_m\nA,1,Sand,0,5\n"
-    for text in f"{SHEET}\n{LOG}", f"{unclear}\n{LOG}", layers, GPS:
+    prose = "The line runs from the gate to the river\nin 5 soundings", "from top to bottom\nof it"
+    for text in f"{SHEET}\n{LOG}", f"{unclear}\n{LOG}", layers, GPS, *prose:
         assert not is_log_table(text.encode(), "a.csv")
 
 
@@ -106,3 +107,13 @@ def test_a_report_takes_the_ties_and_known_layers_of_its_section(folder, capsys)
     (folder / "job" / "sand.csv").unlink()
     for wrong, why in ("--tie=up", "one of depth, elevation"), ("--known-resistivity=9", "--known"):
         assert run("report", "job", wrong, "--force") == 2 and why in capsys.readouterr().err
+
+
+@pytest.mark.slow
+def test_the_operator_is_told_of_a_slip_and_the_client_gets_no_advice(folder, capsys):
+    slipped = SHEET.replace(f",{RHO[6]}", f",{10 * RHO[6]}")
+    (folder / "job" / "V2.csv").write_text(slipped)
+    assert not run("report", "job", "--layers", 2)
+    printed, html = capsys.readouterr().err, (folder / "report.html").read_text()
+    assert "V2: the report marks its fit as poor" in printed and "mask that datum" in printed
+    assert f"Most of its misfit is at AB/2 = {AB2[6]} m.<" in html and "mask that" not in html

@@ -188,8 +188,8 @@ def _section_notes(section: PlacedSection, parts: Sequence[SoundingPart]) -> lis
     notes = [without_advice(note).removeprefix("Profile: ") for note in section.notes]
     if section.dimensions == 2:
         return notes
-    given = tuple(note for part in parts for note in wording.data_notes(part.fitted))
-    return [note for note in notes if not note.endswith(given)]
+    given = tuple(note.casefold() for part in parts for note in wording.data_notes(part.fitted))
+    return [note for note in notes if not note.casefold().endswith(given)]
 
 
 def _element(tag: str, words: str, kind: str = "") -> str:

@@ -95,7 +95,10 @@ def data_notes(fitted: Fitted) -> list[str]:
     if depth := smooth.settings.sea_depth:
         notes.append(f"The sea is held at {smooth.settings.sea_resistivity:g} Ω·m, to {depth:g} m.")
     own_name = f"{smooth.data[0].name}: " if len(smooth.data) == 1 else ""
-    return [without_advice(note.removeprefix(own_name)) for note in notes]
+    notes = [without_advice(note.removeprefix(own_name)) for note in notes]
+    return [
+        note[:1].upper() + note[1:] if own_name and note[0].isascii() else note for note in notes
+    ]
 
 
 def _rounded(value: float, figures: int, rounding: Callable[[float], int]) -> str:

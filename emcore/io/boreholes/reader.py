@@ -15,7 +15,14 @@ from emcore.io.positions.cells import Cells, find_cells
 from emcore.io.positions.headings import Role
 from emcore.io.positions.reader import may_hold_soundings
 from emcore.io.tables.grid import Row
-from emcore.io.tables.numbers import decimal_mark, is_missing, parse_number, shown, without_unit
+from emcore.io.tables.numbers import (
+    decimal_mark,
+    is_missing,
+    is_number,
+    parse_number,
+    shown,
+    without_unit,
+)
 from emcore.io.tables.positions import degrees_in
 from emcore.io.tables.units import UNITS, is_unit
 from emcore.io.text import plain
@@ -76,15 +83,17 @@ def is_log_table(content: bytes, name: str) -> bool:
         cells = find_cells(content, "", _heads_described_layers) if is_small_table else None
     except InputError:
         return False
-    if cells is None:
+    if cells is None or not any(is_number(cell) for row in cells.rows[:2] for cell in row.cells):
         return False
     own = [heading for heading in cells.headings if log_role_of(heading)]
     return not may_hold_soundings(content, name, but_for=own)
 
 
 def _heads_described_layers(headings: list[str]) -> bool:
-    """A table of fitted layers has a column that numbers them, and is no log."""
-    return heads_only_logs(headings) and "layer" not in headings
+    """Prose has such words too, among many others. Fitted layers have a column of their numbers."""
+    if not heads_only_logs(headings) or "layer" in headings:
+        return False
+    return 2 * sum(bool(log_role_of(heading)) for heading in headings) >= len(headings)
 
 
 def _is_in_a_code_page(content: bytes) -> bool:
