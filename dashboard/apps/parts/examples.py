@@ -46,7 +46,8 @@ class Examples(pn.viewable.Viewer):
         if name:
             example = self._examples[name]
             is_changed = not example.matches(self._scenario)
-            words = f"<b>{escape(name)}.</b> {escape(example.about)}"
+            stop = "" if name.endswith("?") else "."
+            words = f"<b>{escape(name)}{stop}</b> {escape(example.about)}"
             if is_changed:
                 words += " <i>You have changed it since.</i>"
         self._about.object = words
