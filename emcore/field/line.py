@@ -16,9 +16,10 @@ from emcore.field.projection import is_located, line_of
 from emcore.field.relief import Ground, flooded, ground_at_sites, ground_from_table, level_ground
 from emcore.field.site import Site
 from emcore.forward.mt2d.survey import MT2DSurvey
-from emcore.rounding import counted
+from emcore.rounding import counted, listed, significant
 
 _SQUARE = "square to the line of sites"
+_COMPONENTS = {"xy": "TE", "yx": "TM", "tipper": "the tipper"}
 _LONGEST_KM = 5000
 _WIDEST_GAP = 0.5  # decades of period that may be interpolated across
 
@@ -118,18 +119,24 @@ def profile_data(
             values[i, :, j], errors[i, :, j], mask[i, :, j] = curve.values, curve.errors, curve.mask
     for note, names in sites_by_note(site_notes).items():
         notes.append(f"{'All sites' if len(names) == len(located) else ', '.join(names)}: {note}")
+    warnings = [*ground.warnings]
+    if {"TE", "TM"} & set(survey.components):
+        on_masks = _masks_that_spread(located, strike)
+        notes += on_masks
+        warnings += on_masks
     for component, held in zip(survey.components, values, strict=True):
         if np.isnan(held).all():
             raise InputError(f"none of the sites has {component} data{_on_scalars(located)}")
     least = np.where(survey.is_tipper, tipper_floor, floor * np.abs(values))
-    notes.append(f"{period.size} periods from {period[0]:.3g} to {period[-1]:.3g} s.")
+    shortest, longest = significant(period[0]), significant(period[-1])
+    notes.append(f"{period.size} periods from {shortest:g} to {longest:g} s.")
     notes.append(
         f"Error floor: {100 * floor:g} % of |Z|"
         + (f", and {tipper_floor:g} on the tipper." if "tipper" in components else ".")
     )
     errors = np.fmax(errors, least)
     data = ProfileData(survey, values, errors, mask=mask, name="Profile", notes=notes)
-    data.floor, data.strike, data.warnings = floor, strike, tuple(ground.warnings)
+    data.floor, data.strike, data.warnings = floor, strike, tuple(warnings)
     data.locations = tuple(site.location for site in located)
     return data.with_floor()
 
@@ -289,7 +296,9 @@ def _on_strike(site: MTSite, strike: float) -> tuple[dict[str, _Curve], list[str
         error = np.fmax(error, site.floor * np.abs(z))
         notes.append(f"Its own error floor is {100 * site.floor:g} % of |Z|.")
     if masked := np.any(list(masks.values()), axis=0).sum():
-        notes.append(f"{counted(masked, 'period')} masked.")
+        parts = [_COMPONENTS[name] for name, mask in masks.items() if mask.any()]
+        alone = f", of {parts[0]} alone" if len(parts) == 1 else ""
+        notes.append(f"{counted(masked, 'period')} masked{alone}.")
     tipper = tipper_error = np.full(period.size, np.nan)
     if site.tipper is not None and site.tipper_error is not None:
         tipper, tipper_error = site.tipper[:, 1], site.tipper_error[:, 1]
@@ -299,6 +308,22 @@ def _on_strike(site: MTSite, strike: float) -> tuple[dict[str, _Curve], list[str
         "tipper": _Curve(period, tipper, tipper_error, masks["tipper"]),
     }
     return curves, notes
+
+
+def _masks_that_spread(sites: list[MTSite], strike: float) -> list[str]:
+    """A warning if a mask on one mode takes the other too, which whoever set it did not ask."""
+
+    def spreads(site: MTSite) -> bool:
+        own, turned = site.masked_modes(), site.masked_modes(strike)
+        return bool(((own["xy"] != own["yx"]) & turned["xy"] & turned["yx"]).any())
+
+    if not (names := [site.station for site in sites if spreads(site)]):
+        return []
+    return [
+        f"{listed(names)}: a mask on one mode leaves out both TE and TM, since the file's axes "
+        f"are not the strike's. To mask one alone, first turn the files: emscope convert "
+        f"FILES --to edi --strike {strike:zg} --out FOLDER."
+    ]
 
 
 def _at_periods(curve: _Curve, wanted: Array) -> _Curve:

@@ -76,40 +76,53 @@ class Strike:
         return [said, f"{ambiguity}, and {tipper}: the one nearer to {nearer} is assumed."]
 
     def _why_none(self) -> str:
-        if all(each.least == 1 for each in self.dimensionality):
+        if self._is_layered():
             return "The phase tensors prefer no strike: they need no more than 1-D."
-        bands = {decade: axes for decade, axes in self.bands().items() if axes.is_preferred}
-        if not bands:
+        if (clearest := self._clearest_band()) is None:
             return "The phase tensors prefer no strike: their axes are few or scattered."
-        best = min(bands, key=lambda decade: bands[decade].spread)
-        shortest, longest = _ends(best)
+        (shortest, longest), axes = clearest
         return (
-            "The phase tensors prefer no one strike at all these periods. From "
-            f"{shortest:g} to {longest:g} s they prefer {self.nearest(bands[best]):z.0f}°, or "
-            f"square to that, with a spread of {bands[best].spread:.0f}°."
+            "No one strike suits all these periods. From "
+            f"{shortest:g} to {longest:g} s the phase tensors prefer {self.nearest(axes):z.0f}°, "
+            f"or square to that, with a spread of {axes.spread:.0f}°."
         )
+
+    def _is_layered(self) -> bool:
+        return all(each.least == 1 for each in self.dimensionality)
+
+    def _clearest_band(self) -> tuple[list[float], Axes] | None:
+        """Of the decades that prefer a direction, the ends and axes of the least spread."""
+        bands = [(_ends(decade), axes) for decade, axes in self.bands().items()]
+        preferred = [band for band in bands if band[1].is_preferred]
+        return min(preferred, key=lambda band: band[1].spread, default=None)
 
     def warnings(self) -> list[str]:
         """Reasons to doubt that one strike describes these data."""
-        verdicts = [each for site in self.decades for each in site.values()]
-        share = np.mean([each.least == 3 for each in verdicts])
         said = []
         if self.is_preferred and self.spread > _WIDE_SPREAD:
             said.append(
                 "The tensors' axes scatter widely, through noise or structure (directions at "
                 "random would spread by 26°): try a narrower band of periods."
             )
-        if share >= 0.2:
-            said.append(f"{share:.0%} of the sites' decades are 3-D, which no section can fit.")
-        return said
+        return said + self.three_d_warnings()
+
+    def three_d_warnings(self) -> list[str]:
+        """Those that hold whichever strike is used."""
+        share = np.mean([each.least == 3 for site in self.decades for each in site.values()])
+        if share < 0.2:
+            return []
+        return [f"{share:.0%} of the sites' decades are 3-D, which no section can fit."]
 
     def disagreement(self, chosen: float) -> str:
         """A warning if the data do not have this strike. Otherwise nothing."""
         if not self.is_preferred:
+            band = None if self._is_layered() else self._clearest_band()
+            if band and _disagrees(chosen, band[1]):
+                return f"The strike in use is {chosen:z.0f}°. {self._why_none()}"
             return ""
         off = abs(_within_90(chosen - self.degrees))
         found = f"{self.degrees:z.0f}° (spread {self.spread:.0f}°)"
-        if min(off, 90 - off) > max(_LEAST_DISAGREEMENT, self.spread):
+        if _disagrees(chosen, self.axes):
             other = "" if self.settled_by == "tipper" else ", or square to that"
             return f"The strike in use is {chosen:z.0f}°, but the data give {found}{other}."
         if off > 45 and self.settled_by == "tipper":
@@ -221,6 +234,11 @@ def _within(period: Any, ends: tuple[float, float]) -> Any:
 
 def _within_90(degrees: float) -> float:
     return 90 - (90 - degrees) % 180
+
+
+def _disagrees(chosen: float, axes: Axes) -> bool:
+    off = abs(_within_90(chosen - axes.degrees))
+    return min(off, 90 - off) > max(_LEAST_DISAGREEMENT, axes.spread)
 
 
 def _nearer(axis: float, wanted: float) -> float:
