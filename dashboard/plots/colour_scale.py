@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from bokeh.models import BasicTicker, ColorBar, CustomJSTickFormatter, LinearColorMapper
+from bokeh.models import BasicTicker, ColorBar, CustomJS, CustomJSTickFormatter, LinearColorMapper
 from bokeh.palettes import Cividis256, PuOr11, RdBu11, interp_palette
 
 from dashboard.plots.style import PALE, RESISTIVITY_COLOURS, resistivity_limits
@@ -15,6 +15,7 @@ const value = Number((10 ** tick).toPrecision(2))
 return tick < -3 || tick > 5 ? value.toExponential() : String(value)
 """
 _PLAIN = "return String(Number(tick.toPrecision(6)))"
+_MEASURE_AGAIN = "Bokeh.index.find_one(figure)?.invalidate_layout()"
 _PHASE_COLOURS = interp_palette(PuOr11, 64)
 
 
@@ -53,6 +54,14 @@ def scale_for(label: str, kind: str, values: Array) -> Scale:
     return Scale(label, _PHASE_COLOURS, -180, 180)
 
 
+def add_bar(figure: Any, bar: ColorBar) -> None:
+    """On the right. Bokeh keeps a bar's first width, which would cut a later 10000 to 1000."""
+    figure.add_layout(bar, "right")
+    measure_again = CustomJS(args={"figure": figure}, code=_MEASURE_AGAIN)
+    for end in "low", "high":
+        bar.color_mapper.js_on_change(end, measure_again)
+
+
 class ColourKey:
     """A bar beside a figure. `fill` colours a glyph by its source's column "shade"."""
 
@@ -69,7 +78,7 @@ class ColourKey:
             title_text_font_size="12px",
         )
         if has_bar:
-            figure.add_layout(self._bar, "right")
+            add_bar(figure, self._bar)
         self.fill = {"field": "shade", "transform": self._mapper}
 
     def show(self, scale: Scale) -> None:

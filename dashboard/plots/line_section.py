@@ -9,6 +9,7 @@ from bokeh.events import Tap
 from bokeh.models import ColorBar, LogColorMapper
 
 from dashboard.plots.base import Axis, Plot, log_ticks, place, put, put_rows, words
+from dashboard.plots.colour_scale import add_bar
 from dashboard.plots.cursor import Cursor, Stop
 from dashboard.plots.logs import UNLABELLED, label_colours, layer_words
 from dashboard.plots.style import (
@@ -73,7 +74,7 @@ class LineSectionPlot(_AlongLine):
         bar = ColorBar(color_mapper=self._mapper, width=9, padding=4, **log_ticks())
         bar.update(title="Resistivity (Ω·m)", title_text_font_style="normal")
         bar.title_text_font_size = "12px"
-        figure.add_layout(bar, "right")
+        add_bar(figure, bar)
         self._cells = self.source("cells", "xs", "ys", "resistivity", "site", "value", "depths")
         self._veil = self.source("veil", "x", "y")
         self._logs = self.source(

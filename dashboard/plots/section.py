@@ -15,6 +15,7 @@ from bokeh.models import (
 from bokeh.palettes import RdBu11, interp_palette
 
 from dashboard.plots.base import Axis, Plot, place, put, put_rows, words
+from dashboard.plots.colour_scale import add_bar
 from dashboard.plots.style import (
     FADED_ALPHA,
     GREY,
@@ -85,7 +86,7 @@ class _ColouredPlot(Plot):
         self.bar = ColorBar(color_mapper=self._mapper, width=9, padding=4, formatter=self._ticks)
         self.bar.update(title_text_font_style="normal", title_text_font_size="12px")
         self.bar.ticker = BasicTicker(desired_num_ticks=4)
-        self.figure.add_layout(self.bar, "right")
+        add_bar(self.figure, self.bar)
 
     def scale(self, low: float, high: float, label: str, is_log: bool) -> None:
         self.bar.title = label

@@ -2,6 +2,9 @@ import re
 
 from support import edi, profile_files
 
+BAR = "Bokeh.documents[0].get_model_by_name('profile-section').right[0]"
+BAR_VIEW = f"Bokeh.index.find_one({BAR})"
+
 
 def test_the_coast_is_live_and_a_new_one_can_be_stopped(visit):
     visitor = visit("?page=coast")
@@ -24,6 +27,10 @@ def test_the_coast_is_live_and_a_new_one_can_be_stopped(visit):
 def test_figure_8_streams_and_stops(visit):
     visitor = visit("?page=profile")
     visitor.finds("20 sites and 680 data are ready")
+    visitor.settle()
+    width = visitor.page.evaluate(f"{BAR_VIEW}.layout.bbox.width")
+    visitor.page.evaluate(f"void ({BAR}.color_mapper.high = 6)")  # its labels must not be cut
+    visitor.page.wait_for_function(f"{BAR_VIEW}.layout.bbox.width > {width} + 10")
     visitor.click("Invert")
     visitor.finds("iteration 0", seconds=60)
     visitor.click("Stop")
