@@ -128,6 +128,9 @@ def _draw_section(
         aspect="auto",
         interpolation="none",
     )
+    if (is_shown & ~is_seen).any():
+        look = {"color": INK, "alpha": (1 - FADED_ALPHA) / 2, "linewidth": 0}
+        panel.fill_between([], [], label="faded: hardly seen by the data", **look)
     _draw_surface(panel, section, frame, distance)
     _draw_logs(panel, section, frame)
     panel.grid(visible=False)

@@ -149,6 +149,7 @@ def test_a_section_has_each_sites_layers_under_its_own_ground():
     assert colour(0, 70) == pytest.approx(of(10), abs=0.01)
     assert colour(400, 130) == pytest.approx(of(300), abs=0.01)
     assert colour(0, 50) == pytest.approx(0.7 + 0.3 * of(10), abs=0.01)  # unseen
+    assert "faded: hardly seen by the data" in [t.get_text() for t in made.legends[0].get_texts()]
     (embedded, _) = re.findall(rb"base64,([^\"]*)", picture(made, "svg"))  # and the colour bar
     opaque = [p[:3] for p in imread(io.BytesIO(base64.b64decode(embedded)))[:, 0] if p[3]]
     assert min(np.abs(np.subtract(opaque, colour(0, 50))).max(axis=1)) < 0.01
