@@ -8,7 +8,7 @@ from emcore.earth.section import Surface
 from emcore.field.line import ProfileData
 from emcore.field.location import Location
 from emcore.inversion.result import InversionResult
-from emcore.inversion.visibility import CRITERION
+from emcore.inversion.visibility import criterion
 
 
 def section_summary(result: InversionResult) -> dict[str, Any]:
@@ -35,7 +35,7 @@ def section_summary(result: InversionResult) -> dict[str, Any]:
             for station, y, rms, at in sites
         ],
         "seen": result.seen.tolist(),
-        "seen_criterion": CRITERION,
+        "seen_criterion": criterion(result.rms),
     }
 
 

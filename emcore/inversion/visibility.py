@@ -12,14 +12,21 @@ from emcore.forward.mt2d.survey import MT2DSurvey
 
 _WIDTH = 0.5  # of a strip, over its depth
 LEAST_EFFECT = 25.0  # χ²: five errors, since other blocks can make up for part of a change
-CRITERION = (
-    "The section is faded from the depth at which a tenfold change of all that lies deeper, in a "
-    "strip half as wide as it is deep, would move the response by less than five errors in all."
-)
+
+
+def criterion(rms: float) -> str:
+    """The rule of `seen_blocks` in words, for a fit of this rms."""
+    rule = (
+        "The section is faded from the depth at which a tenfold change of all that lies deeper, in "
+        "a strip half as wide as it is deep, would move the response by less than"
+    )
+    if (errors := round(np.sqrt(LEAST_EFFECT) * rms)) <= np.sqrt(LEAST_EFFECT):
+        return f"{rule} five errors in all."
+    return f"{rule} {errors} errors in all: five times the rms, so a poor fit fades more."
 
 
 def seen_blocks(data: Data, section: BlockSection, rms: float) -> Array:
-    """True for each block that `CRITERION` does not fade. A poor fit widens the errors."""
+    """True for each block that `criterion` does not fade. A poor fit widens the errors."""
     shows = _effects(data, section) > LEAST_EFFECT * max(1, rms**2)
     return np.logical_or.accumulate(shows[::-1])[::-1]
 

@@ -24,7 +24,7 @@ from dashboard.ui.boxes import Box, group, plot_column
 from dashboard.ui.controls import WIDE
 from emcore import Data, InputError, InversionResult, Iteration
 from emcore.field.line import ProfileData
-from emcore.inversion.visibility import CRITERION
+from emcore.inversion.visibility import criterion
 from emcore.steps import retold
 from emcore.tensor.profile import profile_on_strike
 
@@ -150,8 +150,8 @@ class ProfilePage(Page):
         self._downloads.update(run)
         told = run.finished or run.data
         notes = [note.removeprefix(f"{run.data.name}: ") for note in told.notes]
-        if run.seen is not None:
-            notes.insert(0, CRITERION)
+        if run.finished and run.seen is not None:
+            notes.insert(0, criterion(run.finished.rms))
         warnings = run.warnings
         self.notes.object = text.bullets(note for note in notes if note not in warnings)
         self.say(finding, tone)

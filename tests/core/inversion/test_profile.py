@@ -9,6 +9,7 @@ from emcore import FORMS, BlockSection, InputError, Misfit, MT2DSurvey, datasets
 from emcore.inversion import blocks
 from emcore.inversion.equations import DenseEquations, FactoredEquations
 from emcore.inversion.problem import Problem
+from emcore.inversion.visibility import criterion
 from support import edi, profile_files, sites
 
 SMALL = {"periods_a_decade": 1, "refinement": 0.5}
@@ -224,3 +225,9 @@ def test_a_problem_too_large_for_memory_is_refused_before_any_solve(profile, mon
 def test_what_is_no_profile_is_refused(texts, cause):
     with pytest.raises(InputError, match=cause):
         profile_data([sites(text)[0] for text in texts])
+
+
+def test_the_rule_of_fading_tells_what_a_poor_fit_does_to_it():
+    assert criterion(0.7) == criterion(1.0)
+    assert criterion(1.0).endswith("less than five errors in all.")
+    assert "less than 20 errors in all: five times the rms" in criterion(4.0)
