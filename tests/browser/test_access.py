@@ -63,9 +63,10 @@ def test_every_page_fits_a_phone_and_passes_axe(visit):
         plot = page.locator(".bk-Figure:visible").first
         expect(plot).to_be_visible(timeout=120_000)
         plot.evaluate("plot => plot.scrollIntoView()")
-        slider = page.locator(".noUi-handle:visible").last
-        slider.focus()
-        expect(slider).to_be_in_viewport()
+        sliders = page.locator(".noUi-handle:visible")
+        control = sliders.last if sliders.count() else page.locator(".sidebar select:visible").last
+        control.focus()
+        expect(control).to_be_in_viewport()
         box, controls = plot.bounding_box(), page.locator(".sidebar:visible").bounding_box()
         assert -1 <= box["y"] < box["y"] + box["height"] <= controls["y"], title
         visitor.click("What am I looking at?")

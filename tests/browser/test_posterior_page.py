@@ -10,7 +10,7 @@ def test_it_fills_stops_and_answers_from_the_draws_in_hand(visit):
     visitor.finds("Stopped. Not converged")
     drawn = visitor.column("posterior-density-lines", "xs")
     visitor.type("under", 1e6)
-    visitor.sees("is over 99 % on average")
+    visitor.sees("is over 99 % for its mean")
     assert visitor.column("posterior-density-lines", "xs") == drawn
     assert visitor.download("↓ Bands CSV").startswith("depth_m,p05_ohm_m")
     visitor.press("Go on sampling")

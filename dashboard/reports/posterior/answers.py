@@ -57,9 +57,10 @@ class Answer:
         conductance = f"is {median} S (90 %: {low} to {high} S)."
         if self.chances and self.in_prior:
             everywhere, on_average, somewhere = map(percent, self.chances)
+            before = percent(self.in_prior.on_average)
             sentences = [
                 f"The chance that the ground {question.interval} is under {question.under:g} Ω·m "
-                f"is {on_average} on average (the prior gave {percent(self.in_prior.on_average)}), "
+                f"is {on_average} for its mean resistivity (the prior gave {before}), "
                 f"{everywhere} for all of it, and {somewhere} for some of it.",
                 f"Its conductance {conductance}",
             ]

@@ -53,6 +53,8 @@ class Keeping {
     const {token, unstored} = visit.memory
     if (visit.isSomeoneElses) await this.ask("drop_link")
     const resumed = token && await this.ask("resume", {token, same_work: visit.ownsWork})
+    // Now, and not after the store has answered: a reload would take over an outdated page.
+    visit.note({token: this.model.token})
     const works = await this.list()
     if (unstored && await this.hasAllPieces(unstored)) works.unshift(unstored)
     const ownId = works.includes(unstored) ? unstored.id : visit.memory.work
@@ -70,7 +72,6 @@ class Keeping {
       const words = `This page was opened from a link. Your own work of ${timeOf(works[0])} is kept.`
       notices.show("arrival", words, {actions: {"Go back to it": () => this.open(works[0])}})
     }
-    visit.note({token: this.model.token})
   }
 
   sayItIsBack(what) {
