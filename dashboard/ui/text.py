@@ -69,13 +69,18 @@ def key(pens: Iterable[Pen], remarks: Iterable[str] = ()) -> str:
 
 
 def table(
-    headings: Sequence[tuple[str, str]], rows: Iterable[Sequence[str]], current: int | None = None
+    headings: Sequence[tuple[str, str]],
+    rows: Iterable[Sequence[str]],
+    current: int | None = None,
+    *,
+    is_wide: bool = False,
 ) -> str:
-    """Each heading comes with its tooltip."""
+    """Each heading comes with its tooltip. A wide table takes the focus, so that keys scroll it."""
     head = "".join(f'<th title="{escape(tip)}">{escape(name)}</th>' for name, tip in headings)
     body = ""
     for i, row in enumerate(rows):
         opening = '<tr class="current">' if i == current else "<tr>"
         cells = "".join(f"<td>{escape(cell)}</td>" for cell in row)
         body += f"{opening}{cells}</tr>"
-    return f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"
+    focus = ' tabindex="0"' if is_wide else ""
+    return f"<table{focus}><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>"

@@ -58,7 +58,8 @@ class SoundingView:
         self._earth.shade_below(smooth.depth_of_investigation)
         self._name, self._count = subject.name, len(few.ground)
         rows = layer_rows(few)
-        self._table.object = text.table(_HEADINGS, [_cells(*each) for each in enumerate(rows, 1)])
+        cells = [_cells(*each) for each in enumerate(rows, 1)]
+        self._table.object = text.table(_HEADINGS, cells, is_wide=True)
         self._show_labels(rows)
         for column in self.columns:
             column.visible = True
