@@ -1,5 +1,6 @@
 """The Model page: an earth, and what each survey sees of it."""
 
+from dataclasses import replace
 from functools import partial
 
 from dashboard.apps.model import sensitivity
@@ -82,8 +83,8 @@ class ModelPage(Page):
         picture: Picture | None,
     ) -> None:
         self._editor.edit(TRUE_PEN, ground, under_sea)
-        has_floor = any(each.floor for each in measured.values())
-        pens = [TRUE_PEN, FLOOR_PEN] if has_floor else [TRUE_PEN]
+        floors = [name for name, each in measured.items() if each.floor]
+        pens = [TRUE_PEN, *(replace(FLOOR_PEN, label=f"{name} noise floor") for name in floors)]
         remarks = ["○ Noisy data, with one standard error"]
         notes = []
         for name, each in measured.items():
