@@ -25,12 +25,6 @@ def series_key(survey: Survey) -> list[str]:
     return [f"{series_marker(i).symbol} {name}" for i, name in enumerate(survey.series)]
 
 
-def sign_key(survey: Survey, *values: Array) -> list[str]:
-    """How negative values are drawn, if any of these is."""
-    has_negatives = any(survey.is_negative(each).any() for each in values)
-    return ["● and dotted lines: negative, drawn by size"] if has_negatives else []
-
-
 def series_lines(survey: Survey, pen: Pen, y: Array, jump: float = np.inf) -> list[Line]:
     """A line for each of the survey's curves.
 

@@ -6,14 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from emcore.checks import Array, InputError, check_choice, check_range
-from emcore.forward.survey import MU0
-from emcore.forward.tem.survey import TEMSurvey
+from emcore.forward.tem.gates import EARLIEST
+from emcore.forward.tem.survey import TEMSurvey, late_time_resistivity
 
 Loop = float | tuple[float, float]  # a radius, or two sides (m)
 Receiver = tuple[float, float] | str  # x and y from the loop's centre (m), or "coincident"
 
 TIME_ZEROS = ("start", "end")
-_JUST_AFTER = 1e-8  # s: the earliest that `TEMSurvey` lets a gate open
 
 
 class VoltageUnit(NamedTuple):
@@ -114,7 +113,7 @@ class Moment:
     @property
     def in_ramp(self) -> Array:
         """True for gates that open before the current is off."""
-        return self.time_after_ramp - self.width / 2 < _JUST_AFTER
+        return self.time_after_ramp - self.width / 2 < EARLIEST
 
     def question(self) -> str:
         """What the user must say before these gates can be modelled, if anything."""
@@ -154,8 +153,7 @@ class Moment:
     def late_resistivity(self, time: Array) -> Array:
         """The late-time ρa (Ω·m) of each value's size, at these times."""
         with np.errstate(all="ignore"):
-            decay = self.scale * np.abs(self.values) * time**2.5
-            return (self.loop_area * MU0**2.5 / (20 * np.pi**1.5 * decay)) ** (2 / 3)
+            return late_time_resistivity(self.scale * np.abs(self.values), time, self.loop_area)
 
     def waveform(self) -> tuple[Array, Array] | None:
         """As `TEMSurvey` takes it. The file's turn-off is stretched to last for `ramp`."""

@@ -14,7 +14,8 @@ from scipy.linalg import lstsq
 
 from emcore.checks import Array, InputError, check_range, vector
 
-_TIMES = (1e-8, 1e3)  # s
+EARLIEST = 1e-8  # s: a gate that opens sooner is in the turn-off
+_TIMES = (EARLIEST, 1e3)  # s
 _MOST_GATES = 2000
 _MOST_POINTS = 1000  # of a waveform
 _MOST_FILTERS = 4
@@ -74,7 +75,7 @@ class Gates:
 
     @property
     def in_turn_off(self) -> Array:
-        return np.subtract(self.time, np.divide(self.width, 2)) < _TIMES[0]
+        return np.subtract(self.time, np.divide(self.width, 2)) < EARLIEST
 
     @cached_property
     def opening(self) -> Array:

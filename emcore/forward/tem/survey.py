@@ -134,7 +134,7 @@ class TEMSurvey(Survey[LayeredEarth]):
         """
         area = np.array([moment.loop.area for moment in self.moments])[self.moment_of]
         decay = np.where(np.greater(values, 0) & (self.time > 0), values, np.nan)
-        return (area * MU0**2.5 / (20 * np.pi**1.5 * decay * np.abs(self.time) ** 2.5)) ** (2 / 3)
+        return late_time_resistivity(decay, np.abs(self.time), area)
 
     def currents(self, earth: LayeredEarth, time: float) -> Currents:
         """A rectangular loop is taken as the circle of its area."""
@@ -173,6 +173,11 @@ class TEMSurvey(Survey[LayeredEarth]):
         if not depth.size:
             return size / 10, size * 10
         return min(depth.min() / 10, size / 5), float(np.quantile(depth, 0.95))
+
+
+def late_time_resistivity(decay: Array, time: Array, area: Array | float) -> Array:
+    """Ω·m, from a decay in V/(A·m²), its times (s) and the loop's area (m²)."""
+    return (area * MU0**2.5 / (20 * np.pi**1.5 * decay * time**2.5)) ** (2 / 3)
 
 
 def _setup(moment: Moment) -> dict[str, str]:
