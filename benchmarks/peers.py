@@ -234,7 +234,7 @@ def simpeg_commemi(mode: str, frequency: float, sites: Array) -> Job:
     return lambda: simulation.dpred(next(models)).reshape(2, -1)
 
 
-class _LogData(simpeg.simulation.BaseSimulation):
+class LogData(simpeg.simulation.BaseSimulation):
     """SimPEG has no data forms; log10 ρa halves its time, so it is given that."""
 
     def __init__(self, inner: Any) -> None:
@@ -257,7 +257,7 @@ class _LogData(simpeg.simulation.BaseSimulation):
 
 def simpeg_dc_inversion(data: Data, thickness: Array, start: float) -> Job:
     """Gauss-Newton on first differences, halving β until rms ≤ 1. Gives rms and roughness."""
-    simulation = _LogData(_simulation(data.survey, thickness))
+    simulation = LogData(_simulation(data.survey, thickness))
     layers = thickness.size + 1
     observed = np.log10(data.values)
     error = curves(data).relative_error / LN10

@@ -22,6 +22,7 @@ from simpeg import directives, maps
 from simpeg.electromagnetics import time_domain as tdem
 
 import emcore
+import peers
 from emcore.checks import Array
 from emcore.forward.survey import MU0
 from emcore.forward.tem import plan
@@ -126,7 +127,9 @@ def _simpeg_inversion(observed: Array) -> Job:
         thicknesses=EARTH.thickness.copy(),
         sigmaMap=maps.ExpMap(nP=layers),
     )
-    data = simpeg.Data(simulation.survey, -observed, relative_error=NOISE)
+    simulation = peers.LogData(simulation)  # as ours are, and it is quicker so
+    logs, error = np.log10(observed), np.full(observed.size, NOISE / np.log(10))
+    data = simpeg.Data(simulation.survey, logs, standard_deviation=error)
 
     def job() -> tuple[float, float]:
         problem = simpeg.inverse_problem.BaseInvProblem(
@@ -142,7 +145,7 @@ def _simpeg_inversion(observed: Array) -> Job:
         ]
         with contextlib.redirect_stdout(io.StringIO()):
             m = simpeg.inversion.BaseInversion(problem, steps).run(np.full(layers, -np.log(START)))
-        residuals = (-simulation.dpred(m) / observed - 1) / NOISE
+        residuals = (simulation.dpred(m) - logs) / error
         return np.sqrt(np.mean(residuals**2)), np.sum(np.diff(m / np.log(10)) ** 2)
 
     return job
