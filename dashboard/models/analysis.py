@@ -20,7 +20,7 @@ PARTS = {
 _PARAMETER = r"(half-space|(resistivity|thickness) [1-9]\d?)\Z"
 
 
-class Snapshot(Model):
+class CurrentsTime(Model):
     time = param.Number(
         1e-4,
         bounds=(1e-7, 10),

@@ -7,7 +7,7 @@ from emcore.field.projection import Line, is_located, line_of
 from emcore.field.site import Site
 
 if TYPE_CHECKING:
-    from dashboard.models.sections import ProfileChoice
+    from dashboard.models.profile import ProfileChoice
 
 
 class LineChoice:

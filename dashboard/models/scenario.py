@@ -7,8 +7,9 @@ from typing import Any
 
 import param
 
-from dashboard.models.analysis import ErrorStudy, MisfitView, Snapshot
+from dashboard.models.analysis import CurrentsTime, ErrorStudy, MisfitView
 from dashboard.models.base import Batch, Last, Model
+from dashboard.models.coast import Coast
 from dashboard.models.comparison import Comparison
 from dashboard.models.data_choice import DataChoice
 from dashboard.models.distortion import DistortionStudy
@@ -23,9 +24,9 @@ from dashboard.models.migration import changes_since_version_1, from_version_1, 
 from dashboard.models.noise import Noise
 from dashboard.models.overview import Overview
 from dashboard.models.posterior import PosteriorChoice
+from dashboard.models.profile import ProfileChoice
 from dashboard.models.project import ProjectFiles
 from dashboard.models.report import ReportChoice
-from dashboard.models.sections import Coast, ProfileChoice
 from dashboard.models.stack import LayerStack
 from dashboard.models.survey import SurveyPlan
 from dashboard.models.sweep_plan import SweepPlan
@@ -50,7 +51,7 @@ class Scenario(param.Parameterized):
         self.stack = LayerStack()
         self.survey = SurveyPlan()
         self.noise = Noise()
-        self.currents = Snapshot()
+        self.currents = CurrentsTime()
         self.form = FormChoice()
         self.start = StartingHalfSpace()
         self.inversion = InversionChoice()

@@ -14,8 +14,8 @@ import numpy as np
 import emcore
 from dashboard.models import settings
 from dashboard.models.migration import FORMER_PROFILE
+from dashboard.models.profile import figure_8_data
 from dashboard.models.scenario import Scenario
-from dashboard.models.sections import figure_8_data
 from dashboard.models.sweep_description import description
 from emcore import InputError, InversionResult, LayeredEarth
 from emcore.field.tem.settings import TEM_SETTINGS

@@ -1,7 +1,6 @@
 """Data with error bars, and the responses of models."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -9,84 +8,22 @@ import numpy as np
 from bokeh.events import Tap
 from bokeh.models import CustomJS, FixedTicker
 
-from dashboard.plots.base import Axis, Line, Plot, place, put, put_rows, words
+from dashboard.plots.base import Axis, Line, Plot, put, put_rows, words
 from dashboard.plots.cursor import Cursor, Stop
-from dashboard.plots.style import GREY, INK, LEFT_OUT, OUTLIER, Pen, series_marker
-from emcore import Data, Survey, curves
+from dashboard.plots.curve_lines import (
+    Responses,
+    points_with_bars,
+    response_lines,
+    series_numbers,
+    values_and_errors,
+)
+from dashboard.plots.style import GREY, INK, LEFT_OUT, OUTLIER, series_marker
+from emcore import Data, Survey
 from emcore.checks import Array
 from emcore.data.curves import axis_label, part_label
 
-Responses = Sequence[tuple[Pen, Array]]  # of several models, to one survey
-_LONGEST_BAR = 20  # as a relative error: far off any plot, yet finite
 
-
-def series_key(survey: Survey) -> list[str]:
-    """Which marker stands for which of the survey's curves."""
-    return [f"{series_marker(i).symbol} {name}" for i, name in enumerate(survey.series)]
-
-
-def series_lines(survey: Survey, pen: Pen, y: Array, jump: float = np.inf) -> list[Line]:
-    """A line for each of the survey's curves.
-
-    It is broken where two stretches overlap, and wherever it would jump by more than `jump`.
-    """
-    lines = []
-    for xs, ys, stretch in zip(*np.atleast_2d(survey.axis, y, survey.stretches()), strict=True):
-        order = np.lexsort([xs, stretch])
-        ends = np.flatnonzero((np.diff(stretch[order]) != 0) & (np.diff(xs[order]) <= 0)) + 1
-        xs, ys = np.insert(xs[order], ends, np.nan), np.insert(ys[order], ends, np.nan)
-        lines.append((pen, *broken_at_jumps(xs, ys, jump)))
-    return lines
-
-
-def broken_at_jumps(x: Array, y: Array, jump: float) -> tuple[Array, Array]:
-    breaks = np.flatnonzero(np.abs(np.diff(y)) > jump) + 1
-    return np.insert(x, breaks, np.nan), np.insert(y, breaks, np.nan)
-
-
-def series_numbers(survey: Survey) -> Array:
-    """For each datum, which of the survey's curves it lies on."""
-    rows, columns = np.atleast_2d(survey.axis).shape
-    return np.repeat(np.arange(rows), columns).reshape(survey.axis.shape)
-
-
-def points_with_bars(data: Data, part: str) -> tuple[Array, Array, Array]:
-    """The values to draw, and the low and high ends of their error bars."""
-    y, error = _values_and_errors(data, part)
-    if part == "phase":
-        return y, y - error, y + error
-    # Bars are symmetric on the log axis, as the log form takes them to be.
-    with np.errstate(invalid="ignore"):
-        factor = np.exp(np.minimum(error / y, _LONGEST_BAR))
-    return y, y / factor, y * factor
-
-
-def _values_and_errors(data: Data, part: str) -> tuple[Array, Array]:
-    observed, survey = curves(data), data.survey
-    if part == "phase":
-        return observed.phase, observed.phase_error
-    y, relative_error = observed.amplitude, observed.relative_error
-    if part == "resistivity":
-        y = survey.apparent_resistivity(data.values)
-        relative_error = relative_error * abs(survey.resistivity_power or 1)
-    with np.errstate(invalid="ignore"):  # a value of 0 has no relative error
-        return y, y * relative_error
-
-
-def response_lines(survey: Survey, pen: Pen, predicted: Array, part: str) -> list[Line]:
-    if part == "phase":
-        return series_lines(survey, pen, np.angle(predicted, deg=True), jump=180)
-    if part == "resistivity":
-        return series_lines(survey, pen, survey.apparent_resistivity(predicted))
-    size, is_negative = survey.magnitude(predicted), survey.is_negative(predicted)
-    lines = series_lines(survey, pen, np.where(is_negative, np.nan, size))
-    if is_negative.any():
-        dotted = replace(pen, dash="dotted")
-        lines += series_lines(survey, dotted, np.where(is_negative, size, np.nan))
-    return lines
-
-
-def _x_axis(like: Survey) -> Axis:
+def x_axis(like: Survey) -> Axis:
     return Axis("", least=3) if like.axis_is_log else Axis("", step=0)
 
 
@@ -112,7 +49,7 @@ class CurvePlot(Plot):
         y = Axis("Phase (°)", step=45, least=2) if self._is_phase else Axis("")
         titles = {"amplitude": like.magnitude_title, "resistivity": "apparent resistivity"}
         title = self._title = f"{like.method} {titles.get(part, part)}"
-        super().__init__(f"{name}-{like.method.lower()}-{part}", title, _x_axis(like), y)
+        super().__init__(f"{name}-{like.method.lower()}-{part}", title, x_axis(like), y)
         self._framed: list[tuple[str, bytes]] = []
         self._datasets: list[Data] = []
         self._rings = self.source("outliers", "x", "y")
@@ -264,7 +201,7 @@ class CurvePlot(Plot):
 
     def _values(self, data: Data) -> list[str]:
         """For the tooltip: each with its error, its unit, and why it is left out if it is."""
-        y, errors = _values_and_errors(data, self._part)
+        y, errors = values_and_errors(data, self._part)
         y = np.where(data.survey.is_negative(data.values), -y, y)
         unit = {"phase": "°", "resistivity": " Ω·m"}.get(self._part, f" {data.survey.unit}")
         values = []
@@ -282,40 +219,3 @@ def _places(survey: Survey) -> list[str]:
         return places
     numbers = series_numbers(survey).flat
     return [f"{x}, {survey.series[i]}" for x, i in zip(places, numbers, strict=True)]
-
-
-class RatioPlot(Plot):
-    """An amplitude over that of a background earth, for surveys `like` this one."""
-
-    def __init__(self, name: str, like: Survey) -> None:
-        y = Axis("Ratio", least=2)
-        super().__init__(f"{name}-{like.method.lower()}-ratio", "Ratio", _x_axis(like), y)
-        self.figure.xaxis.axis_label = axis_label(like)
-        if not like.axis_is_log:
-            self.figure.xaxis.ticker.desired_num_ticks = 3
-        place(self.guide("width"), 1)
-        self._marks = self.source("marks", "x", "y", "marker")
-        self.figure.scatter(
-            "x",
-            "y",
-            source=self._marks,
-            marker="marker",
-            size=7,
-            line_color=INK,
-            fill_color="white",
-        )
-        tooltips = [("At", "@label"), (axis_label(like), "$snap_x"), ("Ratio", "$snap_y")]
-        self.hover(self.lines, tooltips)
-
-    def update(self, survey: Survey, pen: Pen, ratio: Array, background: float) -> None:
-        self.set_title(f"Ratio to {background:g} Ω·m")
-        self.x.show(survey.axis)
-        self.y.show(ratio, 1)
-        labels = series_key(survey) or [survey.method]
-        lines, marks = [], []
-        for i, (_, x, y) in enumerate(series_lines(survey, pen, ratio)):
-            lines.append((replace(pen, label=labels[i]), x, y))
-            peak = np.nan_to_num(y).argmax()  # where the line carries its marker
-            marks.append((x[peak], y[peak], series_marker(i).name))
-        self.draw_lines(lines)
-        put_rows(self._marks, marks)

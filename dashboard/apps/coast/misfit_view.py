@@ -10,7 +10,7 @@ import emcore
 from dashboard.apps.coast.responses import TRIALS, SolvedCoast, without_coast
 from dashboard.apps.page.messages import Caption
 from dashboard.apps.parts import misfit_findings
-from dashboard.models.sections import SEAFLOOR_RANGE
+from dashboard.models.coast import SEAFLOOR_RANGE
 from dashboard.models.trials import refined
 from dashboard.plots.base import Line
 from dashboard.plots.misfit import CURVE_KEY, MisfitCurvePlot, ReachPlot, Route

@@ -12,7 +12,7 @@ from dashboard.apps.page.page import Page
 from dashboard.apps.page.queue import QUEUE
 from dashboard.apps.page.work import Work
 from dashboard.models import Scenario
-from dashboard.models.sections import SEAFLOOR_RANGE, coast_basis
+from dashboard.models.coast import SEAFLOOR_RANGE, coast_basis
 from dashboard.plots.section import SectionPlot
 from dashboard.ui.boxes import Box, plot_cell, plot_column, plot_row
 from dashboard.ui.controls import control, controls, folded, shown_when, tabs

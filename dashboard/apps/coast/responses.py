@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.models.sections import SEAFLOOR_RANGE
+from dashboard.models.coast import SEAFLOOR_RANGE
 from emcore import LayeredEarth, MT2DSurvey, MTSurvey, ReducedBasis
 from emcore.checks import Array
 

@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.apps.coast.responses import without_coast
 from dashboard.apps.page.messages import Caption
 from dashboard.apps.parts.site_panes import SitePanes
-from dashboard.models.sections import SEAFLOOR_RANGE
+from dashboard.models.coast import SEAFLOOR_RANGE
 from dashboard.plots.base import figures
 from dashboard.plots.style import GREY, Pen
 from dashboard.ui.boxes import plot_row

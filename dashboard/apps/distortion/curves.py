@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.plots.base import Axis, Line
-from dashboard.plots.curves import broken_at_jumps
+from dashboard.plots.curve_lines import broken_at_jumps
 from dashboard.plots.style import COMPONENT_COLOURS, Pen
 from dashboard.plots.values import Points, ValuePlot
 from emcore import MTSite, MTSurvey

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.models.analysis import Snapshot
+from dashboard.models.analysis import CurrentsTime
 from dashboard.plots.base import figures
 from dashboard.plots.currents import CurrentsPlot
 from dashboard.ui.boxes import group, plot_column, plot_pane
@@ -46,8 +46,8 @@ def currents_finding(picture: Picture) -> str:
 
 
 class CurrentsView:
-    def __init__(self, snapshot: Snapshot) -> None:
-        self._snapshot = snapshot
+    def __init__(self, chosen: CurrentsTime) -> None:
+        self._chosen = chosen
         self._plot: CurrentsPlot | None = None
         self.box = plot_column(weight=1.2, visible=False)
 
@@ -57,7 +57,7 @@ class CurrentsView:
             return
         if self._plot is None:
             self._plot = CurrentsPlot("model")
-            slider = group(control(self._snapshot, "time"), padding="0 12px")
+            slider = group(control(self._chosen, "time"), padding="0 12px")
             self.box.objects = [slider, plot_pane(self._plot)]
         self._plot.frame(picture.currents, picture.reach)
         title = f"Induced current at {time_in_words(picture.time)}"

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dashboard.apps.parts.curve_panes import CurvePanes
-from dashboard.plots.curves import RatioPlot, series_lines
+from dashboard.plots.curve_lines import series_lines
+from dashboard.plots.ratio import RatioPlot
 from dashboard.plots.style import GREY, TRUTH, Pen
 from dashboard.ui.boxes import plot_column, plot_pane
 from emcore import Data, LayeredEarth

@@ -14,7 +14,7 @@ from dashboard.apps.parts.scenario_controls import survey_sections
 from dashboard.models import Scenario
 from dashboard.models.methods import METHODS
 from dashboard.models.presets import MODEL_PRESETS
-from dashboard.plots.curves import series_key
+from dashboard.plots.curve_lines import series_key
 from dashboard.plots.earth import EarthEditor
 from dashboard.ui import text
 from dashboard.ui.boxes import Box, plot_cell

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from dashboard.plots.base import Line
-from dashboard.plots.curves import CurvePlot, Responses
+from dashboard.plots.curve_lines import Responses
+from dashboard.plots.curves import CurvePlot
 from dashboard.ui.boxes import Box, group, plot_pane
 from emcore import Data, Survey
 from emcore.checks import Array

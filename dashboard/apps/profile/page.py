@@ -18,7 +18,7 @@ from dashboard.apps.profile.section_view import SectionView
 from dashboard.apps.profile.sidebar import Downloads, settings_controls
 from dashboard.models import Scenario
 from dashboard.models.finished_section import FinishedSection
-from dashboard.models.sections import figure_8_data
+from dashboard.models.profile import figure_8_data
 from dashboard.ui import text
 from dashboard.ui.boxes import Box, group, plot_column
 from dashboard.ui.controls import WIDE

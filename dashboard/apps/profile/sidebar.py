@@ -13,7 +13,7 @@ from dashboard.apps.parts.site_list import SiteList
 from dashboard.apps.profile.run import Run
 from dashboard.models import Scenario
 from dashboard.models.presets import PROFILE_PRESETS
-from dashboard.models.sections import ProfileChoice
+from dashboard.models.profile import ProfileChoice
 from dashboard.reports.outputs import SECTION_FILES, Outputs
 from dashboard.ui import text
 from dashboard.ui.boxes import Box, group, row

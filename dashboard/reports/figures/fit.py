@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.plots import style
-from dashboard.plots.curves import Responses, points_with_bars, response_lines, series_numbers
+from dashboard.plots.curve_lines import Responses, points_with_bars, response_lines, series_numbers
 from dashboard.plots.style import GREY, INK
 from dashboard.reports.figures.canvas import label_axes, stroke
 from emcore import Data

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
-from dashboard.plots.curves import Responses
+from dashboard.plots.curve_lines import Responses
 from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.figures.canvas import add_legend, new_figure, new_panel, set_title
 from dashboard.reports.figures.fit import draw_curves

@@ -11,7 +11,8 @@ from matplotlib.colors import to_rgb
 from matplotlib.image import imread
 
 import emcore
-from dashboard.plots.curves import CurvePlot, series_lines
+from dashboard.plots.curve_lines import series_lines
+from dashboard.plots.curves import CurvePlot
 from dashboard.plots.style import OUTLIER, RESISTIVITY_COLOURS, Pen, form_colour
 from dashboard.reports import FigureSettings, figure, save_figure
 from dashboard.reports.figures.canvas import label_axes, new_figure, new_panel, picture

@@ -1,25 +1,20 @@
-"""The two-dimensional pages: the coast, and a profile to invert."""
+"""The Profile page's settings: a line of MT sites to invert in 2-D."""
 
 import json
-import os
 import zlib
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import param
-from platformdirs import user_cache_dir
 
 import emcore
-from dashboard.models.analysis import MEASURES
-from dashboard.models.base import Model, azimuth, choice, choices
-from dashboard.models.inversion import THREE_FORMS
+from dashboard.models.base import azimuth, choice, choices
 from dashboard.models.migration import FORMER_PROFILE
 from dashboard.models.project_part import ProjectPart
-from emcore import Data, InputError, Location, MTSite, ReducedBasis, datasets
+from emcore import Data, InputError, Location, MTSite, datasets
 from emcore.checks import Array
 from emcore.field.line import ProfileData, check_site
 from emcore.field.site import Site
@@ -27,62 +22,6 @@ from emcore.inversion.blocks import FINER_ROWS, HORIZONTAL_WEIGHT
 from emcore.io.positions.topography import MAX_POINTS, parse_topography
 from emcore.io.text import plain
 from emcore.tensor.profile import profile_on_strike
-
-SEAFLOOR_RANGE = (0.1, 1e4)
-
-
-class Coast(Model):
-    view = choice({"site": "One site", "misfit": "Misfit space"})
-    seafloor = param.Number(
-        100.0,
-        bounds=SEAFLOOR_RANGE,
-        softbounds=SEAFLOOR_RANGE,
-        label="Seafloor resistivity (Ω·m)",
-        doc="Of all the ground, on land too. The coast effect grows with its contrast to the sea.",
-    )
-    depth = param.Number(
-        4000.0,
-        bounds=(50, 10_000),
-        softbounds=(250, 6000),
-        step=250,
-        label="Ocean depth (m)",
-        doc="A new depth or width takes some seconds to prepare, the first time.",
-    )
-    width_km = param.Number(
-        80.0,
-        bounds=(5, 500),
-        softbounds=(10, 200),
-        step=10,
-        label="Slope width (km)",
-        doc="From the shore to where the seafloor is level.",
-    )
-    site = param.Integer(
-        12, bounds=(1, 20), softbounds=(1, 20), label="Site", doc="Or click one on the section."
-    )
-    data = choice(
-        {"TE": "TE", "TM": "TM", "tipper": "Tipper", "all": "All three: ensembles A, B and C"},
-        label="Data",
-    )
-    measures = choices(MEASURES, list(THREE_FORMS), label="Curves to draw")
-    refinement = choice({1.0: "Usual", 0.6: "Coarse and quick", 1.6: "Fine and slow"}, label="Mesh")
-
-    def _check(self) -> None:
-        if not self.measures:
-            raise InputError("keep at least one curve")
-
-    def geometry(self) -> tuple[float, float, float]:
-        return self.depth, 1e3 * self.width_km, self.refinement
-
-
-def coast_basis(
-    depth: float, width: float, refinement: float
-) -> Generator[float, None, ReducedBasis]:
-    folder = Path(os.environ.get("EMSCOPE_CACHE") or user_cache_dir("emscope"))
-    survey, section = (
-        datasets.coast_survey(refinement=refinement),
-        datasets.coast(100, depth, width),
-    )
-    return ReducedBasis.build_steps(survey, section, *SEAFLOOR_RANGE, cache=folder)
 
 
 class ProfileChoice(ProjectPart):
@@ -301,8 +240,9 @@ class ProfileChoice(ProjectPart):
         return profile_on_strike(self.line_sites(), components=self.modes(), **self.line_keywords())
 
     def line_keywords(self, with_table: bool = True) -> dict[str, Any]:
+        unless_set = "auto" if self.auto_strike else None
         return {
-            "strike": self.strike if self.own_strike else "auto" if self.auto_strike else None,
+            "strike": self.strike if self.own_strike else unless_set,
             "flat": self.ground == "flat",
             "topography": self._table() if self.ground == "table" and with_table else [],
             "sea": {"auto": None, "yes": True, "no": False}[self.sea],
