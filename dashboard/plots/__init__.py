@@ -1,1 +1,1 @@
-"""Bokeh figures, each built once and with an `update`; and still pictures. None knows a widget."""
+"""Bokeh figures, each built once and with an `update`. None knows a widget."""

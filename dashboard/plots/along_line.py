@@ -8,15 +8,11 @@ from bokeh.events import SelectionGeometry
 from bokeh.models import BoxSelectTool, FixedTicker, LinearAxis, NoOverlap
 
 from dashboard.plots.base import Axis, Plot
+from dashboard.plots.geometry import length_unit
 from dashboard.plots.style import INK, PALE
 from emcore.checks import Array
 
 OnBox = Callable[[tuple[float, float], tuple[float, float]], object]  # with its x's and its y's
-
-
-def length_unit(span: float) -> tuple[str, float]:
-    """The unit in which to draw something this many metres long, and the metres in it."""
-    return ("km", 1e3) if span > 5e3 else ("m", 1.0)
 
 
 class Columns(NamedTuple):
@@ -72,9 +68,13 @@ class AlongLine(Plot):
         }
 
 
-def as_plain_label(name: str) -> str:
+def not_typeset(name: str) -> str:
     """Names come from files, and Bokeh would typeset what looks like mathematics."""
-    return name[:24].replace("$", "＄").replace("\\", "/")
+    return name.replace("$", "＄").replace("\\", "/")
+
+
+def as_plain_label(name: str) -> str:
+    return not_typeset(name[:24])
 
 
 def on_dragged_box(figure: Any, callback: OnBox, description: str) -> None:

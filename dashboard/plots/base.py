@@ -17,11 +17,8 @@ from bokeh.plotting import figure
 from numpy.typing import ArrayLike
 
 from dashboard.plots.cursor import Cursor
-from dashboard.plots.style import GRID, INK, PALE, Pen
-from emcore.checks import Array
+from dashboard.plots.style import GRID, INK, PALE, Line
 from emcore.rounding import significant
-
-Line = tuple[Pen, Array, Array]  # with its x and y
 
 # Decades; or, on an axis that is zoomed too far to hold two of them, round numbers.
 _LOG_TICKS = """

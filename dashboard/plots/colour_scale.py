@@ -54,6 +54,11 @@ def scale_for(label: str, kind: str, values: Array) -> Scale:
     return Scale(label, _PHASE_COLOURS, -180, 180)
 
 
+def colour_bar(mapper: Any, title: str = "", **options: Any) -> ColorBar:
+    lettering: dict[str, Any] = {"title_text_font_style": "normal", "title_text_font_size": "12px"}
+    return ColorBar(color_mapper=mapper, title=title, **lettering, **options)
+
+
 def add_bar(figure: Any, bar: ColorBar) -> None:
     """On the right. Bokeh keeps a bar's first width, which would cut a later 10000 to 1000."""
     figure.add_layout(bar, "right")
@@ -63,27 +68,25 @@ def add_bar(figure: Any, bar: ColorBar) -> None:
 
 
 class ColourKey:
-    """A bar beside a figure. `fill` colours a glyph by its source's column "shade"."""
+    """A bar beside a figure. `fill` colours a glyph by its source's column "shade".
 
-    def __init__(self, figure: Any, has_bar: bool = True) -> None:
-        self._mapper = LinearColorMapper(palette=Cividis256, low=0, high=1, nan_color=PALE)
+    `blank` is the colour where there is no value.
+    """
+
+    def __init__(self, figure: Any, has_bar: bool = True, blank: str = PALE) -> None:
+        self.mapper = LinearColorMapper(palette=Cividis256, low=0, high=1, nan_color=blank)
         self._ticks = CustomJSTickFormatter(code=_PLAIN)
-        self._bar = ColorBar(
-            color_mapper=self._mapper,
-            formatter=self._ticks,
-            ticker=BasicTicker(desired_num_ticks=5),
-            width=9,
-            padding=4,
-            title_text_font_style="normal",
-            title_text_font_size="12px",
+        ticker = BasicTicker(desired_num_ticks=5)
+        self._bar = colour_bar(
+            self.mapper, formatter=self._ticks, ticker=ticker, width=9, padding=4
         )
         if has_bar:
             add_bar(figure, self._bar)
-        self.fill = {"field": "shade", "transform": self._mapper}
+        self.fill = {"field": "shade", "transform": self.mapper}
 
     def show(self, scale: Scale) -> None:
         self._bar.title = scale.label
         self._ticks.code = _POWER if scale.is_log else _PLAIN
-        self._mapper.update(
+        self.mapper.update(
             palette=list(scale.palette), low=float(scale.low), high=float(scale.high)
         )

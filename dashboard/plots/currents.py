@@ -1,10 +1,11 @@
 """Where the induced current flows, in a slice through the loop's centre."""
 
 import numpy as np
-from bokeh.models import ColorBar, LogColorMapper
+from bokeh.models import LogColorMapper
 from bokeh.palettes import Oranges256
 
 from dashboard.plots.base import Axis, Plot, log_ticks, put, put_rows
+from dashboard.plots.colour_scale import colour_bar
 from dashboard.plots.style import GREY, INK, Pen
 from emcore import LayeredEarth
 from emcore.forward.survey import Currents
@@ -23,9 +24,7 @@ class CurrentsPlot(Plot):
             "image", "x", "y", "dw", "dh", source=self._cells, color_mapper=colours, level="image"
         )
         self.hover(cells, [("Current", "@image{0} % of the peak")])
-        bar = ColorBar(color_mapper=colours, height=8, padding=2, title="Current (% of its peak)")
-        bar.update(title_text_font_style="normal", title_text_font_size="12px")
-        bar.update(**log_ticks())
+        bar = colour_bar(colours, "Current (% of its peak)", height=8, padding=2, **log_ticks())
         self.figure.add_layout(bar, "below")
         self._wire = self.source("wire", "x", "y")
         wire = self.figure.scatter("x", "y", source=self._wire, size=9, color=INK, level="overlay")

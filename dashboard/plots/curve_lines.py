@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.plots.style import Pen, series_marker
+from dashboard.plots.style import Line, Pen, series_marker
 from emcore import Data, Survey, curves
 from emcore.checks import Array
 
-Line = tuple[Pen, Array, Array]  # with its x and y
 Responses = Sequence[tuple[Pen, Array]]  # of several models, to one survey
 _LONGEST_BAR = 20  # as a relative error: far off any plot, yet finite
 

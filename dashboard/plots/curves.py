@@ -8,7 +8,7 @@ import numpy as np
 from bokeh.events import Tap
 from bokeh.models import CustomJS, FixedTicker
 
-from dashboard.plots.base import Axis, Line, Plot, put, put_rows, words
+from dashboard.plots.base import Axis, Plot, put, put_rows, words
 from dashboard.plots.cursor import Cursor, Stop
 from dashboard.plots.curve_lines import (
     Responses,
@@ -17,7 +17,7 @@ from dashboard.plots.curve_lines import (
     series_numbers,
     values_and_errors,
 )
-from dashboard.plots.style import GREY, INK, LEFT_OUT, OUTLIER, series_marker
+from dashboard.plots.style import GREY, INK, LEFT_OUT, OUTLIER, Line, series_marker
 from emcore import Data, Survey
 from emcore.checks import Array
 from emcore.data.curves import axis_label, part_label

@@ -8,12 +8,19 @@ import numpy as np
 from bokeh.events import Pan, PanEnd, PanStart
 from bokeh.models import BoxAnnotation
 
-from dashboard.plots.base import Axis, Line, Plot, put, words
-from dashboard.plots.style import GREY, UNSEEN_ALPHA, Pen
+from dashboard.plots.base import Axis, Plot, put, words
+from dashboard.plots.geometry import depth_label
+from dashboard.plots.style import GREY, UNSEEN_ALPHA, Line, Pen
 from emcore import LayeredEarth
 from emcore.checks import Array
 
 _GRAB_PIXELS = 16
+
+
+def depths_in_words(earth: LayeredEarth) -> list[str]:
+    """Of each layer, for a tooltip."""
+    tops = ["0", *words(earth.interfaces)]
+    return [*(f"{top} to {base} m" for top, base in pairwise(tops)), f"below {tops[-1]} m"]
 
 
 class EarthPlot(Plot):
@@ -44,12 +51,10 @@ class EarthPlot(Plot):
 
     def update(self, earths: Sequence[tuple[Pen, LayeredEarth]], under_sea: bool) -> None:
         """The last earth is drawn on top, and answers the pointer."""
-        self.figure.yaxis.axis_label = "Depth below the seafloor (m)" if under_sea else "Depth (m)"
+        self.figure.yaxis.axis_label = depth_label(under_sea)
         self.draw_lines([self._staircase(pen, earth) for pen, earth in earths])
         pen, earth = earths[-1]
         edges = self._edges(earth)
-        named = ["0", *words(earth.interfaces)]
-        spans = [f"{top} to {base} m" for top, base in pairwise(named)]
         put(
             self._layers,
             resistivity=earth.resistivity,
@@ -57,7 +62,7 @@ class EarthPlot(Plot):
             bottom=edges[1:],
             label=[pen.label] * len(earth),
             value=words(earth.resistivity),
-            depths=[*spans, f"below {named[-1]} m"],
+            depths=depths_in_words(earth),
         )
 
     def _edges(self, earth: LayeredEarth) -> Array:

@@ -10,6 +10,7 @@ from bokeh.events import Tap
 from bokeh.models import FixedTicker
 from bokeh.palettes import Blues256
 
+from dashboard.plots.along_line import not_typeset
 from dashboard.plots.base import Axis, Plot, figures, put
 from dashboard.plots.cursor import Cursor, Stop
 from dashboard.plots.style import INK, VERMILION
@@ -99,10 +100,7 @@ class HeatMap(Plot):
 def _label_cells(axis: Axis, drawn: Any, labels: list[str]) -> None:
     axis.fix(-0.5, len(labels) - 0.5, margin=0)
     drawn.ticker = FixedTicker(ticks=list(range(0, len(labels), len(labels) // 30 + 1)))
-    # Names come from files, and Bokeh would typeset what looks like mathematics.
-    drawn.major_label_overrides = {
-        i: " " + label.replace("$", "＄").replace("\\", "/") for i, label in enumerate(labels)
-    }
+    drawn.major_label_overrides = {i: f" {not_typeset(label)}" for i, label in enumerate(labels)}
 
 
 def _shades(values: Array) -> Array:

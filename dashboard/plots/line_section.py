@@ -2,23 +2,24 @@
 
 from collections.abc import Callable, Sequence
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
-from bokeh.events import Tap
-from bokeh.models import ColorBar, LogColorMapper
+from bokeh.models import LogColorMapper
 
 from dashboard.plots.base import Axis, Plot, log_ticks, place, put, put_rows, words
-from dashboard.plots.colour_scale import add_bar
+from dashboard.plots.colour_scale import add_bar, colour_bar
 from dashboard.plots.cursor import Cursor, Stop
-from dashboard.plots.logs import UNLABELLED, label_colours, layer_words
+from dashboard.plots.earth import depths_in_words
+from dashboard.plots.geometry import length_unit
+from dashboard.plots.logs import LOG_WIDTH, UNLABELLED, label_colours, layer_words
+from dashboard.plots.site_marks import SiteMarks, on_nearest_site
 from dashboard.plots.style import (
     BLUE,
+    FADED_ALPHA,
     GREY,
     INK,
     OUTLIER,
     RESISTIVITY_COLOURS,
-    VERMILION,
     Pen,
     resistivity_limits,
 )
@@ -28,59 +29,41 @@ from emcore.rounding import cut_short
 
 SEEN_PEN = Pen("Depth of investigation", GREY, "dashed", 1.5)
 _SURFACE_PEN = Pen("", INK, width=1)
-FADED_ALPHA = 0.7
-_LONG_LINE = 1e4  # m: from here on, lengths are in km
 _MOST_NAMES = 20
 _MOST_LOG_WORDS = 24
-_LOG_WIDTH = 0.007  # of the line, either side of a borehole
 _BORDERS = {"min_border_left": 62, "min_border_right": 78}  # so that the plots stand in line
 
 
-def _unit(result: LineResult) -> tuple[float, str]:
-    return (1e3, "km") if np.ptp(result.distances) >= _LONG_LINE else (1.0, "m")
-
-
-class _AlongLine(Plot):
-    """Against distance. A click chooses the nearest site."""
-
-    def __init__(self, name: str, title: str, y: Axis, on_site: Callable[[int], None]) -> None:
+class _AgainstDistance(Plot):
+    def __init__(self, name: str, title: str, y: Axis) -> None:
         super().__init__(name, title, Axis("Distance (m)", step=0), y)
         self.figure.update(**_BORDERS)
-        self._along = np.empty(0)
-        self._on_site = on_site
-        self.on_pointer(Tap, self._tapped)
 
     def _frame(self, result: LineResult) -> None:
-        metres, unit = _unit(result)
-        self._along = result.distances / metres
-        edges = result.edges / metres
+        self._unit, self._metres = length_unit(np.ptp(result.distances))
+        self._along = result.distances / self._metres
+        edges = result.edges / self._metres
         self.x.fix(edges[0], edges[-1], margin=0)
-        self.figure.xaxis.axis_label = f"Distance ({unit})"
-
-    def _tapped(self, x: float, _: float) -> None:
-        if self._along.size:
-            self._on_site(int(np.abs(self._along - x).argmin()))
+        self.figure.xaxis.axis_label = f"Distance ({self._unit})"
 
 
-class LineSectionPlot(_AlongLine):
+class LineSectionPlot(_AgainstDistance):
     """On its topography; or, if `is_log`, against log depth."""
 
     def __init__(self, name: str, is_log: bool, on_site: Callable[[int], None]) -> None:
         y = Axis("Depth (m)", downward=True) if is_log else Axis("Elevation (m)", step=0)
-        super().__init__(name, "Section", y, on_site)
+        super().__init__(name, "Section", y)
+        self._on_site = on_site
         figure = self.figure
         figure.grid.visible = False
         self._mapper = LogColorMapper(palette=RESISTIVITY_COLOURS, low=1, high=10)
-        bar = ColorBar(color_mapper=self._mapper, width=9, padding=4, **log_ticks())
-        bar.update(title="Resistivity (Ω·m)", title_text_font_style="normal")
-        bar.title_text_font_size = "12px"
+        bar = colour_bar(self._mapper, "Resistivity (Ω·m)", width=9, padding=4, **log_ticks())
         add_bar(figure, bar)
         self._cells = self.source("cells", "xs", "ys", "resistivity", "site", "value", "depths")
         self._veil = self.source("veil", "x", "y")
         self._logs = self.source(
             "logs", "left", "right", "top", "bottom", "colour", "name", "about"
         )
-        self._sites = self.source("sites", "x", "y", "name", "rms", "fill", "size")
         self._names = self.source("names", "x", "y", "text")
         self._words = self.source("words", "x", "y", "text")
         fill = {"field": "resistivity", "transform": self._mapper}
@@ -91,15 +74,7 @@ class LineSectionPlot(_AlongLine):
         logs = figure.quad(
             "left", "right", "top", "bottom", source=self._logs, fill_color="colour", line_color=INK
         )
-        sites = figure.scatter(
-            "x",
-            "y",
-            source=self._sites,
-            marker="inverted_triangle",
-            size="size",
-            line_color=INK,
-            fill_color="fill",
-        )
+        self._sites = SiteMarks(self)
         lettering = {"text_font_size": "11px", "text_color": INK, "text_baseline": "middle"}
         figure.text("x", "y", "text", source=self._names, angle=0.9, y_offset=-10, **lettering)
         figure.text(
@@ -115,13 +90,12 @@ class LineSectionPlot(_AlongLine):
         )
         self.hover(cells, [("Site", "@site"), ("ρ", "@value Ω·m"), ("Depth", "@depths")])
         self.hover(logs, [("Borehole", "@name"), ("", "@about")])
-        self.hover(sites, [("Site", "@name"), ("rms", "@rms")])
+        on_nearest_site(self, self._sites.source, on_site)
         self.cursor = Cursor(figure, "← → choose a site; Enter shows its fit", self._stops)
 
     def update(self, result: LineResult, boreholes: Sequence[Borehole], depth: float) -> None:
         """Down to `depth` (m) below the lowest site."""
         self._result = result
-        self._metres = 1.0 if self.y.is_log else _unit(result)[0]
         self._frame(result)
         self._frame_depths(depth)
         self._mapper.update(**_colour_range(result))
@@ -132,20 +106,12 @@ class LineSectionPlot(_AlongLine):
     def mark(self, chosen: int) -> None:
         """The sites and their names, with this one picked out."""
         sites = self._result.sites
-        is_chosen = np.arange(len(sites)) == chosen
         y = self._height(self._result.surface, np.zeros(len(sites)))
-        names = [site.station for site in sites]
-        put(
-            self._sites,
-            x=self._along,
-            y=y,
-            name=names,
-            rms=[f"{site.rms:.2f}" for site in sites],
-            fill=np.where(is_chosen, VERMILION, "white").tolist(),
-            size=np.where(is_chosen, 14, 8),
-        )
+        labels = [f"{site.station}, rms {site.rms:.2f}" for site in sites]
+        self._sites.update(self._along, y, labels, chosen)
         named = _spread_out(self._along, chosen)
-        put(self._names, x=self._along[named], y=y[named], text=[names[i][:12] for i in named])
+        names = [sites[i].station[:12] for i in named]
+        put(self._names, x=self._along[named], y=y[named], text=names)
         if self.cursor:
             self.cursor.refresh()
 
@@ -161,7 +127,7 @@ class LineSectionPlot(_AlongLine):
         self._shallowest, self._deepest = 0.0, high - low
         self.y.fix(low / self._metres, (high + 0.17 * (high - low)) / self._metres, margin=0)
         title = "Elevation" if result.has_elevations else "Height above the surface"
-        self.figure.yaxis.axis_label = f"{title} ({_unit(result)[1]})"
+        self.figure.yaxis.axis_label = f"{title} ({self._unit})"
 
     def _height(self, surface: Array | float, depth: Array) -> Array:
         """On the axis, of a depth (m) under a surface of this elevation."""
@@ -174,7 +140,7 @@ class LineSectionPlot(_AlongLine):
         at = np.array([self._edges[i], result.sites[i].distance, self._edges[i + 1]])
         ground = np.interp(at, self._distances, self._surface)
         ground[1] = self._surface[i]
-        return at / _unit(result)[0], ground
+        return at / self._metres, ground
 
     def _outlines(self, i: int, depths: Array) -> Array:
         """For each depth, its height across one column: level, or else following the ground."""
@@ -191,9 +157,7 @@ class LineSectionPlot(_AlongLine):
             x = self._across(i)[0].tolist()
             depths = np.r_[0, site.earth.interfaces, np.inf]
             outlines = self._outlines(i, depths).round(4).tolist()
-            named = words(depths[:-1])
-            spans = [f"{top} to {base} m" for top, base in pairwise(named)]
-            spans.append(f"below {named[-1]} m")
+            spans = depths_in_words(site.earth)
             values = words(site.earth.resistivity)
             for k in np.flatnonzero(depths[:-1] < self._deepest):
                 corners = x + x[::-1], outlines[k] + outlines[k + 1][::-1]
@@ -214,10 +178,10 @@ class LineSectionPlot(_AlongLine):
         self.draw_lines([(SEEN_PEN, x, seen), (_SURFACE_PEN, x, ground)])
 
     def _draw_logs(self, boreholes: Sequence[Borehole]) -> None:
-        colours, half = label_colours(boreholes), _LOG_WIDTH * np.ptp(self.x.limits)
+        colours, half = label_colours(boreholes), LOG_WIDTH * np.ptp(self.x.limits)
         rows, texts = [], []
         for hole in boreholes:
-            x, collar = (hole.distance or 0) / _unit(self._result)[0], hole.elevation or 0
+            x, collar = (hole.distance or 0) / self._metres, hole.elevation or 0
             for layer in hole.layers:
                 top, bottom = self._height(collar, np.array([layer.top, layer.bottom]))
                 about = f"{layer.top:g} to {layer.bottom:g} m: {layer_words(layer)}"
@@ -234,22 +198,19 @@ class LineSectionPlot(_AlongLine):
 
     def _share(self, height: float) -> float:
         """How far along the axis a height is, from 0 to 1."""
-        low, high, at = (
-            np.log([*self.y.limits, height]) if self.y.is_log else (*self.y.limits, height)
-        )
-        return float((at - low) / (high - low))
+        low, high = self.y.limits
+        if self.y.is_log:
+            return float(np.log(height / low) / np.log(high / low))
+        return float((height - low) / (high - low))
 
     def _at_share(self, share: float) -> float:
         low, high = self.y.limits
         return low * (high / low) ** share if self.y.is_log else low + share * (high - low)
 
     def _stops(self) -> list[Stop]:
-        drawn = self._sites.data
-        each = enumerate(zip(drawn["x"], drawn["y"], drawn["name"], drawn["rms"], strict=True))
-        return [
-            Stop(x, y, f"{name}, rms {rms}", partial(self._on_site, i))
-            for i, (x, y, name, rms) in each
-        ]
+        drawn = self._sites.source.data
+        each = enumerate(zip(drawn["x"], drawn["y"], drawn["name"], strict=True))
+        return [Stop(x, y, label, partial(self._on_site, i)) for i, (x, y, label) in each]
 
 
 def _colour_range(result: LineResult) -> dict[str, float]:
@@ -271,14 +232,15 @@ def _spread_out(along: Array, chosen: int) -> list[int]:
     return named
 
 
-class SiteMisfitPlot(_AlongLine):
+class SiteMisfitPlot(_AgainstDistance):
     def __init__(self, name: str, on_site: Callable[[int], None]) -> None:
-        super().__init__(name, "Misfit at each site", Axis("rms", least=2), on_site)
+        super().__init__(name, "Misfit at each site", Axis("rms", least=2))
         self._target = self.guide("width")
         self._sites = self.source("sites", "x", "rms", "alone", "name", "colour", "size")
         self.figure.scatter("x", "alone", source=self._sites, marker="dash", size=12, color=GREY)
         dots = self.figure.scatter("x", "rms", source=self._sites, size="size", color="colour")
         self.hover(dots, [("Site", "@name"), ("rms", "@rms{0.00}"), ("Alone", "@alone{0.00}")])
+        on_nearest_site(self, self._sites, on_site)
 
     def update(self, result: LineResult, chosen: int) -> None:
         self._frame(result)

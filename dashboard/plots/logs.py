@@ -1,4 +1,4 @@
-"""The colours of borehole logs, on screen and in reports."""
+"""The look of borehole logs, on screen and in reports."""
 
 from collections.abc import Sequence
 from itertools import cycle
@@ -8,6 +8,7 @@ from emcore.field.boreholes import Borehole, KnownLayer
 # Tol's light colours, without those that the resistivity scale has.
 _COLOURS = ("#FFAABB", "#8C6D31", "#DDDDDD", "#EE8866", "#99DDFF", "#AA4499", "#EEDD88", "#555555")
 UNLABELLED = "#FFFFFF"
+LOG_WIDTH = 0.007  # of the line, either side of a borehole
 
 
 def label_colours(boreholes: Sequence[Borehole]) -> dict[str, str]:

@@ -5,12 +5,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from bokeh.events import MouseMove, Tap
-from bokeh.models import ColorBar, LogColorMapper
+from bokeh.models import LogColorMapper
 from bokeh.palettes import Blues256
 from contourpy import contour_generator
 
-from dashboard.plots.base import Axis, Line, Plot, log_ticks, place, put, put_rows
-from dashboard.plots.style import GREY, INK, PALE, VERMILION, Pen
+from dashboard.plots.base import Axis, Plot, log_ticks, place, put, put_rows
+from dashboard.plots.colour_scale import colour_bar
+from dashboard.plots.style import GREY, INK, PALE, VERMILION, Line, Pen
 from emcore.analysis import Descent, MisfitCurve, MisfitMap
 from emcore.checks import Array
 
@@ -220,8 +221,7 @@ class MisfitMapPlot(Plot):
             color_mapper=self._colours,
             level="image",
         )
-        bar = ColorBar(color_mapper=self._colours, title="rms misfit", width=10, **log_ticks())
-        bar.update(title_text_font_style="normal", title_text_font_size="12px")
+        bar = colour_bar(self._colours, "rms misfit", width=10, **log_ticks())
         self.figure.add_layout(bar, "right")
         self._marks = self.source("marks", "x", "y", "marker")
         self.figure.scatter(

@@ -7,16 +7,16 @@ import numpy as np
 from bokeh.models import BoxAnnotation, LinearColorMapper
 from bokeh.palettes import interp_palette
 
-from dashboard.plots.base import Axis, Line, Plot, place, put, put_rows, words
+from dashboard.plots.base import Axis, Plot, place, put, put_rows, words
+from dashboard.plots.geometry import staircase
 from dashboard.plots.posterior_grid import (
     BAR_ALPHA,
     DENSITY_COLOURS,
     PRIOR_PEN,
     PosteriorGrid,
     all_band_lines,
-    staircase,
 )
-from dashboard.plots.style import ORANGE, Pen
+from dashboard.plots.style import ORANGE, Line, Pen
 from emcore import LayeredEarth
 from emcore.checks import Array
 

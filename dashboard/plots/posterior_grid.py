@@ -1,15 +1,14 @@
 """A posterior as it is drawn, on screen and on paper: its draws, counted on a grid."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from dashboard.plots.style import TRUTH, Pen, form_colour, short_name
-from emcore import Data, LayeredEarth, Posterior
-from emcore.checks import Array
+from dashboard.plots.curve_lines import Responses
+from dashboard.plots.geometry import depth_label
+from dashboard.plots.style import TRUTH, Line, Pen, form_colour, short_name
+from emcore import Data, Posterior
 
 OCCAM_PEN = Pen("Occam's model", "#882255", width=1.8)
-TRUE_PEN = Pen("True earth", TRUTH, "dotted", 2.5)
+BOLD_TRUE_PEN = Pen("True earth", TRUTH, "dotted", 2.5)
 PRIOR_PEN = Pen("The prior", "#52606d", "dotted", 1.2)
 BAR_ALPHA = 0.55
 DENSITY_COLOURS = ("#ffffff", "#6b7684")  # grey, so that the lines keep their forms' colours
@@ -48,8 +47,7 @@ class PosteriorGrid:
 
     @property
     def depth_label(self) -> str:
-        is_under_sea = self.posterior.settings.sea_depth
-        return "Depth below the seafloor (m)" if is_under_sea else "Depth (m)"
+        return depth_label(under_sea=bool(self.posterior.settings.sea_depth))
 
     @property
     def interfaces_in_prior(self) -> float:
@@ -57,7 +55,7 @@ class PosteriorGrid:
         fewest, most = self.posterior.prior.layers
         return float(np.mean(1 - (1 - 1 / _ROWS) ** np.arange(fewest - 1, most)))
 
-    def band_lines(self, is_compared: bool = False) -> list[tuple[Pen, Array, Array]]:
+    def band_lines(self, is_compared: bool = False) -> list[Line]:
         """The median and the bands. A comparison of two forms names each, and has fewer lines."""
         low, lower, median, upper, high = self.bands
         form = f"{short_name(self.posterior.misfits[0].form.name)}: " if is_compared else ""
@@ -69,29 +67,20 @@ class PosteriorGrid:
             lines += [(quartiles, lower), (quartiles, upper)]
         return [(pen, resistivity, self.depths) for pen, resistivity in lines]
 
-    def prior_box(self) -> tuple[Pen, Array, Array]:
+    def prior_box(self) -> Line:
         prior = self.posterior.prior
         x, y = np.array(prior.resistivity)[[0, 1, 1, 0, 0]], np.array(prior.depth)[[0, 0, 1, 1, 0]]
         return PRIOR_PEN, x, y
 
-    def soundings(self) -> list[tuple[Data, Sequence[tuple[Pen, Array]]]]:
+    def soundings(self) -> list[tuple[Data, Responses]]:
         """Each data set, with the responses of some of the earths."""
         thin = Pen(f"Responses of {_RESPONSES} draws", self.colour, width=0.5)
         pairs = zip(self.posterior.data, self.responses, strict=True)
         return [(data, [(thin, response) for response in responses]) for data, responses in pairs]
 
 
-def all_band_lines(
-    grid: PosteriorGrid, exact: PosteriorGrid | None
-) -> list[tuple[Pen, Array, Array]]:
+def all_band_lines(grid: PosteriorGrid, exact: PosteriorGrid | None) -> list[Line]:
     """The chosen form's, over any of the exact form."""
     if exact is None:
         return grid.band_lines()
     return [*exact.band_lines(is_compared=True), *grid.band_lines(is_compared=True)]
-
-
-def staircase(pen: Pen, earth: LayeredEarth, top: float, bottom: float) -> tuple[Pen, Array, Array]:
-    """The layers between two depths."""
-    edges = np.r_[top, earth.interfaces.clip(top, bottom), bottom]
-    is_shown = np.repeat(np.diff(edges) > 0, 2)
-    return pen, np.repeat(earth.resistivity, 2)[is_shown], np.repeat(edges, 2)[1:-1][is_shown]

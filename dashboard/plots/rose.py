@@ -1,5 +1,6 @@
 """Roses of strike directions, side by side."""
 
+import math
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -47,7 +48,8 @@ class Roses(Plot):
 
     def update(self, roses: Sequence[Rose]) -> None:
         """The petals' areas go as the weight of the tensors in them."""
-        in_a_row = -(-len(roses) // -(-len(roses) // _MOST_IN_A_ROW))
+        rows = math.ceil(len(roses) / _MOST_IN_A_ROW)
+        in_a_row = math.ceil(len(roses) / rows)
         circle = np.exp(1j * np.linspace(0, 2 * np.pi, 61))
         lines, petals, words, corners = [], [], [], []
         for number, rose in enumerate(roses):

@@ -8,10 +8,11 @@ import numpy as np
 from bokeh.events import Tap
 from bokeh.models import BasicTickFormatter, BoxZoomTool, DataRange1d, NoOverlap
 
-from dashboard.plots.along_line import as_plain_label, length_unit, on_dragged_box
+from dashboard.plots.along_line import as_plain_label, on_dragged_box
 from dashboard.plots.base import Axis, Plot, put, put_rows
 from dashboard.plots.colour_scale import ColourKey, Scale
 from dashboard.plots.cursor import Cursor, Stop
+from dashboard.plots.geometry import length_unit
 from dashboard.plots.phase_tensors import EllipseGlyphs
 from dashboard.plots.style import BLUE, GREY, INK, Pen
 from emcore.checks import Array

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import ndtri
 
-from dashboard.plots.base import Axis, Line, Plot, place, put, put_rows
-from dashboard.plots.style import GREY, INK, PALE, Pen
+from dashboard.plots.base import Axis, Plot, place, put, put_rows
+from dashboard.plots.style import GREY, INK, PALE, Line, Pen
 from emcore.analysis import KSTrend
 from emcore.checks import Array
 

@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from bokeh.palettes import Viridis256
+from bokeh.palettes import RdBu11, Viridis256
 from numpy.typing import ArrayLike
+
+from emcore.checks import Array
 
 INK = "#1f2933"
 GREY = "#7b8794"
@@ -29,6 +31,8 @@ OUTLIER = VERMILION
 UNSEEN_ALPHA = 0.18  # of the grey over depths that the data do not reach
 FADED_ALPHA = 0.7  # of the white over the parts of a section that they do not see
 RESISTIVITY_COLOURS = Viridis256[::-1]  # from conductive to resistive
+RESIDUAL_COLOURS = RdBu11[1:-1]
+LARGE_RESIDUAL = 5.0  # errors: where those colours end
 COMPONENT_COLOURS = {"TE": "#882255", "TM": INDIGO, "tipper": "#117733"}
 
 _FORM_COLOURS = {
@@ -111,3 +115,7 @@ class Pen:
     colour: str
     dash: str = "solid"
     width: float = 2.5
+
+
+Line = tuple[Pen, Array, Array]  # with its x and y
+TRUE_PEN = Pen("True earth", TRUTH, "dotted", 1.8)

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.plots.base import Axis, Line, Plot, place, put_rows
-from dashboard.plots.style import Pen
+from dashboard.plots.base import Axis, Plot, place, put_rows
+from dashboard.plots.style import Line, Pen
 from emcore.checks import Array
 
 

@@ -12,8 +12,8 @@ from dashboard.apps.page.messages import Caption
 from dashboard.apps.parts import misfit_findings
 from dashboard.models.coast import SEAFLOOR_RANGE
 from dashboard.models.trials import refined
-from dashboard.plots.base import Line
 from dashboard.plots.misfit import CURVE_KEY, MisfitCurvePlot, ReachPlot, Route
+from dashboard.plots.style import Line
 from dashboard.ui.boxes import plot_column, plot_pane, plot_row
 from emcore import Data, analysis
 from emcore.analysis import MisfitSpace

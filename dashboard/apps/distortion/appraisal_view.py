@@ -12,8 +12,8 @@ from dashboard.apps.distortion.view import (
     row_of,
 )
 from dashboard.apps.page.messages import Caption
-from dashboard.plots.base import Axis, Line
-from dashboard.plots.style import GREY, INK, Pen
+from dashboard.plots.base import Axis
+from dashboard.plots.style import GREY, INK, Line, Pen
 from dashboard.plots.values import ValuePlot
 from dashboard.ui import text
 from dashboard.ui.boxes import group, plot_column

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.plots.base import Axis, Line
+from dashboard.plots.base import Axis
 from dashboard.plots.curve_lines import broken_at_jumps
-from dashboard.plots.style import COMPONENT_COLOURS, Pen
+from dashboard.plots.style import COMPONENT_COLOURS, Line, Pen
 from dashboard.plots.values import Points, ValuePlot
 from emcore import MTSite, MTSurvey
 from emcore.checks import Array

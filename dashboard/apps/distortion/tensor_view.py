@@ -5,9 +5,9 @@ import numpy as np
 from dashboard.apps.distortion.curves import Curves, against_period
 from dashboard.apps.distortion.view import row_of
 from dashboard.apps.page.messages import Caption
-from dashboard.plots.base import Axis, Line
+from dashboard.plots.base import Axis
 from dashboard.plots.curve_lines import broken_at_jumps
-from dashboard.plots.style import GREY, ORANGE, PINK, Pen
+from dashboard.plots.style import GREY, ORANGE, PINK, Line, Pen
 from dashboard.plots.tensor import EllipsePlot
 from dashboard.ui.boxes import group
 from emcore import MTSite, tensor

@@ -8,13 +8,11 @@ import numpy as np
 from dashboard.apps.occam.fits import Fit
 from dashboard.apps.parts.curve_panes import CurvePanes
 from dashboard.plots.earth import EarthPlot
-from dashboard.plots.style import GREY, TRUTH, Pen
+from dashboard.plots.style import GREY, TRUE_PEN, Pen
 from dashboard.ui import text
 from dashboard.ui.boxes import plot_column, plot_pane
 from dashboard.ui.player import Player
 from emcore import InversionResult, LayeredEarth
-
-_TRUE_PEN = Pen("True earth", TRUTH, "dotted", 1.8)
 
 
 class ModelView:
@@ -60,7 +58,7 @@ class ModelView:
     def _other_grounds(self, result: InversionResult) -> list[tuple[Pen, LayeredEarth]]:
         others = []
         if self.truth:
-            others.append((_TRUE_PEN, self.truth))
+            others.append((TRUE_PEN, self.truth))
         if self.pinned:
             name = "Pinned" if _has_same_values(self.pinned, result) else "Pinned, of other data"
             label = f"{name}: rms {self.pinned.rms:.2f}, roughness {self.pinned.roughness:.3f}"

@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from dashboard.plots.base import Line
 from dashboard.plots.curve_lines import Responses
 from dashboard.plots.curves import CurvePlot
+from dashboard.plots.style import Line
 from dashboard.ui.boxes import Box, group, plot_pane
 from emcore import Data, Survey
 from emcore.checks import Array

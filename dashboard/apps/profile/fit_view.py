@@ -8,7 +8,7 @@ import panel as pn
 
 from dashboard.apps.parts.site_panes import SitePanes
 from dashboard.apps.profile.run import Run
-from dashboard.plots.section import PseudoSection, SiteMisfitPlot
+from dashboard.plots.profile_fit import DataGridPlot, ProfileMisfitPlot
 from dashboard.plots.style import Pen
 from dashboard.ui.boxes import plot_cell, plot_row
 from dashboard.ui.controls import WIDE
@@ -40,10 +40,10 @@ class FitView:
         on_site: Callable[[int], None],
     ) -> None:
         self._site = SitePanes("profile", _HEIGHT, on_datum)
-        self._observed = PseudoSection("profile-observed")
-        self._predicted = PseudoSection("profile-predicted")
-        self._residuals = PseudoSection("profile-residual", is_residual=True)
-        self._site_rms = SiteMisfitPlot("profile", on_site)
+        self._observed = DataGridPlot("profile-observed")
+        self._predicted = DataGridPlot("profile-predicted")
+        self._residuals = DataGridPlot("profile-residual", is_residual=True)
+        self._site_rms = ProfileMisfitPlot("profile", on_site)
         self._site_row = plot_row(*self._site.columns, plot_cell(self._site_rms, height=_HEIGHT))
         pseudosections = self._observed, self._predicted, self._residuals
         self._pseudosection_row = plot_row(

@@ -6,10 +6,9 @@ import numpy as np
 import panel as pn
 
 from dashboard.apps.profile.run import Run
-from dashboard.plots.base import Line
 from dashboard.plots.fit import HistoryPlot
 from dashboard.plots.section import SectionPlot, usual_resistivities
-from dashboard.plots.style import INK, Pen, form_colour
+from dashboard.plots.style import INK, Line, Pen, form_colour
 from dashboard.ui.boxes import plot_cell, plot_row
 from dashboard.ui.controls import WIDE
 from emcore import BlockSection

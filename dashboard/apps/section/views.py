@@ -7,7 +7,7 @@ from dashboard.apps.parts.curve_panes import CurvePanes
 from dashboard.plots.earth import EarthPlot
 from dashboard.plots.line_section import SEEN_PEN, LineSectionPlot, SiteMisfitPlot
 from dashboard.plots.logs import label_colours
-from dashboard.plots.style import BLUE, GREY, TRUTH, Pen
+from dashboard.plots.style import BLUE, GREY, TRUE_PEN, Pen
 from dashboard.ui.boxes import Box, group, plot_column, plot_pane
 from emcore import LayeredEarth, LineResult
 from emcore.inversion.line.layout import LineLayout
@@ -15,7 +15,6 @@ from emcore.rounding import cut_short
 
 _OWN_PEN = Pen("In the section", BLUE)
 _ALONE_PEN = Pen("Inverted alone", GREY, width=1.5)
-_TRUE_PEN = Pen("True earth", TRUTH, "dotted", 1.8)
 _MOST_LABELS = 8
 
 
@@ -70,7 +69,7 @@ class SiteView:
         responses = [(pen, site.data.survey.signal(earth)) for pen, earth in earths]
         self._curves.update([(site.data, responses)])
         if truth := shown.truths.get(site.station):
-            earths.insert(0, (_TRUE_PEN, truth))
+            earths.insert(0, (TRUE_PEN, truth))
         self._earth.frame([earth for _, earth in earths])
         self._earth.update(earths, under_sea=False)
         self._earth.shade_below(site.depth_of_investigation)

@@ -80,12 +80,20 @@ def add_legend(figure: Figure) -> None:
 def add_colour_bar(colours: Any, panels: list[Any], label: str, shown: Array) -> None:
     """It is pointed at an end beyond which there are values."""
     is_under, is_over = (shown < colours.norm.vmin).any(), (shown > colours.norm.vmax).any()
-    extend = [["neither", "max"], ["min", "both"]][int(is_under)][int(is_over)]
+    extend = "neither"
+    if is_under and is_over:
+        extend = "both"
+    elif is_under or is_over:
+        extend = "min" if is_under else "max"
     bar = panels[0].figure.colorbar(colours, ax=panels, aspect=30, pad=0.015, extend=extend)
+    label_colour_bar(bar, label)
+    set_ticks(bar.ax.yaxis)
+
+
+def label_colour_bar(bar: Any, label: str) -> None:
     bar.set_label(label, fontsize=SIZE, color=INK)
     bar.outline.set(edgecolor=GREY, linewidth=0.6)
     bar.ax.tick_params(which="both", color=GREY, labelcolor=INK, labelsize=SIZE, width=0.6)
-    set_ticks(bar.ax.yaxis)
 
 
 def stroke(pen: Pen) -> dict[str, Any]:

@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.plots import style
 from dashboard.plots.curve_lines import Responses, points_with_bars, response_lines, series_numbers
 from dashboard.plots.style import GREY, INK
-from dashboard.reports.figures.canvas import label_axes, stroke
+from dashboard.reports.figures.canvas import label_axes, set_title, stroke
 from emcore import Data
 from emcore.checks import Array
 from emcore.data.curves import axis_label, part_label
@@ -45,6 +45,10 @@ def draw_curves(
         panel.set_ylim(_roomy(panel, is_phase))  # now, for a long bar must not squash the data
         panel.vlines(survey.axis[data.used], low[data.used], high[data.used], GREY, linewidth=0.6)
         label_axes(panel, axis_label(survey), part_label(survey, part))
+
+
+def name_sounding(panel: Any, data: Data) -> None:
+    set_title(panel, data.name.split(": ", 1)[-1])  # without the name of its file
 
 
 def _roomy(panel: Any, is_phase: bool) -> tuple[float, float]:

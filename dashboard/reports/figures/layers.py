@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from dashboard.plots.geometry import depth_label, layer_edges, staircase
 from dashboard.plots.style import GREY, PALE, UNSEEN_ALPHA, Pen
 from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.figures.canvas import label_axes, stroke
@@ -30,23 +31,24 @@ def draw_layers(panel: Any, layers: Layers, settings: FigureSettings) -> None:
     is_log = settings.depth_scale != "linear"
     top, bottom = _depths_shown(layers, settings, is_log)
     for number, ground in enumerate(layers.equivalents):
-        _staircase(panel, ground, _EQUIVALENT, (top, bottom), is_keyed=not number)
-    for pen, ground in layers.grounds:
-        _staircase(panel, ground, pen, (top, bottom), is_keyed=True)
+        pen, x, y = staircase(_EQUIVALENT, ground, top, bottom)
+        panel.plot(x, y, label=pen.label if number == 0 else "", **stroke(pen))
+    lines = [staircase(pen, ground, top, bottom) for pen, ground in layers.grounds]
+    for pen, x, y in lines:
+        panel.plot(x, y, label=pen.label, **stroke(pen))
     if layers.unseen_below < bottom:
         shade = {"color": GREY, "alpha": UNSEEN_ALPHA, "linewidth": 0}
         panel.axhspan(layers.unseen_below, bottom, label="unseen by the data", **shade)
-    shown = np.concatenate([_within(ground, top, bottom) for _, ground in layers.grounds])
+    shown = np.concatenate([resistivity for _, resistivity, _ in lines])
     panel.set(
         xscale="log",
         yscale="log" if is_log else "linear",
         xlim=settings.colour_limits or (shown.min() / 2, shown.max() * 2),
         ylim=(bottom, top),
     )
-    depth = "Depth below the seafloor (m)" if layers.under_sea else "Depth (m)"
-    label_axes(panel, "Resistivity (Ω·m)", depth)
+    label_axes(panel, "Resistivity (Ω·m)", depth_label(layers.under_sea))
     if any(layers.labels):
-        _write_labels(panel, layers.labels, _edges(layers.grounds[-1][1], top, bottom))
+        _write_labels(panel, layers.labels, layer_edges(layers.grounds[-1][1], top, bottom))
 
 
 def log_depths(top: float, bottom: float, usual_top: float) -> tuple[float, float]:
@@ -63,23 +65,6 @@ def _depths_shown(layers: Layers, settings: FigureSettings, is_log: bool) -> tup
         return log_depths(top, bottom, inner.min() / 3)
     # Layers thicken downward, and the unseen ones would take most of a linear axis.
     return settings.depth_range or (0, 1.25 * min(inner.max(), layers.unseen_below or np.inf))
-
-
-def _edges(ground: LayeredEarth, top: float, bottom: float) -> Array:
-    return np.r_[top, ground.interfaces.clip(top, bottom), bottom]
-
-
-def _within(ground: LayeredEarth, top: float, bottom: float) -> Array:
-    return ground.resistivity[np.diff(_edges(ground, top, bottom)) > 0]
-
-
-def _staircase(
-    panel: Any, ground: LayeredEarth, pen: Pen, depths: tuple[float, float], is_keyed: bool
-) -> None:
-    edges = np.unique(_edges(ground, *depths))
-    resistivity = np.repeat(_within(ground, *depths), 2)
-    label = pen.label if is_keyed else ""
-    panel.plot(resistivity, np.repeat(edges, 2)[1:-1], label=label, **stroke(pen))
 
 
 def _write_labels(panel: Any, labels: Sequence[str], edges: Array) -> None:

@@ -7,25 +7,25 @@ import numpy as np
 from matplotlib.colors import LinearSegmentedColormap, PowerNorm
 from matplotlib.figure import Figure
 
+from dashboard.plots.geometry import staircase
 from dashboard.plots.posterior_grid import (
     BAR_ALPHA,
     DENSITY_COLOURS,
     PRIOR_PEN,
     PosteriorGrid,
     all_band_lines,
-    staircase,
 )
-from dashboard.plots.style import GREY, INK, Pen
+from dashboard.plots.style import INK, Pen
 from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.figures.canvas import (
     add_legend,
     label_axes,
+    label_colour_bar,
     new_figure,
     new_panel,
-    set_title,
     stroke,
 )
-from dashboard.reports.figures.fit import draw_curves
+from dashboard.reports.figures.fit import draw_curves, name_sounding
 from dashboard.reports.figures.layers import log_depths
 from dashboard.reports.figures.lettering import SIZE
 from emcore import LayeredEarth
@@ -60,9 +60,8 @@ def posterior_figure(
         halves = figure.add_gridspec(2, 1, height_ratios=[3, rows])
         model, fit = halves[0], halves[1]
     if model is not None:
-        left, right = (
-            new_panel(figure, place) for place in model.subgridspec(1, 2, width_ratios=[3, 1])
-        )
+        places = model.subgridspec(1, 2, width_ratios=[3, 1])
+        left, right = new_panel(figure, places[0]), new_panel(figure, places[1])
         _draw_density(left, grid, exact, grounds, settings)
         _draw_interfaces(right, left, grid)
     if fit is not None:
@@ -108,9 +107,8 @@ def _draw_density(
     )
     label_axes(panel, "Resistivity (Ω·m)", grid.depth_label)
     bar = panel.figure.colorbar(cells, ax=panel, location="top", aspect=35, pad=0.01)
-    bar.set_label("Probability per decade of resistivity", fontsize=SIZE, color=INK)
-    bar.outline.set(edgecolor=GREY, linewidth=0.6)
-    bar.ax.tick_params(color=GREY, labelcolor=INK, labelsize=SIZE, width=0.6, pad=1)
+    label_colour_bar(bar, "Probability per decade of resistivity")
+    bar.ax.tick_params(pad=1)
     bar.set_ticks([tick for tick in (0, 0.1, 0.3, 1, 3, 10, 30) if tick <= cells.norm.vmax])
     bar.ax.xaxis.set_major_formatter("{x:g}")
 
@@ -139,7 +137,7 @@ def _draw_fit(panels: list[Any], grid: PosteriorGrid, settings: FigureSettings) 
         own, panels = panels[:count], panels[count:]
         draw_curves(own, data, responses)
         if settings.site_names:
-            set_title(own[0], data.name.split(": ", 1)[-1])  # without the name of its file
+            name_sounding(own[0], data)
 
 
 def _draw_counts(panel: Any, grid: PosteriorGrid) -> None:

@@ -9,7 +9,8 @@ from matplotlib.colors import ListedColormap, LogNorm
 from matplotlib.figure import Figure
 
 from dashboard.plots import style
-from dashboard.plots.logs import UNLABELLED, label_colours
+from dashboard.plots.geometry import length_unit
+from dashboard.plots.logs import LOG_WIDTH, UNLABELLED, label_colours
 from dashboard.plots.style import FADED_ALPHA, GREY, INK
 from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.figures.canvas import (
@@ -28,10 +29,8 @@ from emcore.checks import Array
 from emcore.inversion.placed import PlacedSection
 
 _MOST_PIXELS = 2400
-_LOG_WIDTH = 0.007  # of the line, either side of a borehole
 _HEADROOM = 0.04  # of the panel's height, over the highest ground
 _SQUEEZE = 0.7  # of their usual height: the least that its rows can do with
-_KM_FROM = 5000  # m
 _LONGEST_NAME = 16
 
 
@@ -47,11 +46,11 @@ class _Frame(NamedTuple):
 
     @property
     def x_unit(self) -> float:
-        return 1e3 if self.right - self.left > _KM_FROM else 1.0
+        return length_unit(self.right - self.left)[1]
 
     @property
     def y_unit(self) -> float:
-        return 1e3 if self.deepest > _KM_FROM and not self.is_log else 1.0
+        return 1.0 if self.is_log else length_unit(self.deepest)[1]
 
 
 def section_figure(
@@ -59,9 +58,13 @@ def section_figure(
 ) -> Figure:
     """Under it, if there is room, go each site's rms and the residuals of a profile's `fit`."""
     has_rms = any(np.isfinite(site.rms) for site in section.sites)
-    rows = {"model": 8.5} if settings.panels != "fit" else {}  # with their heights
-    if settings.panels != "model":
-        rows |= ({"rms": 2.2} if has_rms else {}) | ({"residuals": 6.5} if fit else {})
+    rows = {}  # with their heights
+    if settings.panels != "fit":
+        rows["model"] = 8.5
+    if settings.panels != "model" and has_rms:
+        rows["rms"] = 2.2
+    if settings.panels != "model" and fit:
+        rows["residuals"] = 6.5
     while len(rows) > 1 and (settings.height or np.inf) < _SQUEEZE * sum(rows.values()):
         rows.popitem()
     figure = new_figure(settings, max(sum(rows.values()), 6))
@@ -190,7 +193,7 @@ def _draw_surface(panel: Any, section: PlacedSection, frame: _Frame, distance: A
 
 def _draw_logs(panel: Any, section: PlacedSection, frame: _Frame) -> None:
     """Each borehole as a bar, with its name beside its top. The legend has the labels."""
-    colours, half = label_colours(section.boreholes), _LOG_WIDTH * (frame.right - frame.left)
+    colours, half = label_colours(section.boreholes), LOG_WIDTH * (frame.right - frame.left)
     for hole in section.boreholes:
         at = hole.distance or 0.0
         sunk = 0 if frame.is_log else section.height_at(at) - (hole.elevation or 0)

@@ -1,12 +1,14 @@
 """A map of the sites."""
 
 from collections.abc import Mapping
+from itertools import compress
 from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.transforms import Bbox
 
+from dashboard.plots.geometry import length_unit
 from dashboard.plots.style import BLUE, GREY, INK, series_marker
 from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.figures.canvas import add_legend, label_axes, new_figure, new_panel
@@ -17,7 +19,6 @@ from emcore.field.location import UTM, utm_projection
 from emcore.field.projection import SiteMap, site_map
 from emcore.field.site import Site
 
-_KM_FROM = 10_000  # m
 _WIDEST_UTM = 1e6  # m
 _LONGEST_NAME = 16
 _CLEAR = 4.0  # points from a site to its name
@@ -28,10 +29,10 @@ def map_figure(sites: Mapping[str, Site], settings: FigureSettings) -> Figure:
     on_map = site_map(list(sites.values()))
     if not on_map.has_north:
         raise InputError("no site has a position on a map")
-    shown = {n: s for (n, s), at in zip(sites.items(), on_map.places, strict=True) if at == at}
+    shown = dict(compress(sites.items(), np.isfinite(on_map.places)))
     places, labels = _grid(on_map, list(shown.values()))
     width, height = np.ptp(places.imag), np.ptp(places.real)
-    unit, metres = ("km", 1e3) if max(width, height) > _KM_FROM else ("m", 1)
+    unit, metres = length_unit(max(width, height))
     shape = np.clip(height / width if width else 1, 0.3, 0.6)
     figure = new_figure(settings, 1.5 + shape * settings.width)
     panel, places = new_panel(figure, 111), places / metres

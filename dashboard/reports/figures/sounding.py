@@ -6,8 +6,8 @@ from matplotlib.figure import Figure
 
 from dashboard.plots.curve_lines import Responses
 from dashboard.reports.figure_settings import FigureSettings
-from dashboard.reports.figures.canvas import add_legend, new_figure, new_panel, set_title
-from dashboard.reports.figures.fit import draw_curves
+from dashboard.reports.figures.canvas import add_legend, new_figure, new_panel
+from dashboard.reports.figures.fit import draw_curves, name_sounding
 from dashboard.reports.figures.layers import Layers, draw_layers
 from emcore import Data
 from emcore.checks import Array
@@ -48,6 +48,6 @@ def sounding_figure(
         row += len(panels)
         draw_curves(panels, data, responses, outliers[number] if outliers else None)
         if settings.site_names:
-            set_title(panels[0], data.name.split(": ", 1)[-1])  # without the name of its file
+            name_sounding(panels[0], data)
     add_legend(figure)
     return figure

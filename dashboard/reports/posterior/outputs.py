@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import emcore
-from dashboard.plots.posterior_grid import OCCAM_PEN, TRUE_PEN, PosteriorGrid
+from dashboard.plots.posterior_grid import BOLD_TRUE_PEN, OCCAM_PEN, PosteriorGrid
 from dashboard.plots.style import Pen
 from dashboard.reports.figure_settings import PICTURES, FigureSettings
 from dashboard.reports.html import report_html
@@ -46,7 +46,7 @@ class PosteriorOutputs:
 
     @property
     def grounds(self) -> list[tuple[Pen, LayeredEarth]]:
-        pairs = (OCCAM_PEN, self.occam), (TRUE_PEN, self.truth)
+        pairs = (OCCAM_PEN, self.occam), (BOLD_TRUE_PEN, self.truth)
         return [(pen, ground) for pen, ground in pairs if ground]
 
     @property
