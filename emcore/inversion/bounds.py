@@ -12,7 +12,6 @@ from typing import Any, TypeVar
 from weakref import WeakKeyDictionary, ref
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from emcore.checks import Array, InputError, frozen
 from emcore.data.forms import DataForm
@@ -23,9 +22,9 @@ from emcore.forward.expansion import Expansion
 from emcore.inversion.layer_misfit import LayerMisfit
 from emcore.inversion.positive_sum import Family
 from emcore.inversion.sheets import sheets
+from emcore.pools.threads import one_blas_thread
 
 _T = TypeVar("_T")
-_BLAS = ThreadpoolController()
 _REMEMBERED: WeakKeyDictionary[Data, dict[Hashable, Any]] = WeakKeyDictionary()
 _MARGIN = 1.1  # a target nearer the bound than this buys little fit with much roughness
 _LAYERS_A_DECADE = 8
@@ -131,7 +130,7 @@ def _remembered(fit: Callable[[list[Misfit]], _T], misfits: list[Misfit]) -> _T:
     key = (fit, misfits[0].form, *(ref(misfit.data) for misfit in misfits))
     found = known.get(key)
     if found is None:
-        with _BLAS.limit(limits=1):  # on matrices this small, threads are ten times slower
+        with one_blas_thread():  # on matrices this small, threads are ten times slower
             found = fit(misfits)
         if len(known) >= _MOST_REMEMBERED:
             known.clear()

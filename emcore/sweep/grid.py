@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Generator, Mapping, Sequence
 from contextlib import closing
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,13 +11,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from emcore.checks import InputError, check_range
+from emcore.pools.batches import spread
 from emcore.steps import finish
 from emcore.sweep.journal import Journal
-from emcore.sweep.workers import Outcome, spread
 
 if TYPE_CHECKING:
     import xarray
 
+Outcome = dict[str, Any]
 MAX_RUNS = 1_000_000
 _FORMAT = {"format": "emscope-sweep", "version": 1}
 
@@ -68,9 +70,16 @@ class Sweep:
         self, workers: int | None = None, scheduler: Any = None
     ) -> Generator[int, None, None]:
         """`run`, yielding the number done several times a second. Closing it stops the workers."""
+        if workers is not None:
+            check_range(workers, "the number of workers", 1, 1024)
         left = [run for run in range(len(self)) if run not in self.outcomes]
-        with closing(spread(self.function, self.point, left, workers, scheduler)) as batches:
-            for batch in batches:
+        function = partial(_outcome, self.function)
+        with closing(spread(function, self.point, left, workers, scheduler)) as batches:
+            for found in batches:
+                batch = {
+                    run: _failure(each) if isinstance(each, Exception) else each
+                    for run, each in found.items()
+                }
                 if self._journal and batch:
                     self._journal.add(batch)
                 self.outcomes.update(batch)
@@ -98,3 +107,15 @@ class Sweep:
             for name, column in columns.items()
         }
         return xarray.Dataset(variables, self.labels, _FORMAT | {"about": self.about})
+
+
+def _outcome(function: Callable[[Any], Mapping[str, float]], point: dict[str, Any]) -> Outcome:
+    try:
+        found = function(point).items()
+        return {k: bool(v) if isinstance(v, bool | np.bool_) else float(v) for k, v in found}
+    except Exception as error:  # as words, since not every exception can travel
+        return _failure(error)
+
+
+def _failure(error: Exception) -> Outcome:
+    return {"error": str(error) if isinstance(error, InputError) else repr(error)}

@@ -1,10 +1,9 @@
 """A sweep's results as files."""
 
-import tempfile
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from emcore.io.csv_writer import csv_table
+from emcore.io.netcdf import netcdf_of
 
 if TYPE_CHECKING:
     import xarray
@@ -18,6 +17,4 @@ def csv_text(dataset: "xarray.Dataset") -> str:
 
 def netcdf_bytes(dataset: "xarray.Dataset") -> bytes:
     """`xarray.open_dataset` reads it back."""
-    with tempfile.TemporaryDirectory() as folder:
-        dataset.to_netcdf(path := Path(folder, "sweep.nc"), engine="h5netcdf")
-        return path.read_bytes()
+    return netcdf_of(dataset)

@@ -1,8 +1,6 @@
 """A posterior as files: NetCDF that ArviZ opens, a table of its bands, and a summary for JSON."""
 
-import tempfile
 from dataclasses import asdict
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +8,7 @@ import numpy as np
 from emcore.checks import Array
 from emcore.inversion.sampling.posterior import Posterior
 from emcore.io.csv_writer import csv_table
+from emcore.io.netcdf import netcdf_of
 
 _FORMAT = {"format": "emscope-posterior", "version": 1}
 _PERCENTILES = (5, 25, 50, 75, 95)
@@ -91,10 +90,7 @@ def posterior_netcdf(posterior: Posterior) -> bytes:
         "observed_data": xarray.Dataset(_observed(posterior)),
     }
     packed = {"/earths": {name: {"zlib": True} for name in earths if earths[name][1].size}}
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "posterior.nc")
-        xarray.DataTree.from_dict(groups).to_netcdf(path, engine="h5netcdf", encoding=packed)
-        return path.read_bytes()
+    return netcdf_of(xarray.DataTree.from_dict(groups), packed)
 
 
 def _attributes(posterior: Posterior) -> dict[str, Any]:

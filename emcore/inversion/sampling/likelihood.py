@@ -1,14 +1,13 @@
 """The misfit of many earths at once, through the surveys' kernels and the data form."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 
 import numpy as np
 
 from emcore.checks import Array
 from emcore.data.misfit import Misfit
 from emcore.earth.layered import Earths
+from emcore.pools.threads import on_threads
 
 # Rows are cut into the same pieces on any machine, or rounding would differ with the cores.
 _PIECE = 12
@@ -26,14 +25,14 @@ class Likelihood:
         self.is_costly = any(survey.is_costly for survey in surveys)
         self.powers = tuple(sorted({p for survey in surveys for p in survey.thin_layer_powers}))
         self._sea = sea_resistivity, sea_depth
-        self._map = map if workers == 1 else _pool(workers).map
+        self._workers = workers
 
     def chi2(self, earths: Earths) -> Array:
         if not self.is_costly:
             return self._chi2(earths)
         starts = range(0, len(earths.layers), _PIECE)
         pieces = [earths.rows(slice(start, start + _PIECE)) for start in starts]
-        return np.concatenate(list(self._map(self._chi2, pieces)))
+        return np.concatenate(list(on_threads(self._chi2, pieces, self._workers)))
 
     def _chi2(self, earths: Earths) -> Array:
         earths = self._under_sea(earths)
@@ -54,8 +53,3 @@ class Likelihood:
             np.hstack([depth * column, earths.thickness]),
             earths.layers + 1,
         )
-
-
-@cache
-def _pool(workers: int) -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(workers, thread_name_prefix="sample")

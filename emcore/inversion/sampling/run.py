@@ -5,12 +5,10 @@ from collections.abc import Generator, Iterator, Sequence
 from typing import Any
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from emcore.checks import InputError
 from emcore.data.misfit import prepare_misfits
 from emcore.data.observed import Data
-from emcore.forward.mt2d.survey import cores
 from emcore.inversion.layered import under_their_sea
 from emcore.inversion.sampling.chains import Chains
 from emcore.inversion.sampling.likelihood import Likelihood
@@ -18,6 +16,7 @@ from emcore.inversion.sampling.posterior import Posterior
 from emcore.inversion.sampling.prior import prior_for
 from emcore.inversion.sampling.settings import FEWEST_STEPS, SamplingSettings
 from emcore.inversion.sampling.store import Store
+from emcore.pools.threads import cores, one_blas_thread
 from emcore.steps import finish
 
 _COOLING = np.geomspace(1e-3, 1, 100)  # powers of the likelihood, for a spell each
@@ -25,7 +24,6 @@ _SPELL = 8  # steps
 _FIRST_CHECK = 2000  # steps
 _NEXT_CHECK = 1.15  # times as many
 _NEWS = 0.25  # s between reports
-_BLAS = ThreadpoolController()
 
 Steps = Generator[Posterior | None, None, Posterior]
 
@@ -61,7 +59,7 @@ def sample_steps(data: Data | Sequence[Data], **settings: Any) -> Steps:
     spells = _spells(chains, store)
     while True:
         news_at = time.monotonic() + _NEWS
-        with _BLAS.limit(limits=1):  # on matrices this small, threads are slower
+        with one_blas_thread():
             while time.monotonic() < news_at and chains.steps < min(check_at, limit):
                 next(spells)
         if chains.steps < FEWEST_STEPS:
