@@ -7,7 +7,7 @@ import numpy as np
 
 from emcore.checks import InputError
 from emcore.field.boreholes import Borehole, KnownLayer
-from emcore.field.location import Location
+from emcore.field.location import Location, usual_spacing
 from emcore.field.placing import PositionRow, PositionTable
 from emcore.field.projection import Line
 from emcore.rounding import listed
@@ -20,7 +20,7 @@ def boreholes_along(
 ) -> tuple[list[Borehole], list[str]]:
     """Each by its position, or else at the site of its name; with notes on those that are not."""
     at_site = {hole: line.distance[i] for i, hole in _by_name(boreholes, stations).items()}
-    reach = max(_FAR_OFF * line.length, _spacing(line))
+    reach = max(_FAR_OFF * line.length, usual_spacing(line.distance))
     placed, lost, beyond, notes = [], [], [], []
     for number, hole in enumerate(boreholes):
         distance = _distance(hole, line)
@@ -111,7 +111,7 @@ def _nearest(
 ) -> dict[int, tuple[int, float]]:
     """For each site that has one near, that borehole and how far (m) it is."""
     found: dict[int, tuple[int, float]] = {}
-    reach = 0.501 * _spacing(line)
+    reach = 0.501 * usual_spacing(line.distance)
     for number, hole in enumerate(boreholes):
         apart = np.hypot(line.distance - _distance(hole, line), _offset(hole, line))
         site = int(apart.argmin())
@@ -127,8 +127,3 @@ def _distance(hole: Borehole, line: Line) -> float:
 def _offset(hole: Borehole, line: Line) -> float:
     place = line.map.place(hole.location)
     return 0.0 if np.isnan(place) else abs(place - line.place_at(_distance(hole, line)))
-
-
-def _spacing(line: Line) -> float:
-    gaps = np.diff(np.unique(line.distance))
-    return float(np.median(gaps)) if gaps.size else 1.0

@@ -63,8 +63,32 @@ class Location(NamedTuple):
         return earlier._replace(**self.known())
 
 
+def degrees_of(location: Location) -> Degrees:
+    """For a location that `has_degrees`."""
+    return location.latitude or 0.0, location.longitude or 0.0
+
+
+def map_place(location: Location) -> complex:
+    """North + i·east (m), for a location that `has_metres`."""
+    return complex(location.y or 0, location.x or 0)
+
+
+def line_azimuth(places: Array) -> float:
+    """Of the line that best fits places given as north + i·east, in degrees within ±90°."""
+    return float(np.angle(np.sum((places - places.mean()) ** 2), deg=True)) / 2
+
+
+def usual_spacing(distances: Array) -> float:
+    """The median gap between sites along a line; 1 if they all lie at one place."""
+    gaps = np.diff(np.unique(distances))
+    return float(np.median(gaps)) if gaps.size else 1.0
+
+
 def flat_places(locations: Sequence[Location]) -> Array:
-    """North + i·east (m) from the first, so that an angle is an azimuth. NaN if unknown."""
+    """North + i·east (m) from the first, so that an angle is an azimuth. NaN if unknown.
+
+    This takes the earth as a sphere, and so is up to 0.6 % off `metres_from`.
+    """
     degrees = np.array([(each.latitude, each.longitude) for each in locations], dtype=float)
     north, east = np.radians((degrees - degrees[0] + 180) % 360 - 180).T
     return _EARTH_RADIUS * (north + 1j * east * np.cos(np.radians(degrees[:, 0].mean())))

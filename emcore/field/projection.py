@@ -8,14 +8,24 @@ import numpy as np
 
 from emcore.checks import Array, InputError, check_range
 from emcore.field.frame import model_place
-from emcore.field.location import Degrees, Location, centre_of, heading, metres_from, moved
+from emcore.field.location import (
+    Degrees,
+    Location,
+    centre_of,
+    degrees_of,
+    heading,
+    line_azimuth,
+    map_place,
+    metres_from,
+    moved,
+)
 from emcore.field.mt import MTSite
 from emcore.field.site import Site
 from emcore.field.utm_grid import completed, with_both_kinds
 from emcore.rounding import listed
 
 UNKNOWN_SPACING = 100.0  # m between sites of which none has a position
-_LONGEST = 5e6  # m
+LONGEST_LINE = 5e6  # m
 _FAR_OFF = 0.25  # of the line's length
 
 # The kinds of position, best first, each with whether a site has it.
@@ -55,9 +65,9 @@ class SiteMap(NamedTuple):
         if not (location.has_degrees if self.origin else location.has_metres):
             location = completed(location, self.example)
         if self.origin and location.has_degrees:
-            return metres_from(self.origin, (location.latitude or 0, location.longitude or 0))
+            return metres_from(self.origin, degrees_of(location))
         if self.kind == "x and y" and location.has_metres:
-            return complex(location.y or 0, location.x or 0)
+            return map_place(location)
         return complex(np.nan, np.nan)
 
     def place_from(self, other: "SiteMap", place: complex) -> complex:
@@ -78,9 +88,9 @@ def site_map(sites: Sequence[Site]) -> SiteMap:
     if not on_it:
         return SiteMap(places, "")
     if kind == "latitude and longitude":
-        origin = centre_of([_degrees(site) for site in on_it.values()])
+        origin = centre_of([degrees_of(site.location) for site in on_it.values()])
     for i, site in on_it.items():
-        places[i] = metres_from(origin, _degrees(site)) if origin else _place(site, kind)
+        places[i] = metres_from(origin, degrees_of(site.location)) if origin else _place(site, kind)
     return SiteMap(places, kind, origin, with_both_kinds(site.location for site in sites))
 
 
@@ -167,7 +177,8 @@ def line_of(sites: Sequence[Site], azimuth: float | None = None) -> Line:
         )
     if not on_map.kind or (len(sites) > 1 and _is_one_point(on_map.places)):
         distance, note = _in_a_row(sites, bool(on_map.kind))
-        row, said = SiteMap(1j * distance, ""), (note,) if sites[1:] else ()
+        row = SiteMap(1j * distance, "")
+        said = (note,) if len(sites) > 1 else ()
         return Line(distance, no_offset, elevation, None, row, notes=said, doubts=said)
     return _projected(sites, on_map, elevation, azimuth, given if has_distances else None)
 
@@ -181,10 +192,10 @@ def _projected(
 ) -> Line:
     centre = on_map.places.mean()
     places = on_map.places - centre
-    if (span := 2 * np.abs(places).max()) > _LONGEST:
+    if (span := 2 * np.abs(places).max()) > LONGEST_LINE:
         raise InputError(f"the sites are {span / 1e3:.0f} km apart, too far to be one line")
     if azimuth is None:
-        azimuth = round(float(np.angle(np.sum(places**2), deg=True)) / 2, 9) % 180
+        azimuth = round(line_azimuth(on_map.places), 9) % 180
     else:
         check_range(azimuth, "the line's azimuth (degrees)", -720, 720)
         given = None
@@ -224,19 +235,15 @@ def _in_a_row(sites: Sequence[Site], are_located: bool) -> tuple[Array, str]:
         numbers = np.array([float(site.station) for site in sites])
     except ValueError:
         numbers = np.empty(0)
-    if np.unique(numbers[np.abs(numbers) < _LONGEST]).size == len(sites):
+    if np.unique(numbers[np.abs(numbers) < LONGEST_LINE]).size == len(sites):
         return numbers, f"{cause}, so the station numbers are taken as metres along the line."
     note = f"{cause}, so they are put {UNKNOWN_SPACING:g} m apart, in the order given."
     return UNKNOWN_SPACING * np.arange(len(sites)), note
 
 
-def _degrees(site: Site) -> Degrees:
-    return site.latitude or 0.0, site.longitude or 0.0
-
-
 def _place(site: Site, kind: str) -> complex:
     if kind == "x and y":
-        return complex(site.northing or 0, site.easting or 0)
+        return map_place(site.location)
     if kind == "distance":
         return complex(0, site.distance or 0)
     return (model_place(site) if isinstance(site, MTSite) else None) or 0

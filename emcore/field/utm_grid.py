@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 
-from emcore.field.location import UTM, Location, utm_projection
+from emcore.field.location import UTM, Location, degrees_of, utm_projection
 
 _SAME_POINT = 2.0  # m: degrees may have been rounded
 _SAME_SURVEY = 2e5  # m: x and y that lie further off are on some other map
@@ -30,7 +30,7 @@ def completed(location: Location, like: Location | None) -> Location:
 
 def _zone_of(site: Location) -> tuple[int, bool] | None:
     """Its number, and whether it is southern. A survey may keep to one zone beyond its edge."""
-    own = UTM.of((site.latitude or 0, site.longitude or 0)).zone
+    own = UTM.of(degrees_of(site)).zone
     for zone in own, own % 60 + 1, (own - 2) % 60 + 1:
         for is_south in False, True:
             x, y = utm_projection(zone, is_south)(site.longitude, site.latitude)

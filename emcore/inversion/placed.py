@@ -10,7 +10,7 @@ from emcore.checks import Array
 from emcore.earth.layered import LayeredEarth
 from emcore.earth.section import BlockSection, Surface
 from emcore.field.boreholes import Borehole
-from emcore.field.location import Location, centre_of, metres_from, moved
+from emcore.field.location import Location, centre_of, degrees_of, map_place, metres_from, moved
 from emcore.inversion.line.result import LineResult
 
 _SHALLOW = 0.4  # of a profile's length: the depth to which it is drawn
@@ -173,14 +173,14 @@ def _on_line(sites: Sequence[PlacedSite], distances: Array) -> list[Location]:
         return np.polyval(np.polyfit([site.distance for site in sites], places, 1), distances)
 
     found = [Location()] * distances.size
-    locations: list[Any] = [site.location for site in sites]
+    locations = [site.location for site in sites]
     if len({site.distance for site in sites}) < 2:
         return found
     if all(each.has_metres for each in locations):
-        places = along([each.x + 1j * each.y for each in locations])
-        found = [Location(x=place.real, y=place.imag) for place in places]
+        places = along([map_place(each) for each in locations])
+        found = [Location(x=place.imag, y=place.real) for place in places]
     if all(each.has_degrees for each in locations):
-        degrees = [(each.latitude, each.longitude) for each in locations]
+        degrees = [degrees_of(each) for each in locations]
         centre = centre_of(degrees)
         places = along([metres_from(centre, point) for point in degrees])
         found = [

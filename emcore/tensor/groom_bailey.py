@@ -8,6 +8,7 @@ from scipy.optimize import least_squares
 
 from emcore.checks import Array, InputError
 from emcore.field.mt import MTSite
+from emcore.field.periods import within_band
 from emcore.field.rotation import rotate
 from emcore.tensor.decomposition import wrap
 from emcore.tensor.distortion import distortion_angles
@@ -48,12 +49,9 @@ def groom_bailey(
     floor: float = 0.0,
 ) -> GroomBailey:
     """Fit the periods within `band` (s) by weighted least squares. `floor` is as in `appraise`."""
-    prepared = [
-        full_tensors(site, floor) for site in (sites if isinstance(sites, Sequence) else [sites])
-    ]
-    prepared = [
-        site.select((site.period >= band[0]) & (site.period <= band[1])) for site in prepared
-    ]
+    given = sites if isinstance(sites, Sequence) else [sites]
+    whole = [full_tensors(site, floor) for site in given]
+    prepared = [site.select(within_band(site.period, band)) for site in whole]
     if not prepared or not all(site.period.size for site in prepared):
         raise InputError(f"every site needs a period from {band[0]:g} to {band[1]:g} s")
 
@@ -96,9 +94,8 @@ def _columns(twist: Array, shear: Array) -> Array:
 def _fit_site(site: MTSite, strike: float, twist: Array, shear: Array) -> tuple[Array, Array]:
     """The two regional impedances enter linearly. Gives them, and the residuals that they leave."""
     modes = _columns(twist, shear) @ np.array([[[0, 1], [0, 0]], [[0, 0], [1, 0]]])
-    design = rotate(modes, site.rotation[0] - np.degrees(strike)).reshape(
-        2, 4
-    ).T / site.error.reshape(-1, 4, 1)
+    on_site_axes = rotate(modes, site.rotation[0] - np.degrees(strike))
+    design = on_site_axes.reshape(2, 4).T / site.error.reshape(-1, 4, 1)
     observed = (site.impedance / site.error).reshape(-1, 4, 1)
     regional = np.linalg.solve(design.mT @ design, design.mT @ observed)
     return regional[..., 0], (observed - design @ regional).ravel().view(float)
@@ -106,10 +103,8 @@ def _fit_site(site: MTSite, strike: float, twist: Array, shear: Array) -> tuple[
 
 def _first_guess(site: MTSite, strike: float) -> tuple[float, float]:
     """From the mean direction of each column of the tensor, on the strike's axes."""
-    z = rotate(site.impedance, np.degrees(strike) - site.rotation) / site.error.mean(
-        axis=(1, 2), keepdims=True
-    )
-    (x, y), conjugate = z.transpose(1, 2, 0), z.transpose(1, 2, 0).conj()
-    doubled = (x * conjugate[0] - y * conjugate[1] + 2j * (x * conjugate[1]).real).sum(axis=1)
+    z = rotate(site.impedance, np.degrees(strike) - site.rotation)
+    x, y = (z / site.error.mean(axis=(1, 2), keepdims=True)).transpose(1, 2, 0)
+    doubled = (x * x.conj() - y * y.conj() + 2j * (x * y.conj()).real).sum(axis=1)
     second, first = np.angle(doubled * [-1, 1]) / 2 * [-1, 1]
     return (second - first) / 2, (second + first) / 2

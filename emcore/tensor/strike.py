@@ -2,12 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from emcore.checks import InputError, check_range
 from emcore.field.mt import MTSite
+from emcore.field.periods import within_band
 from emcore.field.projection import line_of
 from emcore.field.site import Site
 from emcore.rounding import counted, listed
@@ -19,6 +20,11 @@ from emcore.tensor.ellipses import Ellipses, ellipses_of
 _WIDE_SPREAD = 15.0  # degrees
 _LEAST_DISAGREEMENT = 10.0  # degrees
 _AMBIGUITY = "Impedances cannot tell it from {other}°, which would swap TE and TM"
+
+
+class _Band(NamedTuple):
+    periods: list[float]  # the shortest and the longest
+    axes: Axes
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,11 +96,11 @@ class Strike:
     def _is_layered(self) -> bool:
         return all(each.least == 1 for each in self.dimensionality)
 
-    def _clearest_band(self) -> tuple[list[float], Axes] | None:
-        """Of the decades that prefer a direction, the ends and axes of the least spread."""
-        bands = [(_ends(decade), axes) for decade, axes in self.bands().items()]
-        preferred = [band for band in bands if band[1].is_preferred]
-        return min(preferred, key=lambda band: band[1].spread, default=None)
+    def _clearest_band(self) -> _Band | None:
+        """Of the decades that prefer a direction, that with the least spread."""
+        bands = [_Band(_ends(decade), axes) for decade, axes in self.bands().items()]
+        preferred = [band for band in bands if band.axes.is_preferred]
+        return min(preferred, key=lambda band: band.axes.spread, default=None)
 
     def warnings(self) -> list[str]:
         """Reasons to doubt that one strike describes these data."""
@@ -117,7 +123,7 @@ class Strike:
         """A warning if the data do not have this strike. Otherwise nothing."""
         if not self.is_preferred:
             band = None if self._is_layered() else self._clearest_band()
-            if band and _disagrees(chosen, band[1]):
+            if band and _disagrees(chosen, band.axes):
                 return f"The strike in use is {chosen:z.0f}°. {self._why_none()}"
             return ""
         off = abs(_within_90(chosen - self.degrees))
@@ -180,9 +186,9 @@ def estimate_strike(
         except InputError:
             lacking.append(site.station)
             continue
-        kept = _within(tipper.period, periods)
+        kept = within_band(tipper.period, periods)
         arrows.append(Arrows(*(values[kept] for values in tipper)))
-        if (kept := _within(own.period, periods)).any():
+        if (kept := within_band(own.period, periods)).any():
             ellipses.append(own.select(kept))
         else:
             outside.append(site.station)
@@ -223,13 +229,9 @@ def _notes(sites: Sequence[Site], lacking: list[str], outside: list[str]) -> tup
 
 def _line_azimuth(sites: Sequence[Site]) -> float | None:
     try:
-        return line_of(sites).azimuth if sites[1:] else None
+        return line_of(sites).azimuth if len(sites) > 1 else None
     except InputError:
         return None
-
-
-def _within(period: Any, ends: tuple[float, float]) -> Any:
-    return (period >= 0.9999 * ends[0]) & (period <= 1.0001 * ends[1])
 
 
 def _within_90(degrees: float) -> float:

@@ -10,7 +10,7 @@ from emcore.checks import Array
 from emcore.data.observed import Data
 from emcore.earth.layered import LayeredEarth
 from emcore.field.boreholes import Borehole, KnownLayer
-from emcore.field.location import Location
+from emcore.field.location import Location, usual_spacing
 from emcore.inversion.iteration import Status
 from emcore.inversion.line.settings import LineSettings
 
@@ -102,7 +102,7 @@ class LineResult:
         at = self.distances
         if not np.ptp(at):
             return at[0] + np.linspace(-0.5, 0.5, at.size + 1)
-        margin = np.median(np.diff(np.unique(at))) / 2
+        margin = usual_spacing(at) / 2
         return np.r_[at[0] - margin, (at[:-1] + at[1:]) / 2, at[-1] + margin]
 
     @property

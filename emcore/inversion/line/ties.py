@@ -8,6 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from emcore.checks import Array
+from emcore.field.location import usual_spacing
 from emcore.inversion.line.column import Column
 from emcore.inversion.line.settings import LineSettings
 from emcore.inversion.regulariser import Regulariser
@@ -20,11 +21,6 @@ class Tie(NamedTuple):
 
     weight: float
     rise: float
-
-
-def usual_spacing(distances: Array) -> float:
-    gaps = np.diff(np.unique(distances))
-    return float(np.median(gaps)) if gaps.size else 1.0
 
 
 def ties_between(distances: Array, levels: Array, settings: LineSettings) -> list[Tie]:

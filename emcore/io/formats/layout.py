@@ -8,7 +8,16 @@ import numpy as np
 
 from emcore.checks import Array
 from emcore.field.frame import frame_of, model_place
-from emcore.field.location import Degrees, centre_of, heading, metres_from, moved
+from emcore.field.location import (
+    Degrees,
+    centre_of,
+    degrees_of,
+    heading,
+    line_azimuth,
+    map_place,
+    metres_from,
+    moved,
+)
 from emcore.field.mt import MTSite
 from emcore.io.formats.report import Report
 
@@ -72,11 +81,9 @@ def lay_out(sites: Sequence[MTSite], report: Report) -> Layout:
 
 def line_strike(places: Array) -> float | None:
     """The azimuth square to the line of best fit, from -90° up to 90°. None for one point."""
-    centred = places - places.mean()
-    if np.abs(centred).max() < 1:
+    if np.abs(places - places.mean()).max() < 1:
         return None
-    along = np.degrees(np.angle(np.sum(centred**2))) / 2
-    return round(float(along), 1) % 180 - 90
+    return round(line_azimuth(places), 1) % 180 - 90
 
 
 def _in_one_frame(sites: Sequence[MTSite]) -> list[MTSite]:
@@ -98,13 +105,13 @@ def _from_frame(sites: list[MTSite], report: Report) -> Layout:
     first = sites[0]
     origin = frame_of(first).origin
     if origin is None and first.location.has_degrees:
-        origin = moved(_degrees(first), -places[0])
+        origin = moved(degrees_of(first.location), -places[0])
     depths = _depths(sites, places, report)
     return Layout(sites, places, depths, origin=origin, azimuth=frame_of(first).azimuth)
 
 
 def _from_degrees(sites: list[MTSite], report: Report) -> Layout:
-    points = [_degrees(site) for site in sites]
+    points = [degrees_of(site.location) for site in sites]
     latitude, longitude = centre_of(points)
     origin = round(latitude, 6), round(longitude, 6)
     places = np.array([metres_from(origin, point) for point in points])
@@ -113,7 +120,7 @@ def _from_degrees(sites: list[MTSite], report: Report) -> Layout:
 
 
 def _from_map(sites: list[MTSite], report: Report) -> Layout:
-    places = np.array([complex(site.northing or 0, site.easting or 0) for site in sites])
+    places = np.array([map_place(site.location) for site in sites])
     shift = complex(np.round(places.mean())) if np.abs(places).max() > _LARGEST_LOCAL else 0j
     report.note(
         f"x and y count from easting {shift.imag:.0f}, northing {shift.real:.0f} of the sites' "
@@ -143,10 +150,6 @@ def _in_a_row(sites: list[MTSite], report: Report) -> Layout:
                 site,
             )
     return Layout(sites, places, _depths(sites, places, report), is_made_up=len(sites) > 1)
-
-
-def _degrees(site: MTSite) -> Degrees:
-    return site.latitude or 0.0, site.longitude or 0.0
 
 
 def _depths(sites: list[MTSite], places: Array, report: Report) -> Array:
