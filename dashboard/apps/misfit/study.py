@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from dashboard.models.base import Last
 from dashboard.models.trials import Varied
-from emcore import Data, LayeredEarth, analysis
+from emcore import Data, LayeredEarth, Survey, analysis
 from emcore.analysis import MisfitSpace
 from emcore.analysis.misfit_space import trusted_trials
 from emcore.checks import Array
@@ -60,6 +60,11 @@ def _key(study: Study, axes: list[Array]) -> object:
     """Synthetic surveys stay the same objects. Those of files are made afresh, so go by value."""
     surveys: list[Any] = [data.survey for data in study.datasets]
     if not study.has_truth:
-        surveys = [[column.tobytes() for column in each.coordinates().values()] for each in surveys]
+        surveys = [_by_value(survey, study.earth) for survey in surveys]
     parameters = [varied.parameter for varied in study.varied]
     return surveys, repr(study.earth), parameters, [axis.tobytes() for axis in axes]
+
+
+def _by_value(survey: Survey, earth: LayeredEarth) -> list[bytes]:
+    """Its response tells what its coordinates do not, such as the loop or the ramp."""
+    return [each.tobytes() for each in (*survey.coordinates().values(), survey.predict(earth))]

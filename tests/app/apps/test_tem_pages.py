@@ -1,6 +1,7 @@
 """What pages and figures say and draw of TEM's negative values, and of gates that are left out."""
 
 import numpy as np
+import pytest
 from matplotlib.figure import Figure
 
 import emcore
@@ -9,6 +10,7 @@ from dashboard.apps.model.page import ModelPage
 from dashboard.course import plot
 from dashboard.models import Scenario
 from dashboard.reports.figures.fit import draw_curves
+from tem_files import decay, temfast
 
 OFFSET = emcore.TEMSurvey(np.geomspace(1e-5, 1e-3, 12), (40, 40), (80, 0))
 DECAY = OFFSET.predict(emcore.LayeredEarth([10]))
@@ -44,3 +46,20 @@ def test_a_figures_panels_share_their_times_though_early_gates_have_no_resistivi
     decay, resistivity = Figure().subplots(2)
     draw_curves([decay, resistivity], DATA, [])
     assert decay.get_xlim() == resistivity.get_xlim()
+
+
+@pytest.mark.slow
+def test_the_misfit_page_solves_its_trials_again_for_another_loop():
+    def responses(page):
+        return page._trial.trials.space.responses[0]
+
+    scenario = Scenario()
+    scenario.project.add({"a.tem": temfast(decay("coincident")).encode()})
+    scenario.misfit.change(use_loaded=True, first="half-space")
+    page = MisfitPage(scenario)
+    page.__panel__()
+    scenario.data.site_settings.change(loop="100x100")
+    fresh = MisfitPage(scenario)
+    fresh.__panel__()
+    fresh.refresh()
+    assert np.array_equal(responses(page), responses(fresh))
