@@ -11,6 +11,7 @@ from typing import Any
 
 from emcore.rounding import significant
 
+_NAMES = ("sounding", "station")  # columns of text: a site may be called 1.10
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1f2933; }
 body { max-width: 70em; margin: 2em auto; padding: 0 1em }
@@ -61,7 +62,9 @@ def _table(rows: Sequence[Sequence[str]]) -> str:
     """The first row holds the headings."""
     lines = ["".join(f"<th>{escape(heading)}</th>" for heading in rows[0])]
     for row in rows[1:]:
-        lines.append("".join(f"<td>{escape(_short(cell))}</td>" for cell in row))
+        pairs = zip(rows[0], row, strict=True)
+        cells = [cell if heading in _NAMES else _short(cell) for heading, cell in pairs]
+        lines.append("".join(f"<td>{escape(cell)}</td>" for cell in cells))
     return "<table>" + "".join(f"<tr>{line}</tr>\n" for line in lines) + "</table>"
 
 

@@ -18,6 +18,7 @@ from dashboard.reports import FigureSettings, figure, save_figure
 from dashboard.reports.figures.canvas import label_axes, new_figure, new_panel, picture
 from dashboard.reports.figures.results import layers_figure
 from dashboard.reports.figures.section import section_figure
+from dashboard.reports.html import report_html
 from emcore.inversion.placed import PlacedSection
 from made_lines import line_result
 
@@ -162,3 +163,9 @@ def test_the_names_of_a_crowded_line_do_not_overprint():
     made = figure(line_result(60), width=9, dpi=72)
     made.draw_without_rendering()
     assert len(made.axes[0].texts) > 8 and are_apart(made.axes[0].texts)
+
+
+def test_a_report_shortens_numbers_but_not_names_that_look_like_them():
+    tables = {"Model": "station,depth_m\n1.10,1.10\n", "Data": "sounding,rms\n02.50,0.1234567\n"}
+    page = report_html(["a"], {"message": "", "notes": []}, b"", tables)
+    assert re.findall("<td>(.*?)</td>", page) == ["1.10", "1.1", "02.50", "0.12346"]
