@@ -77,6 +77,10 @@ class SectionPage(Page):
         names = self.scenario.line.names() if part.source == "files" else []
         return self._invert(part.later_layout(), part.keywords(), names, part.true_earths())
 
+    def refuse(self, cause: str) -> None:
+        super().refuse(cause)
+        self._enable_downloads(False)  # they would pass for the result of the new settings
+
     def stopped(self) -> None:
         super().stopped()
         self._again.visible = True
@@ -100,10 +104,13 @@ class SectionPage(Page):
     def _show(self, shown: Shown) -> None:
         self._shown = shown
         self._again.visible = False
-        for file in self._files:
-            file.disabled = False
-        self._exports.enable(True)
+        self._enable_downloads(True)
         self.describe(self._draw(shown))
+
+    def _enable_downloads(self, enabled: bool) -> None:
+        for file in self._files:
+            file.disabled = not enabled
+        self._exports.enable(enabled)
 
     def _redraw(self) -> None:
         """The finding stays, since it may be of work that is still going on."""

@@ -99,3 +99,14 @@ def test_the_guided_lesson_shows_what_it_says():
     assert alone.rms < tied.rms < 1
     assert spoiled.converged
     assert spoiled.sites[4].rms > 1.7 * spoiled.sites[4].rms_alone
+
+
+@pytest.mark.slow
+def test_after_a_refusal_the_last_section_is_not_offered_for_the_new_settings():
+    scenario = with_files()
+    page = opened(scenario)
+    page.refresh()
+    assert not any(file.disabled for file in page._files)
+    scenario.line_section.change(logs={"name": "logs.csv", "content": ""})
+    assert "give logs.csv again" in page.messages.finding.object
+    assert all(file.disabled for file in page._files)
