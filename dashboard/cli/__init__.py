@@ -1,7 +1,9 @@
 """The `emscope` command. Its modules import the heavy packages only when a command runs."""
 
+import atexit
+import gc
 import sys
-from importlib.metadata import version
+from copy import copy
 
 import typer
 
@@ -28,6 +30,7 @@ __all__ = ["main"]
 _app = typer.Typer(
     help="See how electromagnetic inversion works. With no command, serve the dashboard. "
     "--version gives the version.",
+    callback=lambda: None,  # or a lone command would not be called by its name
     add_completion=False,
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
@@ -48,15 +51,37 @@ _app.command()(course)
 
 
 def main(arguments: list[str] | None = None) -> None:
-    arguments = sys.argv[1:] if arguments is None else arguments
+    if arguments is None:
+        arguments = sys.argv[1:]
+        _collect_garbage_seldom()
     if arguments == ["--version"]:
+        from importlib.metadata import version
+
         print(f"emscope {version('emscope')}")
         return
     if not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help")):
         arguments = ["serve", *arguments]
     with outlasting_pipes():
         try:
-            _app(arguments, prog_name="emscope")
+            _app_for(arguments[0])(arguments, prog_name="emscope")
         except InputError as error:
             warn(f"emscope: {error}")
             sys.exit(2)
+
+
+def _app_for(name: str) -> typer.Typer:
+    """Only the command of this name, if there is one: typer is slow to set up each option."""
+    named = [
+        each
+        for each in _app.registered_commands
+        if each.callback and each.callback.__name__ == name
+    ]
+    app = copy(_app)
+    app.registered_commands = named or _app.registered_commands
+    return app
+
+
+def _collect_garbage_seldom() -> None:
+    """Imports leave none, yet Python would search them for it often, and again as it exits."""
+    gc.set_threshold(10_000)
+    atexit.register(gc.freeze)

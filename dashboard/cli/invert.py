@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -37,6 +38,7 @@ from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.layered import bound_outputs, fit_outputs
 from dashboard.reports.outputs import Outputs
 from emcore.checks import check_choice
+from emcore.forward.numerics.kernels import without_compiling
 
 
 def invert(
@@ -154,7 +156,9 @@ def invert(
         return
     paths = output_paths(out, report, plot, files, force, extras)
     soundings, sites = joint_soundings(inputs, site or [], choices)
-    outputs = solve(soundings, sites)
+    # A few layers take thousands of responses, and repay the wait for the compiled kernels.
+    with without_compiling() if method in ("occam", "bound") else nullcontext():
+        outputs = solve(soundings, sites)
     if not as_json:
         print_result(outputs)
     deliver(outputs, paths, as_json, look)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from scipy.interpolate import CubicSpline
+import scipy
 
 from emcore.checks import Array, check_range
 
@@ -27,7 +27,7 @@ class MisfitMap:
         """
         fine = [np.geomspace(axis[0], axis[-1], points) for axis in axes]
         down, across = (
-            CubicSpline(np.log(axis), np.eye(axis.size))(np.log(values))
+            scipy.interpolate.CubicSpline(np.log(axis), np.eye(axis.size))(np.log(values))
             for axis, values in zip(axes, fine, strict=True)
         )
         rows = np.tensordot(down, residuals, axes=1)

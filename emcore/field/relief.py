@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicHermiteSpline, CubicSpline
+import scipy
 
 from emcore.checks import Array, InputError
 from emcore.earth.section import Surface
@@ -216,8 +216,10 @@ def _curve(places: Array, heights: Array) -> Surface:
         return Surface(places[:1], -heights[:1])
     run, rise = np.diff(places), np.abs(np.diff(heights))
     steepest = 3 * np.maximum(rise[:-1], rise[1:]) / np.maximum(run[:-1], run[1:])
-    slopes = CubicSpline(places, heights, bc_type="clamped")(places[1:-1], 1)
-    spline = CubicHermiteSpline(places, heights, np.r_[0, slopes.clip(-steepest, steepest), 0])
+    slopes = scipy.interpolate.CubicSpline(places, heights, bc_type="clamped")(places[1:-1], 1)
+    spline = scipy.interpolate.CubicHermiteSpline(
+        places, heights, np.r_[0, slopes.clip(-steepest, steepest), 0]
+    )
     points = [places[:1]]
     for start, stop in pairwise(places):
         curvature = np.abs(spline([start, np.nextafter(stop, start)], 2)).max()

@@ -16,9 +16,10 @@ from scipy.special import k0, k1
 from emcore.checks import Array, InputError, frozen, positive_vector, vector
 from emcore.earth.layered import Earths, LayeredEarth
 from emcore.forward.expansion import Expansion
-from emcore.forward.numerics import dc_filter
+from emcore.forward.numerics import dc_filter, recursion
 from emcore.forward.numerics.dc_filter import field_spectrum, potential_spectrum
-from emcore.forward.numerics.simd import fade, inlined, kernel
+from emcore.forward.numerics.kernels import compiled, inlined, kernel
+from emcore.forward.numerics.simd import fade
 from emcore.forward.survey import LN10, Sounding
 
 _IDEAL = 1e-5  # below this MN/AB the ideal array is nearer the truth than a rounded difference
@@ -210,7 +211,11 @@ def _transforms(wavenumbers: Array, resistivity: Array, thickness: Array, count:
     return transform
 
 
-@kernel
+def _plain_transform(resistivities: Array, tanh: Array) -> Array:
+    return recursion.at_each_top(resistivities.T[..., None], tanh[:, None])[0]
+
+
+@compiled(plain=_plain_transform)
 def _transform(resistivities: Array, tanh: Array) -> Array:
     transform = np.empty((len(resistivities), tanh.shape[1]))
     for model in range(len(resistivities)):
@@ -223,7 +228,11 @@ def _transform(resistivities: Array, tanh: Array) -> Array:
     return transform
 
 
-@kernel
+def _plain_jacobian(resistivity: Array, tanh: Array) -> Array:
+    return LN10 * recursion.slopes(resistivity[:, None], tanh)
+
+
+@compiled(plain=_plain_jacobian)
 def _transform_jacobian(resistivity: Array, tanh: Array) -> Array:
     """Up the stack for each layer's own derivatives, then down it by the chain rule."""
     count = tanh.shape[1]

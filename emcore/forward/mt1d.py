@@ -13,7 +13,9 @@ from numpy.typing import ArrayLike
 from emcore.checks import Array, InputError, check_range, positive_vector
 from emcore.earth.layered import Earths, LayeredEarth
 from emcore.forward.expansion import Expansion
-from emcore.forward.numerics.simd import decay, inlined, kernel, reciprocal, scaled
+from emcore.forward.numerics import recursion
+from emcore.forward.numerics.kernels import compiled, inlined, kernel
+from emcore.forward.numerics.simd import decay, reciprocal, scaled
 from emcore.forward.survey import LN10, MU0, Sounding
 
 _LANES = 8  # a loop is vectorised in blocks of up to this many, and the rest is slow
@@ -141,7 +143,13 @@ def _padded_roots(omega_mu: Array) -> Array:
     return root
 
 
-@kernel
+def _plain_impedance(omega_mu: Array, resistivities: Array, thickness: Array) -> Array:
+    root = np.sqrt(1j * omega_mu)
+    s = np.sqrt(resistivities).T[..., None]
+    return root * recursion.at_each_top(s, np.tanh(root * thickness[:, None, None] / s[:-1]))[0]
+
+
+@compiled(plain=_plain_impedance)
 def _impedance(omega_mu: Array, resistivities: Array, thickness: Array) -> Array:
     root = _padded_roots(omega_mu)
     impedance = np.empty((len(resistivities), root.size), np.complex128)
@@ -159,7 +167,15 @@ def _impedances(omega_mu: Array, resistivity: Array, thickness: Array, count: Ar
     return impedance[:, : omega_mu.size].copy()
 
 
-@kernel
+def _plain_jacobian(omega_mu: Array, resistivity: Array, thickness: Array) -> Array:
+    root = np.sqrt(1j * omega_mu)
+    s = np.sqrt(resistivity)[:, None]
+    kh = root * thickness[:, None] / s[:-1]
+    t = np.tanh(kh)
+    return (LN10 / 2 * root * recursion.slopes(s, t, -kh * (1 - t * t))).T
+
+
+@compiled(plain=_plain_jacobian)
 def _impedance_jacobian(omega_mu: Array, resistivity: Array, thickness: Array) -> Array:
     """Up the stack for each layer's own derivatives, then down it by the chain rule.
 

@@ -12,7 +12,7 @@ import numpy as np
 import scipy
 
 from emcore.checks import Array
-from emcore.forward.numerics.simd import inlined, kernel
+from emcore.forward.numerics.kernels import inlined, kernel
 
 LIMITS = np.radians([90, 44.9, 44.9])
 _TINY = 1e-300

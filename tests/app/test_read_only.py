@@ -11,16 +11,14 @@ from numpy.testing import assert_allclose
 from emcore import MT2DSurvey, ReducedBasis, datasets
 from support import ROOT, edi
 
-# Every module is imported, since numba looks for its cache when a kernel is defined.
+# With --each, the kernels are compiled.
 PROGRAM = """
-import importlib, pathlib, pkgutil, sys
+import pathlib, sys
 import emcore
 from dashboard.cli import main
 
 assert pathlib.Path(emcore.__file__).is_relative_to(sys.argv[1])
-for module in pkgutil.walk_packages(emcore.__path__, "emcore."):
-    importlib.import_module(module.name)
-main(["invert", "site.edi", "--plot", "fit.png"])
+main(["invert", "site.edi", "--each", "--out", "results", "--plot", "fit.png"])
 """
 
 
@@ -44,8 +42,8 @@ def test_the_command_needs_no_cache_of_numbas_or_matplotlibs(tmp_path):
         text=True,
     )
     assert done.returncode == 0, done.stderr
-    assert "Converged" in done.stdout
-    assert (tmp_path / "fit.png").read_bytes().startswith(b"\x89PNG")
+    assert "converged" in done.stdout
+    assert next(tmp_path.rglob("fit.png")).read_bytes().startswith(b"\x89PNG")
     assert not list(tmp_path.rglob("*.nbi"))
 
 

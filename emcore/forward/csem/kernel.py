@@ -15,7 +15,8 @@ from typing import NamedTuple
 import numpy as np
 
 from emcore.checks import Array
-from emcore.forward.numerics.simd import decay, inlined, kernel, reciprocal, scaled
+from emcore.forward.numerics.kernels import inlined, kernel
+from emcore.forward.numerics.simd import decay, reciprocal, scaled
 
 _TE, _TM = 0, 1
 _Cell = tuple[Array, Array, Array, Array]  # Γ, y, e and the load beyond, by wavenumber

@@ -5,28 +5,10 @@ a time. These have no calls and no branches, and are as accurate.
 """
 
 import math
-from collections.abc import Callable
-from typing import Any
 
 import numpy as np
-from numba import njit
 
-
-def compiled(fastmath: set[str]) -> Callable[[Callable[..., Any]], Any]:
-    """A decorator that keeps the machine code on disk, if numba finds anywhere to write it."""
-    options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
-
-    def decorate(function: Callable[..., Any]) -> Any:
-        try:
-            return njit(cache=True, **options)(function)
-        except RuntimeError:  # a read-only install, and no home: each run compiles for itself
-            return njit(**options)(function)
-
-    return decorate
-
-
-kernel = compiled(fastmath={"contract"})
-inlined = njit(nogil=True, error_model="numpy", fastmath={"contract"}, forceinline=True)
+from emcore.forward.numerics.kernels import inlined
 
 _GONE = 150.0  # exp(−150) counts as 0, which keeps its square clear of slow subnormal numbers
 # Each constant in two parts, the first short enough that its whole multiples are exact.

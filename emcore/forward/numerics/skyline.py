@@ -8,10 +8,9 @@ unsigned, so that the loops vectorise.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from emcore.checks import Array
-from emcore.forward.numerics.simd import compiled
+from emcore.forward.numerics.kernels import compiled
 
 _summing = compiled(fastmath={"contract", "reassoc", "nsz"})
 _index = np.uint64
@@ -67,7 +66,7 @@ def factorise(shape: Skyline, real: Array, imag: Array) -> Factors:
     return Factors(shape, real, imag)
 
 
-@njit(nogil=True, fastmath={"contract", "reassoc", "nsz"}, forceinline=True)
+@compiled(fastmath={"contract", "reassoc", "nsz"}, forceinline=True, cache=False)
 def _dot(ar: Array, ai: Array, a: int, br: Array, bi: Array, b: int, count: int) -> complex:
     real = imag = 0.0
     for k in range(count):

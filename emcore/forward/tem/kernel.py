@@ -13,7 +13,8 @@ import math
 import numpy as np
 
 from emcore.checks import Array
-from emcore.forward.numerics.simd import decay, inlined, kernel, reciprocal, scaled
+from emcore.forward.numerics.kernels import inlined, kernel
+from emcore.forward.numerics.simd import decay, reciprocal, scaled
 
 _OPAQUE = 10.0  # λ times a depth from below which nothing comes back
 

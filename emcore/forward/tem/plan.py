@@ -7,7 +7,8 @@ import numpy as np
 
 from emcore.checks import Array
 from emcore.earth.layered import Earths
-from emcore.forward.numerics.simd import kernel, scaled
+from emcore.forward.numerics.kernels import kernel
+from emcore.forward.numerics.simd import scaled
 from emcore.forward.survey import MU0
 from emcore.forward.tem.gates import Gates, laplace_weights, primary_reading
 from emcore.forward.tem.kernel import reflection

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emcore.checks import Array
-from emcore.forward.numerics.simd import kernel
+from emcore.forward.numerics.kernels import kernel
 
 VALUE, INTERFACE, CONTRAST, SLIDE, SQUEEZE, SPLIT, MERGE, RELOCATE = range(8)
 UNIFORMS = 8  # how many uniform numbers, `u`, a move may use

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from emcore.checks import Array
-from emcore.forward.numerics.simd import kernel
+from emcore.forward.numerics.kernels import kernel
 from emcore.inversion.sampling import moves
 
 # What each of a walker's uniform numbers is for. The first few are the move's own.

@@ -137,6 +137,17 @@ def test_starting_up_waits_for_nothing_heavy():
 
 
 @pytest.mark.slow
+def test_one_sounding_is_inverted_without_waiting_for_numba(tmp_path):
+    (tmp_path / "site.edi").write_text(edi())
+    command = [sys.executable, "-X", "importtime", "-m", "dashboard", "invert", "site.edi"]
+    done = subprocess.run(command, cwd=tmp_path, text=True, capture_output=True, check=True)
+    assert "Converged" in done.stdout
+    imported = {line.split()[-1] for line in done.stderr.splitlines()}
+    assert "numpy" in imported
+    assert not imported & {"numba", "scipy.interpolate", "matplotlib", "panel", "xarray", "pyproj"}
+
+
+@pytest.mark.slow
 def test_profile(run, tmp_path):
     files = profile_files(strike=20)
     for name, text in files.items():

@@ -3,7 +3,7 @@
 import re
 
 import numpy as np
-from scipy.ndimage import uniform_filter1d
+import scipy
 
 from emcore.checks import Array, InputError
 from emcore.field.tem.moment import VOLTAGE_UNITS, Moment
@@ -155,7 +155,7 @@ def _noise_level(noise: list[Sweep], like: Sweep) -> Array:
         if not known.any():
             continue
         # Times the time, the variance is nearly level, and so can be averaged over gates.
-        level = uniform_filter1d(values[known] ** 2 * time[known], _NEIGHBOURS)
+        level = scipy.ndimage.uniform_filter1d(values[known] ** 2 * time[known], _NEIGHBOURS)
         pulses = sweep.number("STACK_SIZE"), like.number("STACK_SIZE")
         longer = pulses[0] / pulses[1] if min(pulses) > 0 else 1
         at = np.where(like.columns["TIME"] > 0, like.columns["TIME"], np.nan)
