@@ -1,6 +1,7 @@
-"""Numbers as they are said to a person."""
+"""Numbers and names as they are said to a person."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 
 def significant(value: float, figures: int = 3) -> float:
@@ -22,3 +23,18 @@ def listed(names: Sequence[str], most: int = 12) -> str:
     """Such as "A, B, C and 4 more"."""
     rest = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + rest
+
+
+def capitalised(words: str) -> str:
+    """As the start of a sentence. `str.capitalize` would also turn "Ex" into "ex"."""
+    return words[:1].upper() + words[1:]
+
+
+def told_apart(names: Iterable[str]) -> list[str]:
+    """With a number after each repeat: "A", "B", "A (2)"."""
+    seen: Counter[str] = Counter()
+    distinct = []
+    for name in names:
+        seen[name] += 1
+        distinct.append(name if seen[name] == 1 else f"{name} ({seen[name]})")
+    return distinct

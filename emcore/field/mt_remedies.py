@@ -8,6 +8,7 @@ import numpy as np
 from emcore.field import mt_signs, polarity
 from emcore.field.conventions import REVERSALS, SIGNS, UNITS
 from emcore.field.remedies import Remedy
+from emcore.rounding import capitalised
 
 if TYPE_CHECKING:
     from emcore.field.mt import MTSite
@@ -79,11 +80,10 @@ def _sign_remedy(settings: dict[str, str]) -> Remedy:
     elif "reverse" in settings:
         suspicions.append("The electric fields may be right as the file has them.")
         actions.append("reverse no field")
-    action = ", and ".join(actions)
     return Remedy(
         cause="sign" if "sign" in settings else "reversal",
         suspicion=" ".join(suspicions),
-        action=action[0].upper() + action[1:],
+        action=capitalised(", and ".join(actions)),
         settings=settings,
     )
 

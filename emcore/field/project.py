@@ -1,6 +1,5 @@
 """A user's sites, with their locations and edits. Every page, command and export reads this."""
 
-from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import PurePath
@@ -13,6 +12,7 @@ from emcore.field.edits import Edits
 from emcore.field.location import Location
 from emcore.field.placing import Placing, PositionTable
 from emcore.field.site import Datum, Site
+from emcore.rounding import told_apart
 
 
 class Project:
@@ -76,7 +76,7 @@ class Project:
         return self.edits.get(name, Edits())
 
     def with_edits(self, name: str, **changes: Any) -> Self:
-        """With one site's `masked`, `floor`, `import_settings`, `correction` or `position` new."""
+        """With some of one site's edits replaced. The keywords are the fields of `Edits`."""
         edits = {**self.edits, name: replace(self.edits_of(name), **changes)}
         return type(self)(self.files, {n: own for n, own in edits.items() if own != Edits()})
 
@@ -112,9 +112,4 @@ class Project:
 def _names(file: str, sites: Sequence[Site]) -> list[str]:
     if len(sites) == 1:
         return [file]
-    seen, names = Counter[str](), []
-    for site in sites:
-        seen[site.station] += 1
-        repeat = f" ({seen[site.station]})" if seen[site.station] > 1 else ""
-        names.append(f"{file}: {site.station}{repeat}")
-    return names
+    return [f"{file}: {name}" for name in told_apart(site.station for site in sites)]

@@ -7,11 +7,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from emcore.checks import InputError
+from emcore.io.csv_writer import unguarded
 from emcore.io.limits import MAX_SHEET_ROWS, check_count
 from emcore.io.tables.grid import TITLE_LINES, Row
 from emcore.io.tables.numbers import shown
 from emcore.io.tables.workbooks import is_workbook, workbook_sheets
-from emcore.io.text import decode_lines, plain
+from emcore.io.text import decode_lines, is_in_a_code_page, plain
 
 MAX_LABELS_BYTES = 2**21
 _HEADINGS = {
@@ -20,7 +21,6 @@ _HEADINGS = {
     "label": ("label", "lithology", "description", "interpretation"),
 }
 _OF_A_WHOLE_MODEL = "bottom m"  # our own layer table has it, and a row for every layer
-_GUARDED = re.compile(r"^'(?=[-=+@])")  # as our CSV keeps a spreadsheet from running a cell
 
 
 class LabelTable(NamedTuple):
@@ -47,7 +47,7 @@ def parse_labels(content: bytes, name: str) -> LabelTable:
 
 
 def _notes(content: bytes) -> tuple[str, ...]:
-    if is_workbook(content) or b"\0" in content or "\ufffd" not in content.decode(errors="replace"):
+    if is_workbook(content) or not is_in_a_code_page(content):
         return ()
     return ("it is not UTF-8, so check the letters of the labels, or save it as that.",)
 
@@ -79,7 +79,7 @@ def _columns(headings: list[str]) -> list[int]:
 def _labels(rows: list[Row], columns: list[int], width: int) -> dict[str, dict[int, str]]:
     labels: dict[str, dict[int, str]] = {}
     for row in rows:
-        site, layer, label = (_GUARDED.sub("", " ".join(shown(row.at(i)).split())) for i in columns)
+        site, layer, label = (unguarded(" ".join(shown(row.at(i)).split())) for i in columns)
         if not (layer or label):
             continue
         if any(shown(cell).strip() for cell in row.cells[width:]):

@@ -16,7 +16,7 @@ from emcore.field.tem.site import TEMSite
 from emcore.io.formats.known import FORMATS
 from emcore.io.formats.tem.temavg import with_units_beside
 from emcore.io.formats.tem.temfast import refuse_binary
-from emcore.io.limits import MAX_FILE_BYTES
+from emcore.io.limits import MAX_FILE_BYTES, check_size, read_bytes
 from emcore.io.tables.answers import Cells, Columns
 from emcore.io.tables.reading import TableFile, read_tables
 from emcore.io.tables.sites import with_note
@@ -72,9 +72,11 @@ def sounding(
         chosen = sites[site]
     elif site is not None:
         raise InputError(f"there is no site {site!r}; the file holds {listed}")
-    else:
+    elif len(sites) > 1:
         note = f"This is the first of {len(sites)} soundings in the file: {listed}."
-        chosen = replace(sites[0], notes=(note, *sites[0].notes)) if sites[1:] else sites[0]
+        chosen = replace(sites[0], notes=(note, *sites[0].notes))
+    else:
+        chosen = sites[0]
     return chosen.sounding(component=component, rotation=rotation, floor=floor)
 
 
@@ -86,11 +88,7 @@ def read_sites(path: str | PathLike[str], **assume: Any) -> list[Site]:
     values, as in {"C5": 120.5}. The others are those of `MTSite.assuming`,
     `CSEMGather.assuming` and `TEMSite.assuming`.
     """
-    try:
-        with Path(path).open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
+    content = read_bytes(path, MAX_FILE_BYTES)
     return parse_sites(with_units_beside(content, Path(path)), Path(path).name, **assume)
 
 
@@ -143,8 +141,7 @@ def _parse(content: bytes, stem: str, columns: Columns, cells: Cells) -> list[Si
 
 def _own_reader(content: bytes) -> Callable[[str], Sequence[Site]] | None:
     """What reads the file under a given name, if it is in a program's format and not a table."""
-    if len(content) > MAX_FILE_BYTES:
-        raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
+    check_size(content, MAX_FILE_BYTES)
     if is_workbook(content):
         return None
     refuse_binary(content)

@@ -41,6 +41,11 @@ def decode_lines(content: bytes) -> list[str]:
     return text.split("\n")
 
 
+def is_in_a_code_page(content: bytes) -> bool:
+    """Whether text is not Unicode, so that its letters beyond ASCII are a guess."""
+    return b"\0" not in content and "\ufffd" in content.decode(errors="replace")
+
+
 def _without_padding(line: str) -> str:
     """Fortran fills a text that was never set with NULs. Among numbers they are damage."""
     if line.lstrip().startswith(("#", ">")):

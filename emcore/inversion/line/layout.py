@@ -1,6 +1,5 @@
 """From a project's sites and tables of logs to a line that is ready to invert."""
 
-from collections import Counter
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
@@ -14,6 +13,7 @@ from emcore.field.site import Site
 from emcore.inversion.line.result import LineResult
 from emcore.inversion.line.run import Progress, invert_line_steps
 from emcore.io.boreholes.reader import LogTable
+from emcore.rounding import told_apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,9 +89,5 @@ class LineLayout:
 
 
 def _named_apart(sites: Sequence[Site]) -> list[Site]:
-    seen, named = Counter[str](), []
-    for site in sites:
-        seen[site.station] += 1
-        count = seen[site.station]
-        named.append(site if count == 1 else replace(site, station=f"{site.station} ({count})"))
-    return named
+    names = told_apart(site.station for site in sites)
+    return [replace(site, station=name) for site, name in zip(sites, names, strict=True)]

@@ -1,6 +1,5 @@
 """How the inversion of a line ended, as a result with its words."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
@@ -9,6 +8,7 @@ import numpy as np
 
 from emcore.checks import Array
 from emcore.earth.layered import LayeredEarth
+from emcore.field.notes import sites_by_note
 from emcore.inversion.iteration import Status
 from emcore.inversion.layered import on_layers
 from emcore.inversion.line.result import LineResult, SiteModel
@@ -128,10 +128,7 @@ def _worst_datum(fit: Fit, target: float) -> str:
 
 def _data_notes(sites: Sequence[SiteModel]) -> list[str]:
     """What the readers assumed, with a note that sites share given once."""
-    owners = defaultdict(list)
-    for site in sites:
-        for note in dict.fromkeys(site.data.notes):
-            owners[note].append(site.station)
+    owners = sites_by_note((site.station, dict.fromkeys(site.data.notes)) for site in sites)
     notes = []
     for note, names in owners.items():
         if len(names) < len(sites):

@@ -9,31 +9,29 @@ from emcore.checks import InputError
 from emcore.field.boreholes import Borehole, KnownLayer
 from emcore.field.location import Location
 from emcore.io.boreholes.headings import heads_logs, heads_only_logs, log_role_of
-from emcore.io.limits import check_count
+from emcore.io.limits import check_count, check_size, read_bytes
 from emcore.io.opening import is_table
-from emcore.io.positions.cells import Cells, find_cells
+from emcore.io.positions.cells import HeadedRows, angle_in, find_table, number_in
 from emcore.io.positions.headings import Role
 from emcore.io.positions.reader import may_hold_soundings
 from emcore.io.tables.grid import Row
 from emcore.io.tables.numbers import (
-    decimal_mark,
     is_missing,
     is_number,
-    parse_number,
     shown,
-    without_unit,
 )
-from emcore.io.tables.positions import degrees_in
-from emcore.io.tables.units import UNITS, is_unit
-from emcore.io.text import plain
+from emcore.io.tables.row_units import DITTO
+from emcore.io.tables.units import UNITS
+from emcore.io.text import is_in_a_code_page, plain
 from emcore.rounding import listed
 
 MAX_LOG_BYTES = 2**20
 MAX_BOREHOLES = 2000
 MAX_LOG_ROWS = 10_000
-_PLACE = ("latitude", "longitude", "x", "y", "elevation", "distance")
-_DEGREES = _PLACE[:2]
-_LENGTHS = ("top", "bottom", "thickness", *_PLACE[2:])
+_DEGREES = ("latitude", "longitude")
+_METRES = ("x", "y", "elevation", "distance")
+_DEPTHS = ("top", "bottom", "thickness")
+_LENGTHS = (*_DEPTHS, *_METRES)
 _SUMS = ("total", "totals", "sum", "mean", "average")
 _SAME_DEPTH = 1e-9  # relative: a sum of thicknesses is rounded
 _NO_HEADINGS = (
@@ -52,24 +50,18 @@ class LogTable(NamedTuple):
 
 def read_boreholes(path: str | PathLike[str]) -> LogTable:
     """The logs in a text table or a workbook. Depths are from the surface."""
-    try:
-        with Path(path).open("rb") as file:
-            content = file.read(MAX_LOG_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
-    return parse_boreholes(content, Path(path).name)
+    return parse_boreholes(read_bytes(path, MAX_LOG_BYTES), Path(path).name)
 
 
 def parse_boreholes(content: bytes, name: str) -> LogTable:
     """`read_boreholes` for a file held in memory."""
     try:
-        if len(content) > MAX_LOG_BYTES:
-            raise InputError(f"the file is larger than the limit of {MAX_LOG_BYTES // 2**20} MB")
-        if (cells := find_cells(content, "", heads_logs)) is None:
+        check_size(content, MAX_LOG_BYTES)
+        if (cells := find_table(content, "", heads_logs)) is None:
             raise InputError(_NO_HEADINGS)
         reader = _Reader(cells)
         boreholes = reader.boreholes()
-        if cells.delimiter and _is_in_a_code_page(content):
+        if cells.delimiter and is_in_a_code_page(content):
             reader.notes.append("If its words look wrong, save it as UTF-8: it is read as Western.")
         return LogTable(plain(name), boreholes, reader.notes)
     except InputError as error:
@@ -80,7 +72,7 @@ def is_log_table(content: bytes, name: str) -> bool:
     """Whether a file among others is a table of logs, with no soundings in it."""
     try:
         is_small_table = len(content) <= MAX_LOG_BYTES and is_table(content)
-        cells = find_cells(content, "", _heads_described_layers) if is_small_table else None
+        cells = find_table(content, "", _heads_described_layers) if is_small_table else None
     except InputError:
         return False
     if cells is None or not any(is_number(cell) for row in cells.rows[:2] for cell in row.cells):
@@ -96,61 +88,46 @@ def _heads_described_layers(headings: list[str]) -> bool:
     return 2 * sum(bool(log_role_of(heading)) for heading in headings) >= len(headings)
 
 
-def _is_in_a_code_page(content: bytes) -> bool:
-    return b"\0" not in content and "\ufffd" in content.decode(errors="replace")
-
-
 class _Reader:
-    def __init__(self, cells: Cells) -> None:
-        check_count(len(cells.rows), MAX_LOG_ROWS, "rows")
-        self._delimiter = cells.delimiter
-        self._headings = list(cells.headings)
-        self._rows = [row for row in cells.rows if row.cells != cells.headings]
-        self._join_row_of_units()
+    def __init__(self, found: HeadedRows) -> None:
+        check_count(len(found.rows), MAX_LOG_ROWS, "rows")
+        rows = [row for row in found.rows if row.cells != found.headings]
+        self._cells = found._replace(rows=rows).with_units_in_headings()
+        self._headings = self._cells.headings
         self.notes: list[str] = []
         self._columns = self._find_columns()
-        numeric = [
-            at for role, (at, _) in self._columns.items() if role in (*_LENGTHS, "resistivity")
-        ]
-        numbers = ((self._place(r), without_unit(r.at(i))[0]) for r in self._rows for i in numeric)
-        self._mark = decimal_mark(numbers, cells.delimiter)
+        numeric = (*_LENGTHS, "resistivity")
+        self._mark = self._cells.decimal_mark(
+            [index for name, (index, _) in self._columns.items() if name in numeric]
+        )
 
     def boreholes(self) -> list[Borehole]:
         """A row without a name goes on with the log above it."""
         layers: dict[str, list[KnownLayer]] = {}
         places: dict[str, dict[str, float]] = {}
         name, skipped = "", []
-        for row in self._rows:
+        for row in self._cells.rows:
             try:
-                self._check_width(row)
-                name = self._text(row, "name") or name
+                self._cells.check_width(row)
+                name = self._text(row, "name", above=name) or name
                 if not name:
                     raise InputError("it has no name")
                 if name.casefold().rstrip(":") in _SUMS:
-                    skipped.append(self._place(row))
+                    skipped.append(self._cells.place(row))
                     continue
                 self._add_place(row, places.setdefault(name, {}))
                 if layer := self._layer(row, layers.get(name, [])):
                     layers.setdefault(name, []).append(layer)
                 else:
-                    skipped.append(self._place(row))
+                    skipped.append(self._cells.place(row))
             except InputError as error:
-                raise InputError(f"{self._place(row)}: {error}") from None
+                raise InputError(f"{self._cells.place(row)}: {error}") from None
         if not layers:
             raise InputError("there are no layers under its headings")
         check_count(len(layers), MAX_BOREHOLES, "boreholes")
         if skipped:
             self.notes.append(f"There is no layer in {listed(skipped, 5)}.")
         return [_borehole(name, own, places[name]) for name, own in layers.items()]
-
-    def _join_row_of_units(self) -> None:
-        words = [shown(cell).strip("()[]") for cell in self._rows[0].filled] if self._rows else []
-        if words and all(is_unit(word) or word == "-" for word in words):
-            units = self._rows.pop(0)
-            for index, heading in enumerate(self._headings):
-                unit = shown(units.at(index)).strip("()[]")
-                if not (is_missing(unit) or heading.endswith(f"({unit})")):
-                    self._headings[index] = f"{heading} ({unit})"
 
     def _find_columns(self) -> dict[str, tuple[int, Role]]:
         columns: dict[str, tuple[int, Role]] = {}
@@ -180,14 +157,9 @@ class _Reader:
             self.notes.append(f"Not used: the column {listed([plain(h) for h in unused], 5)}.")
         return columns
 
-    def _check_width(self, row: Row) -> None:
-        is_short = self._delimiter == " " and len(row.cells) < len(self._headings)
-        if is_short or len(row.cells) > len(self._headings):
-            raise InputError(f"it has {len(row.cells)} cells, under {len(self._headings)} headings")
-
     def _layer(self, row: Row, above: list[KnownLayer]) -> KnownLayer | None:
         """With no top, a layer begins where the last one ended."""
-        top, bottom, thickness = (self._number(row, role) for role in _LENGTHS[:3])
+        top, bottom, thickness = (self._number(row, role) for role in _DEPTHS)
         last = above[-1].bottom if above else 0.0
         if bottom is None and thickness is None:
             return None
@@ -199,40 +171,38 @@ class _Reader:
             bottom = top + (thickness or 0)
         if top == bottom:
             return None
-        label = self._text(row, "lithology") or self._text(row, "label")
+        last_label = above[-1].label if above else ""
+        label = self._text(row, "lithology", last_label) or self._text(row, "label", last_label)
         return KnownLayer(top, bottom, self._number(row, "resistivity"), label)
 
     def _add_place(self, row: Row, place: dict[str, float]) -> None:
-        for role in _PLACE:
+        for role in (*_DEGREES, *_METRES):
             value = self._number(row, role)
             if value is not None and place.setdefault(role, value) != value:
                 raise InputError(f"its {role} differs from that of the same borehole above")
 
-    def _text(self, row: Row, role: str) -> str:
-        return plain(shown(row.at(self._columns[role][0]))) if role in self._columns else ""
-
-    def _number(self, row: Row, role: str) -> float | None:
+    def _text(self, row: Row, role: str, above: str) -> str:
+        """A ditto mark stands for the text `above`."""
         if role not in self._columns:
+            return ""
+        index, _ = self._columns[role]
+        return above if row.at(index) in DITTO else plain(shown(row.at(index)))
+
+    def _number(self, row: Row, name: str) -> float | None:
+        if name not in self._columns:
             return None
-        index, (_, scale) = self._columns[role]
+        index, role = self._columns[name]
         if is_missing(cell := row.at(index)):
             return None
-        if role in _DEGREES:
-            value = cell if isinstance(cell, float) else degrees_in(cell)
-            value = -abs(value) if scale == -1 else value
+        if name in _DEGREES:
+            value = angle_in(cell, role)
         else:
-            number, unit = without_unit(cell)
-            if unit:
-                scale = UNITS["rho" if role == "resistivity" else "offset"].get(unit)
-            parsed = parse_number(number, self._mark)
-            value = math.inf if parsed is None or scale is None else parsed * scale
+            units = UNITS["rho" if name == "resistivity" else "offset"]
+            value = number_in(cell, role, units, self._mark)
         if not math.isfinite(value):
             heading = self._headings[index]
             raise InputError(f"{shown(cell)!r:.40} under {heading!r:.60} is not a number")
         return value
-
-    def _place(self, row: Row) -> str:
-        return f"{'line' if self._delimiter else 'row'} {row.line}"
 
 
 def _borehole(name: str, layers: list[KnownLayer], place: dict[str, float]) -> Borehole:

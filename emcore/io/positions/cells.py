@@ -1,73 +1,116 @@
-"""From a file to the heading row and the rows of its table of positions."""
+"""The headings and rows of a table of positions or of logs, and the numbers in its cells."""
 
-import csv
+import math
 import re
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from emcore.checks import InputError
 from emcore.io.boreholes.headings import heads_only_logs
 from emcore.io.limits import MAX_COLUMNS, MAX_SHEET_ROWS, check_count
-from emcore.io.positions.headings import role_of
+from emcore.io.positions.headings import Role, role_of
+from emcore.io.tables.delimited import LONGEST_LINE, cells_rejoined, split_at
 from emcore.io.tables.grid import TITLE_LINES, Row
-from emcore.io.tables.numbers import Cell, is_number, shown
+from emcore.io.tables.numbers import (
+    Cell,
+    decimal_mark,
+    is_missing,
+    is_number,
+    parse_number,
+    shown,
+    without_unit,
+)
+from emcore.io.tables.positions import degrees_in
+from emcore.io.tables.units import is_unit
 from emcore.io.tables.workbooks import is_workbook, workbook_sheets
 from emcore.io.text import decode_lines
 
 _COMMENTS = ("#", "%", "!", "\\", "/", "$")
-_LONGEST_LINE = 20_000
-_MOST_LINES_A_CELL = 10
 _STN_HEADINGS = ["Station", "Easting", "Northing", "Elevation"]
 
 
-class Cells(NamedTuple):
+class HeadedRows(NamedTuple):
+    """A workbook's have no `delimiter`."""
+
     headings: list[str]
     rows: list[Row]
     delimiter: str = ""
 
+    def place(self, row: Row) -> str:
+        return f"{'line' if self.delimiter else 'row'} {row.line}"
 
-def find_cells(
+    def with_units_in_headings(self) -> Self:
+        """If the first row holds units, it is joined to the headings."""
+        words = [shown(cell).strip("()[]") for cell in self.rows[0].filled] if self.rows else []
+        if not words or not all(is_unit(word) or word == "-" for word in words):
+            return self
+        headings = list(self.headings)
+        for index, heading in enumerate(self.headings):
+            unit = shown(self.rows[0].at(index)).strip("()[]")
+            if not is_missing(unit) and not heading.endswith((f"({unit})", f"[{unit}]")):
+                headings[index] = f"{heading} ({unit})"
+        return self._replace(headings=headings, rows=self.rows[1:])
+
+    def check_width(self, row: Row) -> None:
+        """Between blanks, a cell that is left out would move the others to the wrong headings."""
+        cells, width = len(row.cells), len(self.headings)
+        if cells > width or (self.delimiter == " " and cells < width):
+            raise InputError(f"it has {cells} cells, under {width} headings")
+
+    def decimal_mark(self, columns: list[int]) -> str:
+        numbers = ((self.place(r), without_unit(r.at(i))[0]) for r in self.rows for i in columns)
+        return decimal_mark(numbers, self.delimiter)
+
+
+def angle_in(cell: Cell, role: Role) -> float:
+    """A latitude or a longitude, in degrees north or east. Infinite if the cell holds none."""
+    value = parse_number(cell, ".")
+    if value is None or "," in shown(cell):
+        value = degrees_in(shown(cell))
+    return -abs(value) if role.scale == -1 else value
+
+
+def number_in(cell: Cell, role: Role, units: dict[str, float], mark: str) -> float:
+    """Scaled by the cell's own unit, or else by its heading's. Infinite if it holds no number."""
+    number, unit = without_unit(cell)
+    scale = units.get(unit) if unit else role.scale
+    value = parse_number(number, mark)
+    return math.inf if value is None or scale is None else value * scale
+
+
+def find_table(
     content: bytes, name: str, heads: Callable[[list[str]], bool] | None = None
-) -> Cells | None:
+) -> HeadedRows | None:
     """None if no row `heads` the table; by default, one of positions."""
     heads = heads or _heads_positions
     if is_workbook(content):
         return _in_workbook(content, heads)
     lines = decode_lines(content)
     check_count(len(lines), MAX_SHEET_ROWS, "lines")
-    _join_broken_cells(lines)
+    lines = cells_rejoined(lines)
     for index, line in enumerate(lines[:TITLE_LINES]):
         # A web page's tag may stick to a file that was saved from a browser.
-        line = re.sub(r"^<[^>]*>", "", line[:_LONGEST_LINE]).lstrip("#%!\\/ ")
+        line = re.sub(r"^<[^>]*>", "", line[:LONGEST_LINE]).lstrip("#%!\\/ ")
         for delimiter in "\t;,| ":
             headings = _headings(line, delimiter)
             if len(headings) <= MAX_COLUMNS and heads(headings):
-                return Cells(headings, _rows(lines, index + 1, delimiter, len(headings)), delimiter)
+                return HeadedRows(
+                    headings, _rows(lines, index + 1, delimiter, len(headings)), delimiter
+                )
     if name.lower().endswith(".stn"):  # Zonge's columns have a fixed order
         rows = _rows([line.replace(",", " ") for line in lines], 0, " ", len(_STN_HEADINGS))
         rows = [Row(row.line, row.cells[:4]) for row in rows if is_number(row.at(1))]
-        return Cells(_STN_HEADINGS, rows, " ") if rows else None
+        return HeadedRows(_STN_HEADINGS, rows, " ") if rows else None
     return None
 
 
-def _join_broken_cells(lines: list[str]) -> None:
-    """A cell in quotes may run over several lines. Blank ones keep the numbers of the rest."""
-    for first, line in enumerate(lines):
-        if line.count('"') % 2 and re.search(r'(?:^|[,;\t|])"[^"]*$', line):
-            later = range(first + 1, min(first + _MOST_LINES_A_CELL, len(lines)))
-            if last := next((i for i in later if lines[i].count('"') % 2), None):
-                lines[first : last + 1] = [" ".join(lines[first : last + 1])] + [""] * (
-                    last - first
-                )
-
-
-def _in_workbook(content: bytes, heads: Callable[[list[str]], bool]) -> Cells | None:
+def _in_workbook(content: bytes, heads: Callable[[list[str]], bool]) -> HeadedRows | None:
     for sheet in workbook_sheets(content):
         for index, row in enumerate(sheet.rows[:TITLE_LINES]):
             headings = [shown(cell) for cell in row.cells[:MAX_COLUMNS]]
-            if len(headings) <= MAX_COLUMNS and heads(headings):
+            if heads(headings):
                 rows = [Row(r.line, r.cells[: len(headings)]) for r in sheet.rows[index + 1 :]]
-                return Cells(headings, rows)
+                return HeadedRows(headings, rows)
     return None
 
 
@@ -96,8 +139,8 @@ def _rows(lines: list[str], first: int, delimiter: str, width: int) -> list[Row]
     for number, line in enumerate(lines[first:], first + 1):
         if line.lstrip().startswith(_COMMENTS) and not re.match(r"\s*#\d", line):
             continue
-        if len(line) > _LONGEST_LINE:
-            raise InputError(f"line {number} is longer than {_LONGEST_LINE} characters")
+        if len(line) > LONGEST_LINE:
+            raise InputError(f"line {number} is longer than {LONGEST_LINE} characters")
         cells = _split(line, delimiter)
         if delimiter == "\t" and len(cells) == 1:
             cells = _split(line, " ")
@@ -113,8 +156,4 @@ def _rows(lines: list[str], first: int, delimiter: str, width: int) -> list[Row]
 def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', line)]
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    except csv.Error:
-        cells = line.split(delimiter)
-    return [cell.strip() for cell in cells]
+    return split_at(line, delimiter)

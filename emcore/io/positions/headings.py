@@ -30,7 +30,10 @@ _LENGTHS = UNITS["elevation"]
 
 
 class Role(NamedTuple):
-    """`scale` brings a length to metres. It is None for a unit that is not known."""
+    """`scale` brings a length to metres. It is None for a unit that is not known.
+
+    An angle that is headed as south or west has a scale of −1.
+    """
 
     name: str
     scale: float | None = 1.0

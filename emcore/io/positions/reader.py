@@ -11,22 +11,20 @@ import numpy as np
 from emcore.checks import InputError
 from emcore.field.location import UTM, Location
 from emcore.field.placing import PositionRow, PositionTable
-from emcore.io.limits import MAX_FILE_BYTES
+from emcore.io.csv_writer import unguarded
+from emcore.io.limits import MAX_FILE_BYTES, check_size, read_bytes
 from emcore.io.opening import is_table, parse_sites, tables_in
-from emcore.io.positions.cells import Cells, find_cells
+from emcore.io.positions.cells import HeadedRows, angle_in, find_table, number_in
 from emcore.io.positions.headings import Role, names_data, role_of
 from emcore.io.tables.grid import Row
 from emcore.io.tables.numbers import (
     Cell,
-    decimal_mark,
     is_missing,
     is_number,
     parse_number,
     shown,
-    without_unit,
 )
-from emcore.io.tables.positions import degrees_in
-from emcore.io.tables.units import UNITS, is_unit
+from emcore.io.tables.units import UNITS
 from emcore.io.text import plain
 from emcore.rounding import listed
 
@@ -44,20 +42,14 @@ def read_positions(path: str | PathLike[str], *, named: bool = True) -> Position
 
     Points that need not be `named`, as of topography, go by their lines.
     """
-    try:
-        with Path(path).open("rb") as file:
-            content = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
-    return parse_positions(content, Path(path).name, named=named)
+    return parse_positions(read_bytes(path, MAX_FILE_BYTES), Path(path).name, named=named)
 
 
 def parse_positions(content: bytes, name: str, *, named: bool = True) -> PositionTable:
     """`read_positions` for a file held in memory."""
     try:
-        if len(content) > MAX_FILE_BYTES:
-            raise InputError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MB")
-        if (cells := find_cells(content, name)) is None:
+        check_size(content, MAX_FILE_BYTES)
+        if (cells := find_table(content, name)) is None:
             raise InputError(_NO_HEADINGS)
         return _Reader(cells, named).table(plain(name))
     except InputError as error:
@@ -67,7 +59,7 @@ def parse_positions(content: bytes, name: str, *, named: bool = True) -> Positio
 def is_position_table(content: bytes, name: str) -> bool:
     """Whether a file among others is a table of positions, with no soundings in it."""
     try:
-        cells = find_cells(content, name) if is_table(content) else None
+        cells = find_table(content, name) if is_table(content) else None
     except InputError:
         return False
     if cells is None or any(map(names_data, cells.headings)):
@@ -90,40 +82,37 @@ def may_hold_soundings(content: bytes, name: str, but_for: Collection[str] = ())
 
 
 class _Reader:
-    def __init__(self, cells: Cells, named: bool) -> None:
-        self.headings, self.rows = list(cells.headings), list(cells.rows)
+    def __init__(self, found: HeadedRows, named: bool) -> None:
+        joined = found.with_units_in_headings()
+        rows = [row for row in joined.rows if not _is_remark(row, found.headings)]
+        self.cells = joined._replace(rows=rows)
+        self.headings = joined.headings
         self.named = named
-        self.is_text = bool(cells.delimiter)
         self.notes: list[str] = []
-        self._join_row_of_units()
-        self.rows = [row for row in self.rows if not self._is_remark(row, cells.headings)]
         self.columns: dict[str, tuple[int, Role]] = {}
         self.name_columns: list[int] = []
         self._find_columns()
         if named and not self.name_columns:
             raise InputError("there is no column of names: head one 'name' or 'station'")
-        for row in self.rows:
-            is_short = cells.delimiter == " " and len(row.cells) < len(self.headings)
-            if is_short or len(row.cells) > len(self.headings):
-                raise InputError(
-                    f"{self._place(row)} has {len(row.cells)} cells, under "
-                    f"{len(self.headings)} headings"
-                )
+        for row in rows:
+            try:
+                self.cells.check_width(row)
+            except InputError as error:
+                raise InputError(f"{self.cells.place(row)}: {error}") from None
         lengths = [index for name, (index, _) in self.columns.items() if name in _LENGTHS]
-        numbers = ((self._place(r), without_unit(r.at(i))[0]) for r in self.rows for i in lengths)
-        self.mark = decimal_mark(numbers, cells.delimiter)
+        self.mark = self.cells.decimal_mark(lengths)
 
     def table(self, name: str) -> PositionTable:
         rows, empty = [], []
-        for row in self.rows:
-            names = tuple(plain(shown(row.at(index))) for index in self.name_columns)
+        for row in self.cells.rows:
+            names = tuple(plain(unguarded(shown(row.at(index)))) for index in self.name_columns)
             if not (self.named or any(names)):
-                names = (self._place(row),)
+                names = (self.cells.place(row),)
             location = self._location(row)
             if location == Location():
-                empty.append(names[0] or self._place(row))
+                empty.append(names[0] or self.cells.place(row))
             elif not any(names):
-                self.notes.append(f"{self._place(row).capitalize()} has no name.")
+                self.notes.append(f"{self.cells.place(row).capitalize()} has no name.")
             else:
                 rows.append(PositionRow(names, location, self._others(row)))
         if not rows:
@@ -132,20 +121,6 @@ class _Reader:
             self.notes.append(f"There is no position in the row of {listed(empty)}.")
         _refuse_degrees_as_metres([row.location for row in rows])
         return PositionTable(name, rows, list(dict.fromkeys(self.notes))[:20])
-
-    def _join_row_of_units(self) -> None:
-        words = [shown(cell).strip("()[]") for cell in self.rows[0].filled] if self.rows else []
-        if words and all(is_unit(word) or word == "-" for word in words):
-            units = self.rows.pop(0)
-            for index, heading in enumerate(self.headings):
-                unit = shown(units.at(index)).strip("()[]")
-                if not is_missing(unit) and not heading.endswith((f"({unit})", f"[{unit}]")):
-                    self.headings[index] = f"{heading} ({unit})"
-
-    def _is_remark(self, row: Row, headings: list[str]) -> bool:
-        """The headings again, a rule, or words with no number among them."""
-        has_digit = any(re.search(r"\d", shown(cell)) for cell in row.cells)
-        return row.cells == headings or not has_digit
 
     def _find_columns(self) -> None:
         roles = [role_of(heading) for heading in self.headings]
@@ -189,7 +164,7 @@ class _Reader:
             location = Location(**values).checked()
             return location if location.has_degrees else self._from_utm(row, location)
         except InputError as error:
-            raise InputError(f"{self._place(row)}: {error}") from None
+            raise InputError(f"{self.cells.place(row)}: {error}") from None
 
     def _value(self, row: Row, name: str) -> float | None:
         if name not in self.columns:
@@ -198,19 +173,13 @@ class _Reader:
         if is_missing(cell := row.at(index)):
             return None
         if name in _DEGREES:
-            value = cell if isinstance(cell, float) else parse_number(cell, ".")
-            if value is None or "," in shown(cell):
-                value = degrees_in(shown(cell))
-            value = -abs(value) if role.scale == -1 else value
+            value = angle_in(cell, role)
         else:
-            number, unit = without_unit(cell)
-            scale = UNITS["elevation"].get(unit) if unit else role.scale
-            parsed = parse_number(number, self.mark)
-            value = math.inf if parsed is None or scale is None else parsed * scale
+            value = number_in(cell, role, UNITS["elevation"], self.mark)
         if not math.isfinite(value):
             raise InputError(
-                f"{self._place(row)}: {shown(cell)!r:.40} under {self.headings[index]!r} is not "
-                + ("an angle" if name in _DEGREES else "a length")
+                f"{self.cells.place(row)}: {shown(cell)!r:.40} under {self.headings[index]!r} "
+                f"is not {'an angle' if name in _DEGREES else 'a length'}"
             )
         return value
 
@@ -249,8 +218,11 @@ class _Reader:
         numbers = {heading: parse_number(cell, self.mark) for heading, cell in cells.items()}
         return {heading: number for heading, number in numbers.items() if number is not None}
 
-    def _place(self, row: Row) -> str:
-        return f"{'line' if self.is_text else 'row'} {row.line}"
+
+def _is_remark(row: Row, headings: list[str]) -> bool:
+    """The headings again, a rule, or words with no number among them."""
+    has_digit = any(re.search(r"\d", shown(cell)) for cell in row.cells)
+    return row.cells == headings or not has_digit
 
 
 def _refuse_degrees_as_metres(locations: list[Location]) -> None:

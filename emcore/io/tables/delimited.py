@@ -11,11 +11,11 @@ from emcore.io.tables.header import is_header, is_numbers
 from emcore.io.tables.headings import parse_heading
 from emcore.io.tables.numbers import SPREADSHEET_ERROR, Cell, is_number
 from emcore.io.tables.units import is_unit
-from emcore.io.text import decode_lines
+from emcore.io.text import decode_lines, is_in_a_code_page
 
 _COMMENT = "#%!"
-_LONGEST_LINE = 20_000
-_OPEN_QUOTE = re.compile(r'(?:^|[,;\t])"[^",;\t][^"]*$')
+LONGEST_LINE = 20_000
+_OPEN_QUOTE = re.compile(r'(?:^|[,;\t|])"[^",;\t|][^"]*$')
 _CODE_PAGES = ("cp1251", "cp1254", "cp1253")  # Russian, Turkish, and Greek for its ρ and Ω
 
 
@@ -41,17 +41,17 @@ def text_sheet(content: bytes) -> Sheet:
 
 def _decoded(content: bytes) -> list[str]:
     """Text that is not Unicode is taken in the code page that makes sense of most headings."""
-    if b"\0" in content or "\ufffd" not in content.decode(errors="replace"):
-        return _cells_rejoined(decode_lines(content))
+    if not is_in_a_code_page(content):
+        return cells_rejoined(decode_lines(content))
     versions = [content, *(content.decode(page, "replace").encode() for page in _CODE_PAGES)]
-    return max((_cells_rejoined(decode_lines(each)) for each in versions), key=_known_headings)
+    return max((cells_rejoined(decode_lines(each)) for each in versions), key=_known_headings)
 
 
-def _cells_rejoined(lines: list[str]) -> list[str]:
+def cells_rejoined(lines: list[str]) -> list[str]:
     """A quoted cell may hold line breaks. The lines that it took are left empty."""
     for start, line in enumerate(lines):
         end = start + 1
-        while end < min(start + 10, len(lines)) and _OPEN_QUOTE.search(line[-_LONGEST_LINE:]):
+        while end < min(start + 10, len(lines)) and _OPEN_QUOTE.search(line[-LONGEST_LINE:]):
             line, end = f"{line} {lines[end]}", end + 1
             if line.count('"') % 2 == 0:
                 lines[start:end] = [line] + [""] * (end - start - 1)
@@ -61,7 +61,7 @@ def _cells_rejoined(lines: list[str]) -> list[str]:
 
 def _known_headings(lines: list[str]) -> int:
     delimiter = _delimiter(lines) or ","
-    rows = (_split(line[:_LONGEST_LINE], delimiter) for line in lines[:TITLE_LINES])
+    rows = (_split(line[:LONGEST_LINE], delimiter) for line in lines[:TITLE_LINES])
     return sum(parse_heading(cell) is not None for cells in rows for cell in cells)
 
 
@@ -80,19 +80,19 @@ def _header_delimiter(lines: list[str]) -> str:
 def _number_delimiter(lines: list[str]) -> str:
     for line in filter(_is_content, lines[:TITLE_LINES]):
         for delimiter in "\t; ,|":  # blanks come before commas, which may be decimal marks
-            if is_numbers(_split(line[:_LONGEST_LINE], delimiter)):
+            if is_numbers(_split(line[:LONGEST_LINE], delimiter)):
                 return delimiter
     return ""
 
 
 def _header_cells(lines: list[str], index: int, delimiter: str) -> list[str]:
     """The line's cells if it is a header, which may be written as a comment. Else none."""
-    line = lines[index].lstrip(_COMMENT + " ")[:_LONGEST_LINE]
+    line = lines[index].lstrip(_COMMENT + " ")[:LONGEST_LINE]
     if len(re.findall(r"[^\W\deE]", line)) < 2:
         return []
     if delimiter != " ":
         if lines[index].startswith(f"#{delimiter}"):  # the heading of the readings' numbers
-            line = lines[index][:_LONGEST_LINE]
+            line = lines[index][:LONGEST_LINE]
         cells = _split(line, delimiter)
         return cells if is_header(cells) else []
     for cells in _splits_at_blanks(line):
@@ -120,6 +120,11 @@ def _splits_at_blanks(header: str) -> Iterator[list[str]]:
 def _split(line: str, delimiter: str) -> list[str]:
     if delimiter == " ":
         return re.sub(r"(?i)(ohms?|ω) m\b", r"\1-m", line).split()
+    return split_at(line, delimiter)
+
+
+def split_at(line: str, delimiter: str) -> list[str]:
+    """The cells between commas or the like. A cell in quotes may hold the delimiter."""
     if line.count('"') == 1 and '"' in map(str.strip, line.split(delimiter)):  # a ditto mark
         return [field.strip() for field in line.split(delimiter)]
     try:

@@ -10,6 +10,7 @@ from emcore.io.tables.column import Column
 from emcore.io.tables.headings import parse_heading
 from emcore.io.tables.numbers import Cell
 from emcore.io.tables.tem_headings import is_tem_header, tem_column
+from emcore.rounding import listed
 
 TITLE_LINES = 100
 
@@ -102,8 +103,7 @@ class Grid:
         names = [str(line) for line in lines]
         if self.is_turned:
             word, names = "column", [column_letters(line) for line in lines]
-        listed = ", ".join(names[:12]) + (f" and {len(names) - 12} more" if names[12:] else "")
-        place = f"{word}s {listed}" if names[1:] else f"{word} {listed}"
+        place = f"{word}s {listed(names)}" if len(names) > 1 else f"{word} {listed(names)}"
         return place if self.sheet.delimiter else f"sheet {self.sheet.name!r}, {place}"
 
     def address(self, row: Row, index: int) -> str:
@@ -118,9 +118,7 @@ class Grid:
     def key(self, index: int) -> str:
         """What the user calls a column by: its heading if that will do, or else its number."""
         text = self.headings[index].text
-        is_unique = [heading.text.casefold() for heading in self.headings].count(
-            text.casefold()
-        ) == 1
+        is_unique = sum(each.text.casefold() == text.casefold() for each in self.headings) == 1
         if text and is_unique and not text.isdecimal() and not set(text) & set(',;:"$`!\\'):
             return text
         return str(self.headings[index].number)

@@ -20,6 +20,7 @@ from emcore.io.tables.tem import tem_sites
 from emcore.io.tables.ves import dc_sites, no_values
 from emcore.io.tables.words import plain_words
 from emcore.io.text import plain
+from emcore.rounding import capitalised
 
 _SPACING = re.compile(r"\b(?:spacing|separation|distance)\b")
 
@@ -116,5 +117,5 @@ def _note_rows_passed_over(table: Table) -> None:
     table.grid.findings.passed_over.update(lines)
     if lines:
         place = table.grid.place(*lines)
-        verbs = "hold no readings, and are" if lines[1:] else "holds no readings, and is"
-        table.note(f"{place[0].upper()}{place[1:]} {verbs} passed over.")
+        verbs = "hold no readings, and are" if len(lines) > 1 else "holds no readings, and is"
+        table.note(f"{capitalised(place)} {verbs} passed over.")

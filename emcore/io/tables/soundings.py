@@ -52,7 +52,7 @@ def _groups(table: Table, column: Column) -> Groups:
     groups: Groups = {}
     name = ""
     for index, cell in enumerate(table.cells(column)):
-        name = (f"{cell:.10g}" if isinstance(cell, float) else cell) or name
+        name = shown(cell) or name
         groups.setdefault(name, []).append(index)
     return groups
 

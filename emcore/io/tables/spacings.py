@@ -11,6 +11,7 @@ from emcore.io.tables.questions import Answer, either
 from emcore.io.tables.table import Table
 from emcore.io.tables.values import positive_values
 from emcore.io.tables.words import plain_words
+from emcore.rounding import capitalised, significant
 
 _HALF = {"ab2": 1.0, "ab": 0.5, "wenner": 1.5, "mn2": 1.0, "mn": 0.5}  # of what the column holds
 _NAMES = {"ab2": "AB/2", "ab": "AB", "mn2": "MN/2", "mn": "MN", "wenner": "wenner"}
@@ -120,7 +121,7 @@ def settled(table: Table, ways: list[Spread], k: Array | None, source: str) -> S
             table.doubt(problem, {column: changes[column] for column in changed}, kept)
             best = headed
         else:
-            table.note(f"{source[0].upper()}{source[1:]} shows that {said}.")
+            table.note(f"{capitalised(source)} shows that {said}.")
     _say_how(table, best)
     return best
 
@@ -132,7 +133,7 @@ def mn2_from_k(table: Table, ab2: Array, k: Array) -> Array:
     if not (is_steady and (k > 0).all()):
         return np.full(ab2.size, np.nan)
     table.note("There is no MN/2 column, so MN/2 is worked out from K.")
-    return np.array([float(f"{value:.3g}") for value in mn2])
+    return np.array([significant(value) for value in mn2])
 
 
 def ab2_as_headed(table: Table) -> Array:

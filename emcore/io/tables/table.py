@@ -23,6 +23,7 @@ from emcore.io.tables.roles import columns_of
 from emcore.io.tables.row_units import DITTO, unit_columns
 from emcore.io.tables.rows import data_rows, essential
 from emcore.io.tables.units import unit_name
+from emcore.rounding import capitalised
 
 PLAUSIBLE = (1e-12, 1e12)  # for any length, period or resistivity
 
@@ -152,7 +153,7 @@ class Table:
         concerned = [column for answer in answers for column in answer]
         if self.grid.asks and not all(column.is_named for column in concerned):
             raise self.question(problem, *answers)
-        self.note(f"{problem[0].upper()}{problem[1:]}.")
+        self.note(f"{capitalised(problem)}.")
 
     def refuse(self, bad: Array, column: Column, problem: str) -> None:
         """Raise for the first row at which `bad` is true, naming it."""

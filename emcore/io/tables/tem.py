@@ -9,6 +9,7 @@ from emcore.checks import Array, InputError
 from emcore.field.tem.moment import Moment
 from emcore.field.tem.settings import with_settings
 from emcore.field.tem.site import TEMSite
+from emcore.io.csv_writer import unguarded
 from emcore.io.formats.scan import number_or_nan
 from emcore.io.formats.tem.gates import checked_moment, named, waveform_fields
 from emcore.io.limits import MAX_SITES, check_count
@@ -80,9 +81,8 @@ def _grouped(table: Table, columns: list[Column]) -> dict[str, list[Row]]:
 
 
 def _text(row: Row, column: Column) -> str:
-    """Without the mark that keeps a spreadsheet from taking it for a formula."""
     cell = row.at(column.index)
-    return "" if is_missing(cell) else shown(cell).removeprefix("'")
+    return "" if is_missing(cell) else unguarded(shown(cell))
 
 
 def _site(table: Table, station: str) -> TEMSite:

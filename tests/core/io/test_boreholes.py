@@ -37,6 +37,8 @@ def test_a_log_keeps_its_depths_place_and_words():
         "name\tthickness (ft)\tlabel\nA\t10\ta\nA\t20\tb",
         "Logs of 2019\n\nhole top base unit\n- ft ft -\nA 10 30 b\nA 0 10 a",
         'name,depth (ft),label\n,ft,\nA,10,"a\n"\nA,30,b\nTotal,40,',
+        "name,depth [ft],label\n,ft,\nA,10,a\nA,30,b",
+        'name,depth (ft),label\nA,10,a\n",30,b',
         "BH ID,Depth from (mbgl),Depth to (mbgl),Description\nA,0,10 ft,a\nA,10 ft,30 ft,b",
     ],
 )
@@ -47,6 +49,16 @@ def test_the_ways_to_write_one_log(text):
         pytest.approx((3.048, 9.144)),
     ]
     assert [layer.label for layer in hole.layers] == ["a", "b"]
+
+
+@pytest.mark.parametrize("rows", ['A,9,"\nA,12,"', '",9,clay\n",12,clay'])
+def test_two_ditto_marks_are_not_taken_for_the_quotes_of_one_cell(rows):
+    (hole,) = read(f"name,depth,rock\nA,4,clay\n{rows}")
+    assert [(layer.bottom, layer.label) for layer in hole.layers] == [
+        (4, "clay"),
+        (9, "clay"),
+        (12, "clay"),
+    ]
 
 
 def test_a_workbook():

@@ -10,6 +10,7 @@ import pytest
 import emcore
 from emcore import InputError, Location
 from emcore.field.placing import PositionTable
+from emcore.io.csv_writer import csv_table
 from emcore.io.positions.reader import is_position_table, parse_positions
 
 LINES = Path(os.environ.get("EMSCOPE_FIELD_FILES", "absent")).parent / "lines"
@@ -75,7 +76,7 @@ def test_a_workbook_and_a_stn_without_headings():
         ("name,x,y\nA,1,", "line 2: a position needs both"),
         ("name,x,y\nA,1,2o", "'2o' under 'y' is not a length"),
         ("name,x,y\nA,1,5,2,5", "5 cells, under 3 headings"),
-        ("name x y z\nA 1 2 3\nB 1 3", "line 3 has 3 cells"),
+        ("name x y z\nA 1 2 3\nB 1 3", "line 3: it has 3 cells"),
         ("name,x (miles),y (miles)\nA,1,2", "the unit of"),
         ("name,x,y\nA,-91.6341,17.1303\nB,-91.6344,17.1306", "look like degrees"),
         ("name,zone,x,y\nA,33S,500000,4000000", "may be the band"),
@@ -154,3 +155,9 @@ def test_real_tables():
         sites = project.with_positions(emcore.read_positions(LINES / table)).sites()
         assert sites[0].location[2:5] == place
         assert all(site.location.has_metres for site in sites)
+
+
+def test_our_own_table_places_stations_with_negative_numbers():
+    table = parsed(csv_table(["name", "distance"], [["-100", 0.0], ["100", 200.0]]))
+    rows = table.match({name: [name] for name in ("-100", "100")}).rows
+    assert {name: row.location.distance for name, row in rows.items()} == {"-100": 0, "100": 200}

@@ -13,7 +13,7 @@ from emcore.field.tem.site import TEMSite
 from emcore.io.formats.bad_values import BadValues
 from emcore.io.formats.scan import Lines, number_or_nan, split_numbers
 from emcore.io.formats.tem.gates import checked_moment, named, over_stated_resistivity
-from emcore.io.limits import MAX_SITES, check_count
+from emcore.io.limits import MAX_SITES, check_count, read_bytes
 from emcore.io.text import decode_lines, plain
 
 Row = dict[str, Any]  # a word for each heading, and the number of its "line"
@@ -48,8 +48,7 @@ def with_units_beside(content: bytes, path: Path) -> bytes:
         mde = next((each for each in beside if each.is_file() and each != path), None)
         if mde is None or not is_temavg(lines := decode_lines(content)):
             return content
-        with mde.open("rb") as file:
-            keys = _keys(decode_lines(file.read(_LARGEST_MDE)))
+        keys = _keys(decode_lines(read_bytes(mde, _LARGEST_MDE)))
     except (OSError, InputError):
         return content
     units = "".join(f"\n$ {key}={keys[key]}" for key in ("unit.time", "unit.dbdt") if key in keys)

@@ -9,6 +9,7 @@ from emcore.field.site import Site
 from emcore.field.tem.site import TEMSite
 from emcore.io.csv_writer import csv_table
 from emcore.io.formats.report import Report, Written
+from emcore.rounding import told_apart
 
 _POSITIONS = {
     "latitude": "latitude",
@@ -20,8 +21,9 @@ _POSITIONS = {
 
 
 def write_tem_csv(sites: Sequence[Site]) -> Written:
-    report, tables, names = Report(sites), [], list[str]()
-    for site in sites:
+    report = Report(sites)
+    tables = []
+    for site, sounding in zip(sites, told_apart(site.station for site in sites), strict=True):
         try:
             if not isinstance(site, TEMSite):
                 raise InputError("this table holds only TEM soundings")
@@ -29,10 +31,8 @@ def write_tem_csv(sites: Sequence[Site]) -> Written:
         except InputError as error:
             report.leave_out(f"{site.station}: {error}")
             continue
-        names.append(site.station)
-        repeat = names.count(site.station)
         columns = {
-            "sounding": site.station if repeat == 1 else f"{site.station} ({repeat})",
+            "sounding": sounding,
             "time_s": data.survey.axis,
             "dbdt": data.values,
             "dbdt_error": data.error,
