@@ -8,6 +8,7 @@ import param
 from emcore import InputError
 
 _T = TypeVar("_T")
+AS_READ_CHOICE = {"": "As read: see the notes"}
 
 
 class Model(param.Parameterized):
@@ -93,6 +94,35 @@ def choices(options: dict[str, str], default: list[str], **keywords: Any) -> par
 
 def azimuth(label: str, doc: str) -> param.Number:
     return param.Number(0.0, bounds=(-360, 360), softbounds=(-90, 90), step=1, label=label, doc=doc)
+
+
+def error_floor(default: float, doc: str, label: str = "Error floor (%)") -> param.Number:
+    return param.Number(
+        default, bounds=(0, 100), softbounds=(0, 30), step=0.5, label=label, doc=doc
+    )
+
+
+def target_misfit(doc: str) -> param.Number:
+    return param.Number(
+        1.0,
+        bounds=(0.01, 100),
+        softbounds=(0.5, 3),
+        step=0.01,
+        label="Target misfit (rms)",
+        doc=doc,
+    )
+
+
+def random_seed(label: str, doc: str) -> param.Integer:
+    return param.Integer(0, bounds=(0, 10**9), softbounds=(0, 50), label=label, doc=doc)
+
+
+def check_ends(model: Model, name: str, bounds: tuple[float, float], unit: str) -> None:
+    """Of a parameter that holds a range, or is empty."""
+    ends = getattr(model, name)
+    check_numbers(ends, "End {}", bounds, unit)
+    if ends and (len(ends) != 2 or ends[0] >= ends[1]):
+        raise InputError(f"{model.param[name].label} takes two numbers, the lesser first; or none")
 
 
 def check_numbers(values: list[Any], what: str, bounds: tuple[float, float], unit: str) -> None:

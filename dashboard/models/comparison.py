@@ -80,8 +80,7 @@ def compare(
 
     def add(kind: str, label: str, model: InversionResult | LayeredFit) -> None:
         if kind in shown:
-            ground = model.earth.below(smooth.settings.sea_depth)
-            found.entries.append(Entry(kind, label, ground, model.rms))
+            found.entries.append(Entry(kind, label, model.ground, model.rms))
 
     add("first", "First differences", smooth)
     # These are worked out on first use, which must not be in a draw.
@@ -110,7 +109,7 @@ def compare(
     if "few" in shown:
         steps = _few_layers(smooth, chosen, stack)
         found.few = few = yield from retold(steps, lambda _: "a few layers")
-        add("few", counted(len(few.earth.below(smooth.settings.sea_depth)), "layer"), few)
+        add("few", counted(len(few.ground), "layer"), few)
     if "many" in shown:
         many = yield from retold(emcore.few_layers_steps(smooth, 27), lambda _: "27 layers")
         add("many", "27 layers", many)

@@ -1,12 +1,17 @@
 """Which soundings are inverted: an example, the synthetic data, or sites of the project."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import param
 
-from dashboard.models.base import azimuth, choice
+from dashboard.models.base import (
+    azimuth,
+    choice,
+    error_floor,
+)
 from dashboard.models.project import ProjectFiles
 from dashboard.models.project_link import ProjectLink
 from dashboard.models.project_part import ProjectPart
@@ -61,13 +66,9 @@ class DataChoice(ProjectPart, ImportSettings):
         "Degrees east of north. The determinant and the average do not depend on it.",
     )
     own_floor = param.Boolean(False, label="Set the error floor myself")
-    floor_percent = param.Number(
+    floor_percent = error_floor(
         5.0,
-        bounds=(0, 100),
-        softbounds=(0, 30),
-        step=0.5,
-        label="Error floor (%)",
-        doc="The least error, as a share of |Z|, a DC ρa or dB/dt. Unless you set it, instrument "
+        "The least error, as a share of |Z|, a DC ρa or dB/dt. Unless you set it, instrument "
         "files get 5 % (3 % for TEM), data without errors 5 %, and a table keeps its own errors.",
     )
     masks = param.Dict({}, doc="Sounding name to the indices of its masked data.")
@@ -122,7 +123,7 @@ class DataChoice(ProjectPart, ImportSettings):
     def has_tensor(self) -> bool:
         """Whether a choice of component means anything for the chosen soundings."""
         project = self.project.current()
-        return any(project.as_read(name).has_components for name in self._present())
+        return any(project.as_read(name).has_components for name in self.present_names())
 
     def toggle_mask(self, name: str, index: int) -> None:
         mask = sorted(set(self.masks.get(name, [])) ^ {index})
@@ -149,7 +150,7 @@ class DataChoice(ProjectPart, ImportSettings):
         """The example or the chosen soundings, ready to invert."""
         if self.source != "files":
             return self.prepared([datasets.load(name) for name in _EXAMPLES[self.source]])
-        self._require(self.chosen)
+        self.project.require(self.chosen)
         if self.chosen:
             return [self._sounding(name) for name in self.chosen]
         if self.project.current().names:
@@ -170,14 +171,15 @@ class DataChoice(ProjectPart, ImportSettings):
 
     def chosen_sites(self) -> list[Site]:
         """Of the project, with their edits."""
-        return self.project.current().sites(self._present())
+        return self.project.current().sites(self.present_names())
 
     def saved_state(self) -> dict[str, Any]:
         """The project stores its own masks, by name."""
         others = {name: mask for name, mask in self.masks.items() if name not in self.link.sites}
         return self.own_state() | {"masks": others}
 
-    def _present(self) -> list[str]:
+    def present_names(self) -> list[str]:
+        """The chosen sites whose files are here; none while the data are not the project's."""
         project = self.project.current()
         return [name for name in self.chosen if self.source == "files" and project.file_of(name)]
 
@@ -185,10 +187,9 @@ class DataChoice(ProjectPart, ImportSettings):
         return self.floor_percent / 100 if self.own_floor else None
 
     def _sounding(self, name: str) -> Data:
-        project = self.project.current()
-        if project.as_read(name).has_components:
-            return project.sounding(name, **self.choices())
-        return project.sounding(name, floor=self._floor())
+        return project_sounding(
+            replace(self.project.current().site(name), station=name), self.choices()
+        )
 
     def _masked(self, data: Data) -> Data:
         index = np.arange(data.values.size).reshape(data.values.shape)
@@ -196,6 +197,13 @@ class DataChoice(ProjectPart, ImportSettings):
 
     def _claimed_files(self) -> set[str]:
         return set(self.project.files)
+
+
+def project_sounding(site: Site, choices: dict[str, Any]) -> Data:
+    """A project mixes methods, so a component is asked only of the sites that have some."""
+    return (
+        site.sounding(**choices) if site.has_components else site.sounding(floor=choices["floor"])
+    )
 
 
 def _has_sounding(project: Project, name: str) -> bool:

@@ -81,7 +81,7 @@ class DistortionStudy(ProjectPart):
         if self.project.current().file_of(self.chosen):
             return self.chosen
         if not (names := self.suitable_names()):
-            self._require(self.chosen_names())
+            self.project.require(self.chosen_names())
             raise InputError("drop in an EDI file with the full tensor")
         return names[0]
 

@@ -4,8 +4,11 @@ from typing import Any
 
 import param
 
-from dashboard.models.base import Model, check_numbers, choice
-from emcore import InputError
+from dashboard.models.base import (
+    Model,
+    check_ends,
+    choice,
+)
 
 _ENDS = {"depth_range": ((0, 1e7), "m"), "colour_limits": ((1e-4, 1e9), "Ω·m")}
 
@@ -49,12 +52,10 @@ class FigureChoice(Model):
 
     def _check(self) -> None:
         for name, (bounds, unit) in _ENDS.items():
-            ends, label = getattr(self, name), self.param[name].label
-            check_numbers(ends, "End {}", bounds, unit)
-            if ends and (len(ends) != 2 or ends[0] >= ends[1]):
-                raise InputError(f"{label} takes two numbers, the lesser first; or none")
+            check_ends(self, name, bounds, unit)
 
     def keywords(self) -> dict[str, Any]:
         """Those of `FigureSettings`."""
         values = self.own_state() | {name: tuple(getattr(self, name)) or None for name in _ENDS}
-        return values if values.pop("own_height") else values | {"height": None}
+        del values["own_height"]
+        return values | {"height": self.height if self.own_height else None}

@@ -4,7 +4,12 @@ from typing import Any
 
 import param
 
-from dashboard.models.base import Model, check_numbers, choice
+from dashboard.models.base import (
+    Model,
+    check_numbers,
+    choice,
+    target_misfit,
+)
 from dashboard.models.stack import RESISTIVITY_BOUNDS
 from emcore import FORMS, DataForm, InputError, data_form
 
@@ -72,13 +77,8 @@ class StartingHalfSpace(Model):
 
 
 class InversionChoice(Model):
-    target = param.Number(
-        1.0,
-        bounds=(0.01, 100),
-        softbounds=(0.5, 3),
-        step=0.01,
-        label="Target misfit (rms)",
-        doc="1 fits the data to their errors. Less starts to fit the noise; more smooths away "
+    target = target_misfit(
+        "1 fits the data to their errors. Less starts to fit the noise; more smooths away "
         "structure that the data ask for.",
     )
     auto_target = param.Boolean(False, label="Choose the target for me")

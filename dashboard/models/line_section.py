@@ -1,7 +1,6 @@
 """The Section page: layered models of a line of soundings."""
 
 import base64
-import binascii
 from collections.abc import Callable, Generator
 from dataclasses import replace
 from functools import lru_cache, partial
@@ -9,7 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import param
 
-from dashboard.models.base import choice
+from dashboard.models.base import (
+    choice,
+    error_floor,
+    target_misfit,
+)
 from dashboard.models.project_part import ProjectPart
 from emcore import DCSite, InputError, LayeredEarth, LineResult
 from emcore.datasets.lines import buried_valley
@@ -66,25 +69,16 @@ class LineSection(ProjectPart):
         label="Layers",
         doc="Of a smooth or blocky model. More make a finer staircase, not more structure.",
     )
-    target = param.Number(
-        1.0,
-        bounds=(0.01, 100),
-        softbounds=(0.5, 3),
-        step=0.01,
-        label="Target misfit (rms)",
-        doc="For the line as a whole, so some sites fit better and some worse.",
+    target = target_misfit(
+        "For the line as a whole, so some sites fit better and some worse.",
     )
     untie_odd = param.Boolean(True, label="Leave odd or bad soundings untied")
     robust = param.Boolean(False, label="Give outliers less weight")
     shifts = param.Boolean(False, label="Solve for MN shifts")
     own_floor = param.Boolean(False, label="Set the error floor myself")
-    floor_percent = param.Number(
+    floor_percent = error_floor(
         5.0,
-        bounds=(0, 100),
-        softbounds=(0, 30),
-        step=0.5,
-        label="Error floor (%)",
-        doc="The least error of every sounding. Unless you set it, each has its own.",
+        "The least error of every sounding. Unless you set it, each has its own.",
     )
     component = choice(
         {"auto": "Determinant, or the only mode", "xy": "xy", "yx": "yx", "average": "Average"},
@@ -205,11 +199,9 @@ class LineSection(ProjectPart):
 
     def later_layout(self) -> Callable[[], LineLayout]:
         """`layout` of the present settings, as slow work for another thread."""
-        sites, hold_logs, resistivity = (
-            self.line_sites(),
-            self.hold_logs,
-            self.resistivity_of_known(),
-        )
+        sites = self.line_sites()
+        hold_logs, resistivity = self.hold_logs, self.resistivity_of_known()
+        logs: LogTable | None
         if self.source == "example":
             logs, known, choices = self.example_logs(), None, {}
         else:
@@ -222,7 +214,7 @@ class LineSection(ProjectPart):
         """The section that these settings ask for."""
         return self.layout().steps(**self.keywords())
 
-    def example_logs(self) -> LogTable | None:
+    def example_logs(self) -> LogTable:
         return LogTable("", buried_valley(sites=2).boreholes, [])
 
     def true_earths(self) -> dict[str, LayeredEarth]:
@@ -237,13 +229,16 @@ class LineSection(ProjectPart):
 def _read(name: str, encoded: str) -> LogTable:
     try:
         return parse_boreholes(base64.b64decode(encoded, validate=True), name)
-    except (binascii.Error, ValueError) as error:
-        raise error if isinstance(error, InputError) else InputError(f"{name} is damaged") from None
+    except InputError:
+        raise
+    except ValueError:
+        raise InputError(f"{name} is damaged") from None
 
 
 def _example_sites(noise: float, spoiled: str) -> list[Site]:
     line, sites = buried_valley(noise=noise), list[Site]()
-    for number, (data, distance, elevation) in enumerate(zip(*line[:3], strict=True), 1):
+    placed = zip(line.soundings, line.distances, line.elevations, strict=True)
+    for number, (data, distance, elevation) in enumerate(placed, 1):
         data = data.scaled(_SPOILED[spoiled]) if number == _BAD_SITE else data
         ab2 = data.survey.axis
         site = DCSite(station=data.name, ab2=ab2, mn2=0 * ab2, rho_a=data.values, error=data.error)

@@ -107,9 +107,7 @@ def _move_files(part: dict[str, Any], project: ProjectFiles, unshared: set[str])
     )
     before, after, renamed = own.current(), project.current(), dict[str, str]()
     for file in before.files:
-        names = (
-            [site for site in held.names if held.file_of(site) == name]
-            for held, name in ((before, file), (after, new_names.get(file, file)))
-        )
-        renamed |= dict(zip(*names, strict=True))
+        old = [site for site in before.names if before.file_of(site) == file]
+        new = [site for site in after.names if after.file_of(site) == new_names.get(file, file)]
+        renamed |= dict(zip(old, new, strict=True))
     return renamed

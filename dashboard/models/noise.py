@@ -2,7 +2,10 @@
 
 import param
 
-from dashboard.models.base import Model
+from dashboard.models.base import (
+    Model,
+    random_seed,
+)
 from dashboard.models.methods import METHODS
 from emcore import Data, Survey, add_noise
 from emcore.checks import Array
@@ -35,12 +38,9 @@ class Noise(*(method.NoiseFloor for method in METHODS.values()), Model):  # type
         doc="Small bodies near the electrodes multiply ρa by one factor at all periods, and leave "
         "the phase alone. 1 is none.",
     )
-    seed = param.Integer(
-        0,
-        bounds=(0, 10**9),
-        softbounds=(0, 50),
-        label="Seed",
-        doc="Each seed is another draw of the same noise.",
+    seed = random_seed(
+        "Seed",
+        "Each seed is another draw of the same noise.",
     )
 
     def floor_of(self, method: str) -> float:

@@ -4,12 +4,16 @@ from typing import Any
 
 import param
 
-from dashboard.models.base import Model, check_numbers
+from dashboard.models.base import (
+    Model,
+    check_ends,
+    random_seed,
+)
+from dashboard.models.report import MOST_SITES
 from emcore import InputError
 from emcore.inversion.sampling.prior import MOST_LAYERS
 
 _RANGES = {"depth": ((1e-3, 1e7), "m"), "resistivity": ((1e-3, 1e7), "Ω·m")}
-_MOST_SITES = 5000
 
 
 def _layers(default: int, label: str, doc: str) -> param.Integer:
@@ -48,12 +52,9 @@ class PosteriorChoice(Model):
     )
     use_data = param.Boolean(True, label="Use the data (untick to see the prior)")
     error_scale = param.Boolean(False, label="Sample a scale on the errors too")
-    seed = param.Integer(
-        0,
-        bounds=(0, 10**9),
-        softbounds=(0, 50),
-        label="Seed of the chains",
-        doc="Another seed gives other draws, and so shows how large the sampling error is.",
+    seed = random_seed(
+        "Seed of the chains",
+        "Another seed gives other draws, and so shows how large the sampling error is.",
     )
     own_limit = param.Boolean(False, label="Set the limit on steps myself")
     max_steps = param.Integer(
@@ -71,13 +72,10 @@ class PosteriorChoice(Model):
             raise InputError("the two depths of the question must differ")
         if self.fewest > self.most:
             raise InputError("the fewest layers cannot be more than the most")
-        if len(self.reported) > _MOST_SITES:
-            raise InputError(f"a report can name at most {_MOST_SITES} sites")
+        if len(self.reported) > MOST_SITES:
+            raise InputError(f"a report can name at most {MOST_SITES} sites")
         for name, (bounds, unit) in _RANGES.items():
-            ends, label = getattr(self, name), self.param[name].label
-            check_numbers(ends, "End {}", bounds, unit)
-            if ends and (len(ends) != 2 or ends[0] >= ends[1]):
-                raise InputError(f"{label} takes two numbers, the lesser first; or none")
+            check_ends(self, name, bounds, unit)
 
     def keywords(self) -> dict[str, Any]:
         """For `emcore.sample`."""

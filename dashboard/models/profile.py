@@ -200,7 +200,7 @@ class ProfileChoice(ProjectPart):
         """With their edits."""
         if not (names := self.line()):
             raise InputError("drop in the EDI files of a line of sites")
-        self._require(names)
+        self.project.require(names)
         return self.project.current().sites(names)
 
     def datum_at(self, stations: Sequence[str], column: int, period: float) -> tuple[str, int]:
@@ -220,7 +220,8 @@ class ProfileChoice(ProjectPart):
     def asked(self) -> dict[str, Any]:
         """These settings, with the files and the edits of the line, as plain values."""
         project, sites = self.project.current(), {}
-        for name in self.line() if self.source == "files" else ():
+        names = self.line() if self.source == "files" else []
+        for name in names:
             file = project.file_of(name) or ""
             sites[name] = [
                 _checksum(self.project.files.get(file, "")),

@@ -52,6 +52,8 @@ class Arrival:
 
 
 class FileUser(Protocol):
+    """What is told of the project's sites as they come and go. `ProjectPart` describes each."""
+
     def files_in_use(self) -> set[str]: ...
 
     def offer(self, new: list[str]) -> None: ...
@@ -139,8 +141,9 @@ class ProjectFiles(Model):
         with self.batch:
             self.change(edits={name: own for name, own in edits.items() if own})
             newly_located = [name for name in self.located() if name not in before]
-            for user in self.users if newly_located else ():
-                user.located(newly_located)
+            if newly_located:
+                for user in self.users:
+                    user.located(newly_located)
 
     def located(self) -> list[str]:
         """The sites that have a position, of any kind."""
@@ -183,7 +186,10 @@ class ProjectFiles(Model):
             elif is_taken:
                 arrival.renamed[plain(given)] = name
             added[name] = encoded
-        self.change(files=added | self.files | added, options=options, edits=edits)
+        newest_first = added | {
+            name: text for name, text in self.files.items() if name not in added
+        }
+        self.change(files=newest_first, options=options, edits=edits)
         project = self.current()
         arrival.sites = [site for site in project.names if project.file_of(site) in added]
         return arrival
@@ -216,6 +222,11 @@ class ProjectFiles(Model):
         """As `Project.with_edits`."""
         own = self.current().with_edits(site, **changes).edits_of(site).to_plain()
         self.change(edits={name: e for name, e in (self.edits | {site: own}).items() if e})
+
+    def assume(self, site: str, **settings: Any) -> None:
+        """Give the site these import settings. It keeps its others."""
+        own = self.current().edits_of(site).import_settings
+        self.edit(site, import_settings={**own, **settings})
 
     def _add_logs(self, name: str, content: bytes, arrival: Arrival) -> None:
         try:

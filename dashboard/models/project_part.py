@@ -1,5 +1,6 @@
 """A part of a scenario that chooses among the project's sites."""
 
+from copy import copy
 from typing import Any
 
 from dashboard.models.base import Model
@@ -57,9 +58,6 @@ class ProjectPart(Model):
         project = self.project.current()
         return {name: project.site(name) for name in self.suitable_names()}
 
-    def _require(self, names: list[str]) -> None:
-        self.project.require(names)
-
     def state(self) -> dict[str, Any]:
         return self.own_state() | {"files": self.files, "columns": self.columns}
 
@@ -111,8 +109,7 @@ class ProjectPart(Model):
             self._go_to_example()
 
     def _go_to_example(self) -> None:
-        defaults = {name: self.param[name].default for name in ("source", "chosen")}
-        self.change(source=defaults["source"], chosen=defaults["chosen"][:])
+        self.change(source=self.param.source.default, chosen=copy(self.param.chosen.default))
 
     def change(self, /, **values: Any) -> None:
         files, columns = values.pop("files", None), values.pop("columns", None)
@@ -139,7 +136,7 @@ class ProjectPart(Model):
             raise InputError("files must map names to their content in base 64")
         own = self._files_of_its_own()
         kept = {name: text for name, text in self.project.files.items() if name not in own}
-        self.project.change(files=files | kept | files)
+        self.project.change(files=files | kept | files)  # the new ones come first, and win
 
     def _claimed_files(self) -> set[str]:
         return self.files_in_use()

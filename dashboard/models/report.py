@@ -9,7 +9,7 @@ from emcore import InputError
 
 MOST_LAYERS = 12
 LONGEST_LABEL = 100
-_MOST_SITES = 5000
+MOST_SITES = 5000
 _LONGEST = {"title": 200, "author": 200, "remarks": 5000}
 
 
@@ -31,8 +31,8 @@ class ReportChoice(Model):
         for name, most in _LONGEST.items():
             _check_words(getattr(self, name), f"the {name}", most)
         lists = self.left_out, self.layer_counts, self.labels, self.labelled_counts
-        if max(map(len, lists)) > _MOST_SITES:
-            raise InputError(f"a report can name at most {_MOST_SITES} sites")
+        if max(map(len, lists)) > MOST_SITES:
+            raise InputError(f"a report can name at most {MOST_SITES} sites")
         for count in (*self.layer_counts.values(), *self.labelled_counts.values()):
             if type(count) is not int or not 1 <= count <= MOST_LAYERS:
                 raise InputError(f"a model has from 1 to {MOST_LAYERS} layers, not {count!r:.20}")

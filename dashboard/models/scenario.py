@@ -107,6 +107,10 @@ class Scenario(param.Parameterized):
         key = self.data.own_state(), self.project.current()
         return self._datasets.get(key, self.data.observed).copy()
 
+    def true_ground(self) -> LayeredEarth | None:
+        """The layers behind `datasets`, if those are synthetic."""
+        return self.stack.ground() if self.data.source == "synthetic" else None
+
     def occam_settings(self) -> dict[str, Any]:
         """The keywords for `emcore.occam`."""
         settings = self.inversion.keywords() | {
@@ -164,10 +168,15 @@ class Scenario(param.Parameterized):
     def change(self, **parts: dict[str, Any]) -> None:
         """Change settings in several parts at once, or none if any is refused."""
         self._check_parts(parts)
-        trial = Scenario()
-        trial.restore(self.snapshot())
+        trial = self.copy()
         trial._apply(parts)
         self.restore(trial.snapshot())
+
+    def copy(self) -> "Scenario":
+        """Another with the same settings and files, which can be changed on its own."""
+        other = Scenario()
+        other.restore(self.snapshot())
+        return other
 
     def snapshot(self) -> dict[str, dict[str, Any]]:
         """Every part's settings as they now stand, for `restore`. It shares their values."""

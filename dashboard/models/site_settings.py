@@ -5,13 +5,18 @@ from typing import Any, ClassVar
 
 import param
 
-from dashboard.models.base import Model, azimuth, choice
+from dashboard.models.base import (
+    AS_READ_CHOICE,
+    Model,
+    azimuth,
+    choice,
+    error_floor,
+)
 from dashboard.models.project import ProjectFiles
 from dashboard.models.tem_settings import TEMSettings
 from emcore.field.conventions import UNITS
 from emcore.field.tem.settings import TEM_SETTINGS
 
-_AS_READ = {"": "As read: see the notes"}
 _WORDS = ("units", "sign", "reverse", "variance")
 _SWITCHES = {"axes": "own_axes", "sea_depth": "own_sea"}
 _BY_SWITCH = {switch: name for name, switch in _SWITCHES.items()}
@@ -24,18 +29,19 @@ class ImportSettings(Model):
     _parameters: ClassVar[list[str]] = IMPORT_PARAMETERS
 
     units = choice(
-        _AS_READ | {name: unit.label for name, unit in UNITS.items()}, label="Units of impedance"
+        AS_READ_CHOICE | {name: unit.label for name, unit in UNITS.items()},
+        label="Units of impedance",
     )
     sign = choice(
-        _AS_READ | {"+": "exp(+iωt), or phase lead", "-": "exp(−iωt), or phase lag"},
+        AS_READ_CHOICE | {"+": "exp(+iωt), or phase lead", "-": "exp(−iωt), or phase lag"},
         label="Sign convention",
     )
     reverse = choice(
-        _AS_READ | {"none": "None", "ex": "Ex", "ey": "Ey", "both": "Both"},
+        AS_READ_CHOICE | {"none": "None", "ex": "Ex", "ey": "Ey", "both": "Both"},
         label="Fields to reverse",
     )
     variance = choice(
-        _AS_READ | {"part": "Each part", "complex": "The complex number"},
+        AS_READ_CHOICE | {"part": "Each part", "complex": "The complex number"},
         label="VAR is the variance of",
     )
     own_axes = param.Boolean(False, label="Correct the file's axes")
@@ -62,7 +68,9 @@ class ImportSettings(Model):
         """Give the sites those import settings whose parameters have `changed`."""
         keys = {_BY_SWITCH.get(name, name) for name in changed if name in self._parameters}
         given = {key: value for key, value in self.import_settings().items() if key in keys}
-        for site in sites if keys else ():
+        if not keys:
+            return
+        for site in sites:
             own = project.current().edits_of(site).import_settings
             kept = {key: value for key, value in own.items() if key not in keys}
             project.edit(site, import_settings=kept | given)
@@ -74,11 +82,8 @@ class SiteSettings(ImportSettings, TEMSettings):
     _words = (*_WORDS, *TEM_SETTINGS)
     _parameters: ClassVar[list[str]] = [*IMPORT_PARAMETERS, *TEM_SETTINGS]
 
-    floor_percent = param.Number(
+    floor_percent = error_floor(
         0.0,
-        bounds=(0, 100),
-        softbounds=(0, 30),
-        step=0.5,
         label="This site's error floor (%)",
         doc="It goes with the site to every page and export; 0 is none. Where a page has a floor "
         "of its own, the larger holds.",
@@ -107,7 +112,9 @@ class SiteSettings(ImportSettings, TEMSettings):
     def _try(self, values: dict[str, Any]) -> None:
         """Only a site can tell whether what was typed suits it."""
         super()._try(values)
-        for name in () if self._is_busy else values.keys() & TEM_SETTINGS:
+        if self._is_busy:
+            return
+        for name in values.keys() & TEM_SETTINGS:
             project = self._project.current()
             for site in filter(project.file_of, self.sites_with(name)):
                 project.as_read(site).assuming(**{name: values[name] or None})
@@ -134,15 +141,17 @@ class SiteSettings(ImportSettings, TEMSettings):
     def _write(self, *events: Any) -> None:
         if self._is_busy:
             return
-        changed, self._is_busy = [event.name for event in events], True
+        changed = [event.name for event in events]
+        self._is_busy = True
         try:
             with self._project.batch:
                 self._on_edit()
                 for name in changed:
                     sites = self.sites_with(_BY_SWITCH.get(name, name))
                     self.write_to(self._project, sites, [name])
-                for site in self._chosen() if "floor_percent" in changed else ():
-                    self._project.edit(site, floor=self.floor_percent / 100)
+                if "floor_percent" in changed:
+                    for site in self._chosen():
+                        self._project.edit(site, floor=self.floor_percent / 100)
         finally:
             self._is_busy = False
 

@@ -2,10 +2,13 @@
 
 import param
 
-from dashboard.models.base import Model, choice
+from dashboard.models.base import (
+    AS_READ_CHOICE,
+    Model,
+    choice,
+)
 from emcore.field.tem.moment import VOLTAGE_UNITS
 
-_AS_READ = {"": "As read: see the notes"}
 _FOR_EACH = " Give one number, or one for each moment with blanks between them."
 
 
@@ -16,11 +19,11 @@ class TEMSettings(Model):
         + _FOR_EACH,
     )
     time_zero = choice(
-        _AS_READ | {"start": "The start of the ramp", "end": "The end of the ramp"},
+        AS_READ_CHOICE | {"start": "The start of the ramp", "end": "The end of the ramp"},
         label="Times count from",
     )
     gates = choice(
-        _AS_READ | {"usable": "Those that can be fitted", "all": "All that follow the ramp"},
+        AS_READ_CHOICE | {"usable": "Those that can be fitted", "all": "All that follow the ramp"},
         label="Gates to use",
         doc="As read, gates that are clipped, ringing, flagged, negative or in the noise are set "
         "aside. A click on one in a plot takes it back.",
@@ -33,7 +36,7 @@ class TEMSettings(Model):
     )
     turns = param.String(label="Turns of the loop")
     voltage_units = choice(
-        _AS_READ | {name: unit.label for name, unit in VOLTAGE_UNITS.items()},
+        AS_READ_CHOICE | {name: unit.label for name, unit in VOLTAGE_UNITS.items()},
         label="Units of voltage",
     )
     receiver_area = param.String(

@@ -42,16 +42,15 @@ class Varied:
 def refined(grid: Array, value: float) -> tuple[Array, Array]:
     """Which of the grid's trials to keep, and the closer ones to add around `value`."""
     near = value * 10 ** np.r_[-_NEAR[::-1], 0, _NEAR]
-    return np.abs(np.log10(grid / value)) > 1.5 * _NEAR[-1], near[
-        (near >= grid[0]) & (near <= grid[-1])
-    ]
+    is_kept = np.abs(np.log10(grid / value)) > 1.5 * _NEAR[-1]
+    return is_kept, near[(near >= grid[0]) & (near <= grid[-1])]
 
 
 def parameter_names(stack: LayerStack) -> dict[str, str]:
     """The name of each parameter of the stack, by its label."""
     layers = range(1, len(stack.resistivity) + 1)
     names = [f"{kind} {i}" for i in layers for kind in ("resistivity", "thickness")][:-1]
-    labels = {f"{name.capitalize().replace(' ', ' of layer ')}": name for name in names}
+    labels = {name.capitalize().replace(" ", " of layer "): name for name in names}
     return labels | {"The whole half-space": "half-space"}
 
 
