@@ -42,7 +42,7 @@ def sweep(
     inputs: Inputs,
 ) -> None:
     """Invert over a grid of settings. If it is stopped, the same command resumes it."""
-    from dashboard.models import Scenario, scenario_sweep
+    from dashboard.models import Scenario, scenario_sweep, settings
 
     if out.suffix.lower() not in (".nc", ".csv"):
         raise emcore.InputError(f"--out takes a name that ends in .nc or .csv, not {out.name}")
@@ -66,7 +66,7 @@ def sweep(
     source = "profile" if profile else "files" if data else source
     runs = scenario_sweep(
         scenario,
-        _grid(scenario, pairs),
+        settings.parse_grid(scenario, pairs),
         repeats=1 if repeats is None else repeats,
         source=source,
         files=data,
@@ -107,23 +107,6 @@ def _assume(
         scenario, {f"data.{name}": value for name, value in given.items()}, in_profile=False
     )
     return for_sites
-
-
-def _grid(scenario: Any, pairs: list[tuple[str, str]]) -> dict[str, list[Any]]:
-    """TEM's import settings stay as they were typed, for the sites to judge."""
-    from dashboard.models import settings
-    from emcore.field.tem.settings import TEM_SETTINGS
-
-    typed = {name.strip(): text for name, text in pairs}
-    if len(typed) < len(pairs):
-        raise emcore.InputError("a setting is varied twice")
-    parsed = settings.parse_grid(
-        scenario, [pair for pair in typed.items() if pair[0] not in TEM_SETTINGS]
-    )
-    return {
-        name: parsed.get(name) or [word.strip() for word in text.split(",")]
-        for name, text in typed.items()
-    }
 
 
 def _is_synthetic(scenario: Any, name: str) -> bool:

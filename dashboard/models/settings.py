@@ -7,6 +7,7 @@ import numpy as np
 import param
 
 from emcore import InputError
+from emcore.field.tem.settings import TEM_SETTINGS
 from emcore.rounding import significant
 
 if TYPE_CHECKING:
@@ -62,6 +63,13 @@ SWITCHES = {  # a setting counts only while its switch is on
     "form.cull_percent": "cull",
     "profile.strike": "own_strike",
 }
+_TEM_SUGGESTIONS = {  # the import settings that a page offers; the command takes them all
+    "ramp_us": "1, 5, 20",
+    "time_zero": "start, end",
+    "delay_us": "-2, 0, 2",
+    "gain": "0.9, 1, 1.1",
+    "gates": "usable, all",
+}
 _LAYER = re.compile(r"stack\.(resistivity|thickness)\.([1-9]\d?)")
 
 
@@ -81,6 +89,13 @@ def locate(scenario: "Scenario", name: str) -> tuple[str, str]:
     return part, setting
 
 
+def parameter_of(scenario: "Scenario", name: str) -> param.Parameter:
+    if name in TEM_SETTINGS:
+        return scenario.data.site_settings.param[name]
+    part, setting = locate(scenario, name)
+    return getattr(scenario, part).param[setting]
+
+
 def parse_grid(scenario: "Scenario", varied: list[tuple[str, str]]) -> dict[str, list[Any]]:
     """Each setting's name, with its values as typed."""
     grid = {name.strip(): _parse_values(scenario, name.strip(), text) for name, text in varied}
@@ -98,8 +113,9 @@ def _options(parameter: param.Parameter) -> dict[str, Any]:
 
 def _parse_values(scenario: "Scenario", name: str, text: str) -> list[Any]:
     """Values with commas between them."""
-    part, setting = locate(scenario, name)
-    parameter, words = getattr(scenario, part).param[setting], [w.strip() for w in text.split(",")]
+    parameter, words = parameter_of(scenario, name), [word.strip() for word in text.split(",")]
+    if name in TEM_SETTINGS:
+        return words  # only a site can judge them
     if known := _options(parameter):
         if wrong := [word for word in words if word.lower() not in known]:
             raise InputError(f"{name} takes one of {', '.join(known)}, not {wrong[0][:30]!r}")
@@ -132,11 +148,18 @@ def labels(scenario: "Scenario") -> dict[str, str]:
                     found[f"{name}.{layer}"] = f"{words} of layer {layer} ({_LAYER_UNITS[setting]})"
             elif not (isinstance(value, dict) or name in unlisted or setting in SWITCHES.values()):
                 found[name] = words
+    project = scenario.project.current()
+    offered = {name for site in project.names for name in project.as_read(site).import_settings}
+    for name in _TEM_SUGGESTIONS:
+        if name in offered:
+            found[name] = f"TEM files: {parameter_of(scenario, name).label}"
     return found
 
 
 def suggested_values(scenario: "Scenario", name: str) -> str:
     """A few that suit this setting, as they would be typed."""
+    if name in _TEM_SUGGESTIONS:
+        return _TEM_SUGGESTIONS[name]
     part, setting = locate(scenario, name)
     model = getattr(scenario, part)
     parameter, now = model.param[setting], getattr(model, setting)

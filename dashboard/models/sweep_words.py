@@ -15,10 +15,9 @@ from emcore import InputError
 def choices(scenario: Scenario, name: str) -> dict[str, str]:
     """The label of each word that this setting takes. A number has none."""
     try:
-        part, setting = settings.locate(scenario, name)
+        parameter = settings.parameter_of(scenario, name)
     except InputError:  # such as a sounding, or a layer that has gone
         return {}
-    parameter = getattr(scenario, part).param[setting]
     if isinstance(parameter, param.Boolean):
         return {"false": "Off", "true": "On"}
     names = getattr(parameter, "names", {})

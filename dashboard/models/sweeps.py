@@ -55,8 +55,11 @@ def scenario_sweep(
     if unknown := assume.keys() - TEM_SETTINGS:
         raise InputError(f"{min(unknown)!r} is not an import setting of TEM")
     reads_files = source == "files" or (source == "data" and scenario.data.source == "files")
-    if not reads_files and (own := [name for name in (*vary, *assume) if name in TEM_SETTINGS]):
-        raise InputError(f"{own[0]} is a setting of TEM files, and has no effect on these data")
+    for name in (name for name in (*vary, *assume) if name in TEM_SETTINGS):
+        if not reads_files or (
+            source == "data" and not scenario.data.site_settings.sites_with(name)
+        ):
+            raise InputError(f"{name} is a setting of TEM files, and has no effect on these data")
     located = [
         ("site", name) if name in TEM_SETTINGS else settings.locate(scenario, name) for name in vary
     ]
@@ -159,12 +162,15 @@ class Runner:
         """Make this run of a scenario that holds the sweep's own state."""
         if "sounding" in point:
             _choose_sounding(scenario, *point["sounding"])
-        varied = {
-            name: value for name, value in point.items() if name not in ("repeat", "sounding")
-        }
+        others = ("repeat", "sounding", *TEM_SETTINGS)
+        varied = {name: value for name, value in point.items() if name not in others}
         seed = varied.pop("seed", varied.pop("noise.seed", self.seed))
-        own = self.assume | {name: varied.pop(name) for name in TEM_SETTINGS if name in varied}
         settings.apply(scenario, varied | {"seed": seed + point["repeat"]}, self.in_profile)
+        self.give_import_settings(scenario, point)
+
+    def give_import_settings(self, scenario: Scenario, point: dict[str, Any]) -> None:
+        """This run's, to those of the chosen sites that have them."""
+        own = self.assume | {name: point[name] for name in TEM_SETTINGS if name in point}
         for name, value in own.items():
             for site in scenario.data.site_settings.sites_with(name):
                 before = scenario.project.current().edits_of(site).import_settings

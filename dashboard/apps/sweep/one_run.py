@@ -17,5 +17,7 @@ def load_run(scenario: Scenario, sweep: Sweep, runs: range) -> str:
     parts = {name: getattr(trial, name).own_state() for name in settings.PARTS}
     del parts["data"]["masks"]  # the visitor's own stay as they are
     del parts["data" if runner.in_profile else "profile"]
-    scenario.change(**parts)
+    with scenario.project.batch:
+        scenario.change(**parts)
+        runner.give_import_settings(scenario, point)
     return "profile" if runner.in_profile else "occam"

@@ -3,6 +3,7 @@
 from typing import Any
 
 import panel as pn
+import param
 
 from dashboard.models import Scenario, settings
 from dashboard.models.sweep_words import choices, shown_numbers, stored_numbers
@@ -13,6 +14,8 @@ from emcore import InputError
 
 
 class Slot(pn.viewable.Viewer):
+    offer_changed = param.Event(doc="Layers and files bring settings of their own.")
+
     def __init__(self, scenario: Scenario, slot: str) -> None:
         super().__init__()
         self._scenario = scenario
@@ -29,12 +32,13 @@ class Slot(pn.viewable.Viewer):
         self._box = Binding(box, self._numbers, self._set_numbers, self._problem)
         self._ticks = Binding(ticks, self._ticked, self._set_ticked, self._problem)
         plan.param.watch(self._refresh, [slot, self._values])
+        for part, name in (scenario.stack, "resistivity"), (scenario.project, "files"):
+            part.param.watch(lambda _: self.param.trigger("offer_changed"), name)
         self._refresh()
 
     def __panel__(self) -> Box:
-        layers = self._scenario.stack.param.resistivity
         return group(
-            menu(self._plan, self._slot, self._settings, layers, self._choose),
+            menu(self._plan, self._slot, self._settings, self.param.offer_changed, self._choose),
             group(self._box.widget, self._ticks.widget, name=f"control-{self._values}"),
             self._problem.pane,
         )

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from dashboard.apps.parts.data_controls import DataControls
-from dashboard.models import Scenario
+from dashboard.apps.sweep.one_run import load_run
+from dashboard.models import Scenario, scenario_sweep, settings
 from emcore import InputError
 from scenarios import reopened
 from tem_files import RAMP, TIME, decay, temfast
@@ -95,3 +96,20 @@ def test_only_the_chosen_sites_settings_are_shown(scenario):
     assert not {"units", "sea_depth"} & shown()
     scenario.data.choose(["ves.csv"])
     assert shown() == set()
+
+
+@pytest.mark.parametrize("source", ["data", "files"])
+def test_the_sweep_page_varies_the_ramp_and_opens_a_run_with_its_own(scenario, source):
+    assert "ramp_us" not in settings.labels(Scenario())
+    assert settings.labels(scenario)["ramp_us"] == "TEM files: Ramp (µs)"
+    vary = settings.parse_grid(scenario, [("ramp_us", "1, 3")])
+    sweep = scenario_sweep(scenario, vary, source=source)
+    run = max(i for i in range(len(sweep)) if sweep.point(i).get("sounding", [NAME])[0] == NAME)
+    load_run(scenario, sweep, range(run, run + 1))
+    assert scenario.datasets()[-1].survey.time == pytest.approx(TIME - 3e-6)
+
+
+def test_a_sweep_of_the_ramp_needs_a_chosen_tem_site(scenario):
+    scenario.data.choose(["ves.csv"])
+    with pytest.raises(InputError, match="no effect"):
+        scenario_sweep(scenario, {"ramp_us": [1, 3]}, source="data")
