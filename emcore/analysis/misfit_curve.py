@@ -69,18 +69,17 @@ class MisfitCurve:
     def descend(self, start: float) -> Descent:
         """Go downhill from `start` in small steps, until a minimum, a flat stretch or an end."""
         end = int(self._ends[self.nearest(start)])
-        at_edge = end in (0, self.values.size - 1)
-        stop: Literal["minimum", "flat", "edge"] = (
-            "flat" if self.flat[end] else "edge" if at_edge else "minimum"
-        )
-        return Descent(end, float(self.values[end]), stop)
+        value = float(self.values[end])
+        if self.flat[end]:
+            return Descent(end, value, "flat")
+        return Descent(end, value, "edge" if end in (0, self.values.size - 1) else "minimum")
 
     def basin(self, truth: float) -> tuple[float, float] | None:
         """The range of starts that end in the minimum at `truth`; None if there is none there."""
         bottom = self.descend(truth)
-        return (
-            ranges(self.values, self._ends == bottom.trial)[0] if bottom.stop == "minimum" else None
-        )
+        if bottom.stop != "minimum":
+            return None
+        return ranges(self.values, self._ends == bottom.trial)[0]
 
     @cached_property
     def _height(self) -> Array:

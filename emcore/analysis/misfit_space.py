@@ -80,15 +80,16 @@ class MisfitSpace:
     def curve(self, data: Data | Sequence[Data], form: str | DataForm = "log") -> MisfitCurve:
         """The misfit along a space of one parameter."""
         (values,) = self._require_axes(1)
+        datasets = self._matched(data)
         residuals = self.residuals(data, form)
         weakest = np.nansum(np.abs(self.responses[0]).reshape(values.size, -1), axis=1).argmin()
+
+        def rms_of_weakest(scale: float) -> Array:
+            return _rms(_residuals(datasets, [r[weakest] * scale for r in self.responses], form))
+
+        # There is an asymptote if the rms stops changing as the weakest response vanishes.
         with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
-            near, nearer = (
-                _rms(
-                    _residuals(self._matched(data), [r[weakest] * k for r in self.responses], form)
-                )
-                for k in (_VANISHING, _VANISHING**2)
-            )
+            near, nearer = rms_of_weakest(_VANISHING), rms_of_weakest(_VANISHING**2)
             bounded = np.isclose(near, nearer, rtol=1e-3) and near != _rms(residuals[weakest])
         limit = float(nearer) if bounded and np.isfinite(nearer) else np.nan
         return MisfitCurve(values, _rms(residuals), residuals.shape[-1], limit)
@@ -106,9 +107,8 @@ class MisfitSpace:
 
     def _matched(self, data: Data | Sequence[Data]) -> list[Data]:
         datasets = [data] if isinstance(data, Data) else list(data)
-        if [d.values.shape for d in datasets] != [
-            r.shape[len(self.axes) :] for r in self.responses
-        ]:
+        shapes = [response.shape[len(self.axes) :] for response in self.responses]
+        if [each.values.shape for each in datasets] != shapes:
             raise InputError("the data are not those of the surveys that this space was made for")
         return datasets
 

@@ -8,6 +8,10 @@ COMPONENTS = ("xy", "yx", "determinant", "average")
 MODES = {"xy": (0, 1), "yx": (1, 0)}
 
 
+def determinant(tensor: Array) -> Array:
+    return tensor[..., 0, 0] * tensor[..., 1, 1] - tensor[..., 0, 1] * tensor[..., 1, 0]
+
+
 def has_both_modes(z: Array) -> Array:
     return np.isfinite(z[:, 0, 1] * z[:, 1, 0])
 
@@ -25,7 +29,7 @@ def combine(z: Array, component: str) -> tuple[Array, Array]:
         known = np.isfinite(z[:, 0, 0] * z[:, 1, 1])[:, None, None]
         z = np.where(np.eye(2, dtype=bool) & ~known, 0, z)
         # This root has its cut as far as can be from a layered earth's phases.
-        values = np.sqrt(-1j * (z[:, 0, 0] * z[:, 1, 1] - z[:, 0, 1] * z[:, 1, 0])) * np.sqrt(1j)
+        values = np.sqrt(-1j * determinant(z)) * np.sqrt(1j)
         values[values == 0] = np.nan
         with np.errstate(invalid="ignore"):
             return values, z[:, ::-1, ::-1] * [[1, -1], [-1, 1]] / (2 * values[:, None, None])
@@ -36,4 +40,5 @@ def combine(z: Array, component: str) -> tuple[Array, Array]:
 
 
 def propagate(gradient: Array, error: Array) -> Array:
+    """The curve's standard error, taking those of the elements as independent."""
     return np.linalg.norm(np.abs(gradient) * np.where(gradient == 0, 0, error), axis=(1, 2))

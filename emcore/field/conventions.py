@@ -1,4 +1,4 @@
-"""The units, signs and axes that an impedance may come in."""
+"""The units and signs that a file's values may come in."""
 
 import re
 from typing import Any, NamedTuple
@@ -7,6 +7,8 @@ import numpy as np
 
 from emcore.checks import Array, InputError
 from emcore.forward.survey import MU0
+
+FOOT = 0.3048  # m
 
 
 class Unit(NamedTuple):

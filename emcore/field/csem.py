@@ -125,7 +125,8 @@ class CSEMGather(Site):
         ]
         sources, receivers, _ = self._unswapped()
         depth = round(float(np.median(receivers[:, 2])), 2)
-        if self._depths(sources, receivers, [])[2]:
+        *_, sea_depth = self._depths(sources, receivers, [])
+        if sea_depth:
             suspicion = "The survey may be on land."
             remedies.append(Remedy("sea", suspicion, "Take the sea away", {"sea_depth": 0}))
         elif depth > _SURFACE:
@@ -153,12 +154,7 @@ class CSEMGather(Site):
             name: np.broadcast_to(each, self.values.shape).ravel() for name, each in columns.items()
         }
         notes = (*self.notes, self._sign_note())
-        return {
-            **self._identity(),
-            "component": self.field,
-            **json_lists(flat),
-            "notes": notes,
-        }
+        return {**self._identity(), "component": self.field, **json_lists(flat), "notes": notes}
 
     def _sign_note(self) -> str:
         if self.sign == "+":
@@ -166,6 +162,7 @@ class CSEMGather(Site):
         return "Phases are taken as lag, and so are reversed."
 
     def _unswapped(self) -> tuple[Array, Array, str]:
+        """The sources, the receivers and the field, with any use of reciprocity undone."""
         if self.has_magnetic_source or (self.is_swapped and self.field not in ("Ex", "Ey")):
             raise InputError(
                 f"{self.station} cannot be inverted: only a level electric source is modelled"
@@ -178,7 +175,7 @@ class CSEMGather(Site):
     def _depths(
         self, sources: Array, receivers: Array, notes: list[str]
     ) -> tuple[float, float, float]:
-        """Of the source, the receivers and the sea."""
+        """The depths (m) of the source, the receivers and the sea. Assumptions go in `notes`."""
         depth = float(np.median(receivers[:, 2]))
         if (relief := np.ptp(receivers[:, 2])) > _SURFACE:
             notes.append(f"The receivers' depths differ by {relief:.4g} m, and are made level.")

@@ -7,6 +7,8 @@ import numpy as np
 
 from emcore.checks import Array, InputError, check_range
 
+DEEPEST_SEA = -11_000  # m of elevation
+HIGHEST_LAND = 8850
 _EARTH_RADIUS = 6.371e6
 _LIMITS = {
     "latitude": 90,

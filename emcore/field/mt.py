@@ -207,9 +207,7 @@ class MTSite(Site):
     def _default_component(self) -> str:
         """Judged by the data that are not masked, if there are any."""
         impedance = mt_axes.squared(self).impedance
-        kept = impedance.copy()
-        for name, at in MODES.items():
-            kept[self._mask(name), *at] = np.nan
+        kept = self._with_gaps(impedance)
         is_empty = np.isnan(kept[:, [0, 1], [1, 0]]).all()
         return default_component(impedance if is_empty else kept)
 
@@ -224,9 +222,7 @@ class MTSite(Site):
 
         They are those of axes with x at `azimuth`, or else of the file's own.
         """
-        kept = np.ones(self.impedance.shape)
-        for name, at in MODES.items():
-            kept[self._mask(name), *at] = np.nan
+        kept = self._with_gaps(np.ones(self.impedance.shape))
         if azimuth is not None:
             kept = rotate(kept, azimuth - self.rotation)
         modes = {name: np.isnan(kept[:, *at]) for name, at in MODES.items()}
@@ -240,10 +236,8 @@ class MTSite(Site):
         whole = self._mask()
         if whole.all():
             raise InputError(f"every period of {self.station} is masked")
-        impedance = self.impedance.copy()
+        impedance = self._with_gaps(self.impedance)
         changes: dict[str, Any] = {}
-        for name, at in MODES.items():
-            impedance[masks[name], *at] = np.nan
         if self.tipper is not None:
             changes["tipper"] = np.where(masks["tipper"][:, None], np.nan, self.tipper)
         if self.floor:
@@ -255,6 +249,13 @@ class MTSite(Site):
         notes = self._notes_when_cleaned(np.any(list(masks.values()), axis=0).sum())
         site = replace(self, impedance=impedance, notes=notes, masked=(), floor=0.0, **changes)
         return site.select(~whole)
+
+    def _with_gaps(self, tensors: Array) -> Array:
+        """A copy, with NaN where a mode is masked."""
+        kept = tensors.copy()
+        for name, at in MODES.items():
+            kept[self._mask(name), *at] = np.nan
+        return kept
 
     def _level_remedies(self) -> list[Remedy]:
         return mt_remedies.other_units(self)

@@ -59,7 +59,8 @@ class PositionTable:
         """
         columns = range(len(self.rows[0].names) if self.rows else 1)
         tries = [_match([row.names[i] for row in self.rows], sites) for i in columns]
-        best = max(columns, key=lambda i: (len(tries[i][0]), len(tries[i][1])))
+        counts = [(len(by_name), len(by_number)) for by_name, by_number in tries]
+        best = counts.index(max(counts))
         by_name, by_number = tries[best]
         rows, ambiguous, used = {}, [], set[int]()
         for site, found in (by_name | by_number).items():
@@ -145,8 +146,8 @@ def _sharing(row_of: Mapping[str, int]) -> list[str]:
     sites = defaultdict(list)
     for site, row in row_of.items():
         sites[row].append(site)
-    return [site for group in sites.values() if group[1:] for site in group]
+    return [site for group in sites.values() if len(group) > 1 for site in group]
 
 
 def _rows(names: list[str]) -> str:
-    return f"{'rows' if names[1:] else 'row'} {listed(names)}"
+    return f"{'rows' if len(names) > 1 else 'row'} {listed(names)}"

@@ -13,7 +13,7 @@ Every function takes tensors at ascending periods, with NaN for whatever is no e
 import numpy as np
 
 from emcore.checks import Array
-from emcore.field.components import MODES
+from emcore.field.components import MODES, determinant
 
 _FEWEST = 3  # periods that make a pattern
 _MOSTLY = 2 / 3
@@ -38,8 +38,8 @@ def is_conjugated(impedance: Array) -> bool:
 
 def is_mirrored(impedance: Array) -> bool:
     """Whether the determinant has, at most periods, the opposite sign to a layered earth's."""
-    determinant = _determinants(impedance)
-    return determinant.size >= _FEWEST and bool(np.mean(determinant.imag < 0) >= _MOSTLY)
+    whole = _whole(impedance)
+    return len(whole) >= _FEWEST and bool(np.mean(determinant(whole).imag < 0) >= _MOSTLY)
 
 
 def reversed_modes(impedance: Array, on_seafloor: bool = False) -> list[str]:
@@ -47,7 +47,7 @@ def reversed_modes(impedance: Array, on_seafloor: bool = False) -> list[str]:
     names = [name for name, mode in _modes(impedance).items() if _is_opposite(mode, on_seafloor)]
     if names and all(_is_small(impedance, name) for name in names):
         return []
-    if _determinants(impedance).size >= _FEWEST and is_mirrored(impedance) != (len(names) == 1):
+    if len(_whole(impedance)) >= _FEWEST and is_mirrored(impedance) != (len(names) == 1):
         return []
     return names
 
@@ -146,14 +146,9 @@ def _whole(impedance: Array) -> Array:
     return impedance[np.isfinite(impedance).all(axis=(1, 2))]
 
 
-def _determinants(impedance: Array) -> Array:
-    z = _whole(impedance)
-    return z[:, 0, 0] * z[:, 1, 1] - z[:, 0, 1] * z[:, 1, 0]
-
-
 def _tensor_phases(impedance: Array) -> Array:
     """The two phases (degrees) of the phase tensor's eigenvalues, where it has any."""
     z = _whole(impedance)
-    regular = np.abs(_determinants(z.real)) > 1e-12 * np.square(np.abs(z)).sum(axis=(1, 2))
+    regular = np.abs(determinant(z.real)) > 1e-12 * np.square(np.abs(z)).sum(axis=(1, 2))
     tensor = np.linalg.solve(z[regular].real, z[regular].imag)
     return np.degrees(np.arctan(np.linalg.eigvals(tensor).real))

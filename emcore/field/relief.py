@@ -9,9 +9,9 @@ import scipy
 
 from emcore.checks import Array, InputError
 from emcore.earth.section import Surface
+from emcore.field.location import DEEPEST_SEA, HIGHEST_LAND
 from emcore.rounding import listed
 
-_ON_EARTH = (-11_000, 8850)  # m
 _LOWEST_LAND = -450  # m: the shore of the Dead Sea, with room for its fall
 _CLIFF = np.tan(np.radians(60))
 _FAR_FROM_ZERO = 50  # m: between neighbours this high or deep, a 0 stands for "unknown"
@@ -134,7 +134,7 @@ def _believable(y: Array, elevation: Array, names: Array) -> tuple[Array, list[s
 
     set_aside(np.isnan(elevation), "no elevation is given")
     set_aside(
-        (elevation < _ON_EARTH[0]) | (elevation > _ON_EARTH[1]), "no place has such an elevation"
+        (elevation < DEEPEST_SEA) | (elevation > HIGHEST_LAND), "no place has such an elevation"
     )
     set_aside(_placeholders(elevation), "an elevation of exactly 0 is taken for a placeholder")
     set_aside(_spikes(y, elevation), "the elevation makes a spike steeper than 60°")

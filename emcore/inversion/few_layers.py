@@ -33,7 +33,6 @@ def few_layers_steps(
     """`few_layers`, yielding the number of layers being tried."""
     check_range(1 if layers is None else layers, "the number of layers", 1, 50)
     form, target = smooth.misfits[0].form, smooth.history[-1].target
-    sea = (smooth.settings.sea_depth, smooth.settings.sea_resistivity)
     seen = _seen_part(smooth)
     if layers and layers > min(FEW, len(seen)):
         steps = marquardt_steps(
@@ -41,13 +40,14 @@ def few_layers_steps(
             _half_space(seen, layers),
             target=target,
             form=form,
-            sea_depth=sea[0],
-            sea_resistivity=sea[1],
+            sea_depth=smooth.settings.sea_depth,
+            sea_resistivity=smooth.settings.sea_resistivity,
         )
         return (yield from retold(steps, lambda _: layers))
 
     # Misfit that not even the smooth model removes is noise, whatever the errors claim.
     noise = max(1.0, smooth.best_rms)
+    sea = (smooth.settings.sea_depth, smooth.settings.sea_resistivity)
     search = LayerSearch(prepare_misfits(smooth.unshifted_data, form, None), seen, sea, noise)
     if layers:
         for count in range(1, layers + 1):

@@ -12,7 +12,7 @@ from emcore.data.observed import Data
 from emcore.earth.layered import LayeredEarth
 from emcore.earth.section import BlockSection, Section
 from emcore.inversion.bounds import BestFit
-from emcore.inversion.marquardt import LayeredFit
+from emcore.inversion.layered_fit import LayeredFit
 from emcore.inversion.result import InversionResult
 from emcore.inversion.section_summary import section_summary, surface_summary
 from emcore.inversion.visibility import residual_grids

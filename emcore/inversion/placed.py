@@ -145,7 +145,7 @@ class PlacedSection:
 
 
 def _sites_of(summary: dict[str, Any], is_flat: bool) -> list[PlacedSite]:
-    if "sites" not in summary:  # an early release kept only their names and distances
+    if "sites" not in summary:  # older scenarios have only their names and distances
         (response,) = summary["response"]
         pairs = dict.fromkeys(zip(response["station"], response["y_m"], strict=True))
         return [PlacedSite(name, distance, Location()) for name, distance in pairs]

@@ -77,10 +77,7 @@ class Appraisal:
         """The site without its distortion, with errors that include the distortion's own."""
         median, spread = self.impedance
         error = MAD_TO_SIGMA * np.abs(spread) / np.sqrt(2)
-        found = ", ".join(
-            f"{name} {a.median:.1f} ± {a.spread:.2f}°" for name, a in self.distortion.items()
-        )
-        note = f"Corrected for galvanic distortion: {found}."
+        note = f"Corrected for galvanic distortion: {angles_in_words(self.distortion)}."
         return replace(
             self.site,
             impedance=median,
@@ -138,6 +135,10 @@ def appraise_steps(
     mean_mode = corrected[:, 0, 0, 1] - corrected[:, 0, 1, 0]
     sign = np.where(mean_mode.real + mean_mode.imag < 0, -1, 1)
     return Appraisal(site, angles, values, corrected * sign[:, None, None, None], weights)
+
+
+def angles_in_words(angles: dict[str, Estimate]) -> str:
+    return ", ".join(f"{name} {a.median:.1f} ± {a.spread:.2f}°" for name, a in angles.items())
 
 
 def _weights(site: MTSite, drawn: Array) -> Array:

@@ -5,7 +5,7 @@ import numpy as np
 from emcore.field.correction import Correction
 from emcore.field.mt import MTSite
 from emcore.field.site import Site
-from emcore.tensor.appraisal import Appraisal
+from emcore.tensor.appraisal import Appraisal, angles_in_words
 from emcore.tensor.distortion import distortion_tensor
 
 
@@ -21,5 +21,4 @@ def correction_for(site: Site, appraisal: Appraisal) -> Correction:
     reversal = prepared.impedance[0].real @ np.linalg.inv(raw.impedance[first].real)
     distortion = distortion_tensor(*(angle.median for angle in angles.values()))
     (xx, xy), (yx, yy) = (np.linalg.inv(distortion) @ reversal).tolist()
-    found = ", ".join(f"{name} {a.median:.1f} ± {a.spread:.2f}°" for name, a in angles.items())
-    return Correction(((xx, xy), (yx, yy)), azimuth, found)
+    return Correction(((xx, xy), (yx, yy)), azimuth, angles_in_words(angles))

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emcore.checks import Array, InputError
+from emcore.field.components import determinant
 
 
 class TensorParameters(NamedTuple):
@@ -69,10 +70,6 @@ def split(m: Array) -> tuple[Array, Array]:
 
 def wrap(angle: Array, period: Array | float) -> Array:
     return (angle + period / 2) % period - period / 2
-
-
-def determinant(m: Array) -> Array:
-    return m[..., 0, 0] * m[..., 1, 1] - m[..., 0, 1] * m[..., 1, 0]
 
 
 def as_tensors(values: ArrayLike) -> Array:

@@ -4,7 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from emcore.checks import Array, InputError
-from emcore.tensor.decomposition import as_tensors, determinant, wrap
+from emcore.field.components import determinant
+from emcore.tensor.decomposition import as_tensors, wrap
 
 ANGLES = ("twist", "shear", "anisotropy")
 PERIODS = np.array([180.0, 90.0, 90.0])  # each angle lies within half of this from 0

@@ -18,7 +18,7 @@ from emcore.forward.tem.plan import FINER, USUAL, Steps, plan
 _AGREEMENT = 2e-3
 
 
-class Moment(NamedTuple):
+class MomentSetup(NamedTuple):
     """The gates that were read with one loop and one waveform."""
 
     name: str
@@ -68,7 +68,7 @@ class TEMSurvey(Survey[LayeredEarth]):
         repetition: float | None = None,
     ) -> None:
         gates = Gates.checked(time, gate_width, waveform, low_pass, repetition)
-        self._hold([Moment("", Loop.checked(loop, receiver), gates)])
+        self._hold([MomentSetup("", Loop.checked(loop, receiver), gates)])
 
     @classmethod
     def joined(cls, surveys: Mapping[str, Self]) -> Self:
@@ -85,7 +85,7 @@ class TEMSurvey(Survey[LayeredEarth]):
         )
         return joined
 
-    def _hold(self, moments: list[Moment]) -> None:
+    def _hold(self, moments: list[MomentSetup]) -> None:
         self.moments = tuple(moments)
         self.time = frozen(np.concatenate([moment.gates.time for moment in moments]))
         self.shape = self.time.shape
@@ -180,19 +180,18 @@ def late_time_resistivity(decay: Array, time: Array, area: Array | float) -> Arr
     return (area * MU0**2.5 / (20 * np.pi**1.5 * decay * time**2.5)) ** (2 / 3)
 
 
-def _setup(moment: Moment) -> dict[str, str]:
+def _setup(moment: MomentSetup) -> dict[str, str]:
     """A waveform is pairs of time and current, and filters are pairs of cut-off and order."""
 
     def words(numbers: ArrayLike) -> str:
         return " ".join(f"{number:.12g}" for number in np.ravel(numbers))
 
     loop, gates = moment.loop, moment.gates
+    size = words(loop.size)
     return {
         "dbdt_unit": "V/Am2",
         "moment": moment.name,
-        "loop_m": f"radius {words(loop.size)}"
-        if loop.is_circle
-        else words(loop.size).replace(" ", "x"),
+        "loop_m": f"radius {size}" if loop.is_circle else size.replace(" ", "x"),
         "receiver_m": "coincident" if loop.receiver is None else words(loop.receiver),
         "waveform": words(np.transpose(gates.waveform or ([0, 0], [1, 0]))),
         "repetition_hz": words(gates.repetition or ()),

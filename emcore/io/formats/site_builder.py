@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from emcore.checks import Array, InputError
+from emcore.field.conventions import FOOT
 from emcore.field.mt import MTSite
 from emcore.forward.survey import LN10, MU0
 from emcore.io.formats.bad_values import BadValues, Place
@@ -209,10 +210,14 @@ def place(latitude: float, longitude: float) -> dict[str, Any]:
     return {"latitude": latitude, "longitude": longitude - 360 if longitude > 180 else longitude}
 
 
+def metres_per(unit: str) -> float:
+    """For a file's unit of length, which is metres unless it is feet."""
+    return FOOT if unit.strip().lower() in ("ft", "feet", "foot") else 1.0
+
+
 def elevation(value: float, unit: str = "m") -> float | None:
     """In metres, if the value can be one: programs write such as -9999.9 or 1e32 for none."""
-    if unit.strip().lower() in ("ft", "feet", "foot"):
-        value *= 0.3048
+    value *= metres_per(unit)
     if not -11_000 < value < 9000 or value in (-999, -9999, -9999.9):
         return None
     return value + 0.0  # never -0.0

@@ -10,7 +10,7 @@ from emcore.checks import check_choice
 from emcore.field.mt import MTSite
 from emcore.io.formats.bad_values import BadValues
 from emcore.io.formats.scan import Lines, number, number_or_nan, split_numbers
-from emcore.io.formats.site_builder import ELEMENTS, TIPPERS, Readings, elevation, place
+from emcore.io.formats.site_builder import ELEMENTS, TIPPERS, Readings, elevation, metres_per, place
 from emcore.io.limits import MAX_SITES, check_count
 
 _HEADER = re.compile(r"\s*(skp|z\.mwgt)\b.*\bfreq\b", re.I)
@@ -111,7 +111,7 @@ def _fields(keys: dict[str, str], name: str, line: int) -> dict[str, Any]:
         unit = centre[4] or unit
         # Without a survey the centre holds station numbers, and its second number is 0.
         if north and np.isfinite(east + north):
-            metres = 0.3048 if unit.lower() == "ft" else 1
+            metres = metres_per(unit)
             fields |= {"easting": metres * east, "northing": metres * north}
     if np.isfinite(station_number := number_or_nan(name)):
         fields["extras"] = {"zonge": station_number}

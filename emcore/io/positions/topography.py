@@ -3,7 +3,7 @@
 from os import PathLike
 
 from emcore.checks import InputError
-from emcore.field.location import Location
+from emcore.field.location import DEEPEST_SEA, HIGHEST_LAND, Location
 from emcore.field.placing import PositionTable
 from emcore.io.positions.reader import parse_positions, read_positions
 
@@ -27,7 +27,7 @@ def _points(table: PositionTable) -> list[Location]:
         at = row.location
         if not (at.has_degrees or at.has_metres or at.distance is not None):
             raise InputError(f"{table.name}: {row.names[0]} has an elevation, but no position")
-        if not -11_000 <= (at.elevation or 0) <= 8850 or at.elevation == -9999:
+        if not DEEPEST_SEA <= (at.elevation or 0) <= HIGHEST_LAND or at.elevation == -9999:
             raise InputError(
                 f"{table.name}: {row.names[0]} has an elevation of {at.elevation:g} m. If that "
                 "stands for a gap, leave the cell empty"

@@ -7,7 +7,8 @@ and the user is asked. No value is changed either way.
 import numpy as np
 
 from emcore.checks import Array
-from emcore.io.tables.column import Column
+from emcore.field.conventions import FOOT
+from emcore.io.tables.column import SPACINGS, Column
 from emcore.io.tables.meter import Metered
 from emcore.io.tables.questions import Answer
 from emcore.io.tables.spacings import AGREES, MOST, Spread, share_near
@@ -29,10 +30,10 @@ def formula_used(table: Table, k: Array, way: Spread) -> Array:
 
 def check_k(table: Table, column: Column, k: Array, way: Spread) -> None:
     expected = formula_used(table, k, way)
-    spacings = table.find("ab2", "ab", "wenner", "mn2", "mn")
+    spacings = table.find(*SPACINGS, "mn2", "mn")
     in_feet = {each: f"{each.label.removesuffix(' spacing')} (ft)" for each in spacings}
     answers = [{column: "-"}]
-    if share_near(k, 0.3048 * way.k) >= MOST:
+    if share_near(k, FOOT * way.k) >= MOST:
         answers.append(in_feet)
     _compare(table, "K", k, "the spacings give", expected, table.rounding(column), answers)
 

@@ -13,6 +13,7 @@ from emcore.io.tables.errors import errors_of
 from emcore.io.tables.impedances import ELEMENTS, Tensor, impedances
 from emcore.io.tables.numbers import shown
 from emcore.io.tables.positions import position_of
+from emcore.io.tables.questions import without_rho
 from emcore.io.tables.roles import check_distinct
 from emcore.io.tables.table import Table
 from emcore.io.tables.unused import ask_about_unused, note_unused, rejected
@@ -66,8 +67,7 @@ def _from_curves(table: Table, period: Array) -> Tensor:
     columns = table.find("rho", "phase")
     modes = {column.mode for column in columns}
     if not columns:
-        headings = ", ".join(repr(heading.text[:30]) for heading in table.grid.headings[:12])
-        raise table.question(f"no column of apparent resistivity was found among {headings}")
+        raise table.question(without_rho(table.grid))
     if (len(modes) > 1 and "" in modes) or len({c.sounding for c in table.find("rho")}) > 1:
         raise table.question(
             "the table has several curves: name each column with its mode, like rho_xy and phase_yx"

@@ -18,3 +18,8 @@ def question(grid: Grid, problem: str, *answers: Answer) -> UnclearColumnsError:
 
 def either(column: Column, *names: str) -> list[Answer]:
     return [{column: name} for name in names]
+
+
+def without_rho(grid: Grid) -> str:
+    headings = ", ".join(repr(heading.text[:30]) for heading in grid.headings[:12])
+    return f"no column of apparent resistivity was found among {headings}"

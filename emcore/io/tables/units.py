@@ -5,10 +5,11 @@ import re
 import numpy as np
 
 from emcore.field import conventions
+from emcore.field.conventions import FOOT
 from emcore.field.tem.moment import VOLTAGE_UNITS
 from emcore.io.tables.words import plain_words
 
-_LENGTH = {"m": 1, "km": 1e3, "cm": 0.01, "ft": 0.3048, "yd": 0.9144, "inch": 0.0254}
+_LENGTH = {"m": 1, "km": 1e3, "cm": 0.01, "ft": FOOT, "yd": 0.9144, "inch": 0.0254}
 _LENGTH |= dict.fromkeys(("meter", "meters", "metre", "metres"), 1)
 _DEGREES = dict.fromkeys(("deg", "degree", "degrees"), 1.0)
 _VOLTS = {"v": 1, "mv": 1e-3, "uv": 1e-6, "kv": 1e3}
@@ -31,7 +32,7 @@ _SECONDS = {"s": 1, "sec": 1, "seconds": 1, "ms": 1e-3, "msec": 1e-3, "us": 1e-6
 UNITS: dict[str, dict[str, float]] = {
     "period": {"s": 1, "sec": 1, "secs": 1, "second": 1, "seconds": 1, "ms": 1e-3},
     "frequency": {"hz": 1, "khz": 1e3},
-    "rho": {"ohmm": 1, "kohmm": 1e3, "ohmcm": 0.01, "ohmft": 0.3048},
+    "rho": {"ohmm": 1, "kohmm": 1e3, "ohmcm": 0.01, "ohmft": FOOT},
     "phase": _DEGREES | {"rad": np.degrees(1), "radians": np.degrees(1), "mrad": np.degrees(1e-3)},
     "current": {"a": 1, "amp": 1, "ma": 1e-3, "ua": 1e-6},
     "resistance": {"ohm": 1, "kohm": 1e3, "mohm": 1e-3, "va": 1, "mvma": 1},

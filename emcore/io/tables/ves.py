@@ -8,11 +8,12 @@ import numpy as np
 from emcore.checks import Array, InputError
 from emcore.field.dc import DCSite
 from emcore.io.tables import agreement, meter
-from emcore.io.tables.column import METERED, Column
+from emcore.io.tables.column import METERED, SPACINGS, Column
 from emcore.io.tables.each_mn import has_a_column_for_each_mn, in_one_column
 from emcore.io.tables.errors import errors_of
 from emcore.io.tables.meter import Metered
 from emcore.io.tables.positions import position_of
+from emcore.io.tables.questions import without_rho
 from emcore.io.tables.resistance_or_rho import sort_out_readings
 from emcore.io.tables.roles import check_distinct
 from emcore.io.tables.spacings import (
@@ -127,7 +128,7 @@ def _sheet_k(table: Table, column: Column, ways: list[Spread]) -> Array:
     table.use(column, "K (check)")
     if table.has_unit(column):
         return k
-    axis = table.find("ab2", "ab", "wenner")[0]
+    axis = table.find(*SPACINGS)[0]
     scales = (axis.scale(table.units(axis)[0]) or 1.0, 1.0)
     return k * max(scales, key=lambda scale: max(way.fit(scale * k) for way in ways))
 
@@ -174,6 +175,4 @@ def _without_readings(table: Table) -> InputError:
     if numeric and all(widths):
         names = [f"rho MN{match[1] or ''}={match[2]}" for match in widths if match]
         answers.insert(0, dict(zip(numeric, names, strict=True)))
-    headings = ", ".join(repr(heading.text[:30]) for heading in table.grid.headings[:12])
-    problem = f"no column of apparent resistivity was found among {headings}"
-    return table.question(problem, *answers)
+    return table.question(without_rho(table.grid), *answers)

@@ -6,7 +6,7 @@ from typing import Any
 from emcore.field.location import Location, flat_places, moved
 from emcore.io.formats.edi.sensors import Options, Sensors
 from emcore.io.formats.scan import number_or_nan
-from emcore.io.formats.site_builder import elevation
+from emcore.io.formats.site_builder import elevation, metres_per
 
 LOCAL_MAP = "origin of the local map"  # our REFLOC for a site that has only metres
 _PLACEHOLDER = 1 + 1 / 60 + 1 / 3600  # Stratagem files have 1:01:01 for both, in want of a position
@@ -22,7 +22,7 @@ def section_position(
     stated = _location(head, "", head.get("UNITS", "M"), notes)
     unit = reference.get("UNITS", head.get("UNITS", "M"))
     origin = _location(head | reference, "REF", unit, notes)
-    metres = 0.3048 if unit.upper() in ("FT", "FEET") else 1.0
+    metres = metres_per(unit)
     offset, down = sensors.centre()
     offset *= metres
     height = stated.elevation

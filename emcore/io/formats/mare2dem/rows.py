@@ -19,8 +19,8 @@ from emcore.io.formats.writing import measured, whole_values
 _Parts = dict[str, tuple[Array, Array]]  # the values and errors of each
 
 
-class Datum(NamedTuple):
-    """`pair` counts a gather's pairs of a source and a receiver."""
+class CodedValue(NamedTuple):
+    """`code` is its data type, and `pair` counts a gather's pairs of a source and a receiver."""
 
     code: int
     frequency: float
@@ -29,12 +29,12 @@ class Datum(NamedTuple):
     pair: int = 0
 
 
-def mt_data(site: MTSite) -> Iterator[Datum]:
+def mt_data(site: MTSite) -> Iterator[CodedValue]:
     """Zxy, Zyx and Ty, in the form that they came in."""
     cartesian = ("xy", "yx", "ty") if site.phase_error is None else ("ty",)
     for period, element, value, error in whole_values(site, cartesian):
-        yield Datum(CODES[element, "real"], 1 / period, value.real, error)
-        yield Datum(CODES[element, "imag"], 1 / period, value.imag, error)
+        yield CodedValue(CODES[element, "real"], 1 / period, value.real, error)
+        yield CodedValue(CODES[element, "imag"], 1 / period, value.imag, error)
     if site.phase_error is None:
         return
     for element, at, sign in ("xy", (0, 1), 1), ("yx", (1, 0), -1):
@@ -47,10 +47,10 @@ def mt_data(site: MTSite) -> Iterator[Datum]:
         parts["phase"] = np.angle(z, deg=True), site.phase_error[:, *at]
         for part, (values, errors) in parts.items():
             for i in np.flatnonzero(measured(values, errors)):
-                yield Datum(CODES[element, part], 1 / site.period[i], values[i], errors[i])
+                yield CodedValue(CODES[element, part], 1 / site.period[i], values[i], errors[i])
 
 
-def csem_data(gather: CSEMGather, report: Report) -> Iterator[Datum]:
+def csem_data(gather: CSEMGather, report: Report) -> Iterator[CodedValue]:
     """With phases as lead, and an error for each, since MARE2DEM divides by it."""
     z = np.where(
         np.isnan(gather.values) | (gather.values == 0), complex(np.nan, np.nan), gather.values
@@ -72,7 +72,7 @@ def csem_data(gather: CSEMGather, report: Report) -> Iterator[Datum]:
     for part, (values, errors) in parts.items():
         code = CODES[gather.field, part]
         for i, j in np.argwhere(measured(values, errors)):
-            yield Datum(code, gather.frequency[i], values[i, j], errors[i, j], pair=j)
+            yield CodedValue(code, gather.frequency[i], values[i, j], errors[i, j], pair=j)
 
 
 def _came_as(site: Site, part: str) -> bool:

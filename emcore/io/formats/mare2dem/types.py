@@ -1,20 +1,38 @@
 """The data types of MARE2DEM and Occam1DCSEM: each is a part of an MT element or a CSEM field."""
 
-TYPES: dict[int, tuple[str, str]] = {
-    **{41 + i: (name, "amplitude") for i, name in enumerate(("Emax", "Emin", "Bmax", "Bmin"))},
-    **{133 + i: ("ty", part) for i, part in enumerate(("real", "imag", "amplitude", "phase"))},
+_CSEM_PARTS = ("real", "imag", "amplitude", "phase", "log")
+_CSEM_CODES = {
+    "Ex": (1, 2, 21, 22, 27),
+    "Ey": (3, 4, 23, 24, 28),
+    "Ez": (5, 6, 25, 26, 29),
+    "Bx": (11, 12, 31, 32, 37),
+    "By": (13, 14, 33, 34, 38),
+    "Bz": (15, 16, 35, 36, 39),
 }
-for _i, _element in enumerate(("xx", "xy", "yx", "yy")):
-    for _first, _part in (101, "rho"), (102, "phase"), (111, "real"), (112, "imag"):
-        TYPES[_first + 2 * _i] = _element, _part
-    TYPES[121 + 2 * _i] = _element, "log rho"
-for _i, _axis in enumerate("xyz"):
-    for _tens, _field in (0, f"E{_axis}"), (10, f"B{_axis}"):
-        TYPES[_tens + 27 + _i] = _field, "log"
-        for _first, _part in (1, "real"), (2, "imag"), (21, "amplitude"), (22, "phase"):
-            TYPES[_tens + _first + 2 * _i] = _field, _part
-
+_MT_PARTS = ("rho", "phase", "real", "imag", "log rho")
+_MT_CODES = {
+    "xx": (101, 102, 111, 112, 121),
+    "xy": (103, 104, 113, 114, 123),
+    "yx": (105, 106, 115, 116, 125),
+    "yy": (107, 108, 117, 118, 127),
+}
+TYPES = {
+    code: (name, part)
+    for parts, table in [(_CSEM_PARTS, _CSEM_CODES), (_MT_PARTS, _MT_CODES)]
+    for name, codes in table.items()
+    for code, part in zip(codes, parts, strict=True)
+} | {
+    41: ("Emax", "amplitude"),
+    42: ("Emin", "amplitude"),
+    43: ("Bmax", "amplitude"),
+    44: ("Bmin", "amplitude"),
+    133: ("ty", "real"),
+    134: ("ty", "imag"),
+    135: ("ty", "amplitude"),
+    136: ("ty", "phase"),
+}
 CODES = {meaning: code for code, meaning in TYPES.items()}
+
 _PREFIXES = {
     "real": ("real", "re"),
     "imag": ("imag", "im", "imaginary"),

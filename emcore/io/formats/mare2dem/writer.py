@@ -13,7 +13,7 @@ from emcore.field.mt import MTSite
 from emcore.field.site import Site
 from emcore.io.formats.layout import MADE_UP, Layout, lay_out
 from emcore.io.formats.mare2dem.axes import Axes, choose_axes, origin_of
-from emcore.io.formats.mare2dem.rows import Datum, csem_data, mt_data
+from emcore.io.formats.mare2dem.rows import CodedValue, csem_data, mt_data
 from emcore.io.formats.mare2dem.survey import Instrument
 from emcore.io.formats.mare2dem.types import TYPES
 from emcore.io.formats.report import Report, Written
@@ -33,7 +33,7 @@ _NOT_LISTED = 10**6  # the number of an instrument that no file has listed: it g
 class _Row(NamedTuple):
     """For MT, `source` is the receiver that gives the magnetic field, if that is another."""
 
-    datum: Datum
+    datum: CodedValue
     source: Instrument | None
     receiver: Instrument
 
@@ -187,7 +187,7 @@ def _are_at(instruments: Sequence[Instrument], places: Array) -> bool:
     return np.array_equal([each.place for each in instruments], places)
 
 
-def _note_losses(site: Site, data: list[Datum], report: Report) -> None:
+def _note_losses(site: Site, data: list[CodedValue], report: Report) -> None:
     """Of what the site's own MARE2DEM file had."""
     if (kept := site.extras.get("mare2dem")) is None:
         return

@@ -127,10 +127,11 @@ def _without_repeats(site: MTSite, report: Report) -> list[Value]:
 def _kinds(sites: list[MTSite], data: dict[str, list[Value]]) -> Sequence[_Kind]:
     """A file for the 2-D program stays one."""
     elements = {value.element for values in data.values() for value in values}
-    if all("modem" in site.extras and site.extras["modem"].is_2d for site in sites):  # noqa: SIM102
-        if elements <= {"xy", "yx", "ty"}:
-            return _TWO_D
-    return _FULL if elements & {"xx", "yy"} else _OFF_DIAGONAL, _VERTICAL
+    came_as_2d = all("modem" in site.extras and site.extras["modem"].is_2d for site in sites)
+    if came_as_2d and elements <= {"xy", "yx", "ty"}:
+        return _TWO_D
+    impedances = _FULL if elements & {"xx", "yy"} else _OFF_DIAGONAL
+    return impedances, _VERTICAL
 
 
 def _comment(layout: Layout, azimuth: float) -> str:

@@ -1,7 +1,7 @@
 """AarhusInv's .tem and .fwr files. Each has one moment, and several may be put in one file."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -25,6 +25,14 @@ _SOURCE = re.compile(rf"\s*({_RECTANGLE}|{_POLYGON})\s+\d\s*(!|$)")
 _PLACE_KEYS = ("xutm", "yutm", "stationnumber", "linenumber", "lineno")
 
 
+class _Part(NamedTuple):
+    """What was one file, before several were put end to end. `keys` are those of its first line."""
+
+    keys: dict[str, str]
+    moments: list[Moment]
+    notes: list[str]
+
+
 def is_aarhusinv(lines: list[str]) -> bool:
     head = [line[:500] for line in lines[:20] if line.strip()]
     if len(head) < 3 or "datatypestring=" not in head[0].lower():
@@ -34,25 +42,25 @@ def is_aarhusinv(lines: list[str]) -> bool:
 
 def read_aarhusinv(text: list[str], default_name: str) -> list[TEMSite]:
     lines = Lines([line if "=" in _cut(line) else _cut(line) for line in text])
-    stations: dict[tuple[str, ...], list[tuple[dict[str, str], list[Moment], list[str]]]] = {}
+    stations: dict[tuple[str, ...], list[_Part]] = {}
     while lines:
         pairs = (pair.partition("=") for pair in lines.take().split(";"))
         keys = {key.strip().lower(): value.strip() for key, _, value in pairs}
         notes: list[str] = []
         place = tuple(keys.get(key, "") for key in _PLACE_KEYS)
-        stations.setdefault(place, []).append((keys, _moments(lines, notes), notes))
+        stations.setdefault(place, []).append(_Part(keys, _moments(lines, notes), notes))
         check_count(len(stations), MAX_SITES, "sites")
     sites = []
     for parts in stations.values():
-        keys = parts[0][0]
-        notes = [note for _, _, own in parts for note in own]
+        keys = parts[0].keys
+        notes = [note for part in parts for note in part.notes]
         if len(parts) == 1 and number_or_nan(keys.get("temsegcount", "")) > 1:
             notes.append("The file has one moment of several, which are best inverted jointly.")
         number = plain(keys.get("stationnumber", "")) if len(stations) > 1 else ""
         sites.append(
             TEMSite(
                 station=f"{default_name} {number}".strip(),
-                moments=named([moment for _, own, _ in parts for moment in own]),
+                moments=named([moment for part in parts for moment in part.moments]),
                 notes=tuple(dict.fromkeys(notes)),
                 **_position(keys),
             )

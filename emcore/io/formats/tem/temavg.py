@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from emcore.checks import InputError, check_choice
-from emcore.field.tem.moment import VOLTAGE_UNITS, Moment
+from emcore.field.conventions import FOOT
+from emcore.field.tem.moment import VOLTAGE_UNITS, Moment, Receiver
 from emcore.field.tem.site import TEMSite
 from emcore.io.formats.bad_values import BadValues
 from emcore.io.formats.scan import Lines, number_or_nan, split_numbers
@@ -21,8 +22,8 @@ Row = dict[str, Any]  # a word for each heading, and the number of its "line"
 _HEADER = re.compile(r"\s*skp\b.*\btime\b.*\bmagnitude\b", re.I)
 _KEY = re.compile(r"\s*\$\s*(?:TEM:)?\s*([\w.]+)\s*=(.*)", re.I)
 _SECONDS = {"usec": 1e-6, "us": 1e-6, "msec": 1e-3, "ms": 1e-3, "sec": 1.0, "s": 1.0}
-_METRES = {"m": 1.0, "ft": 0.3048}
-_AREAS = {"m^2": 1.0, "m2": 1.0, "ft^2": 0.3048**2}
+_METRES = {"m": 1.0, "ft": FOOT}
+_AREAS = {"m^2": 1.0, "m2": 1.0, "ft^2": FOOT**2}
 _LARGEST_MDE = 100_000  # bytes
 
 
@@ -137,16 +138,13 @@ def _moment(rows: list[Row], units: dict[str, str], bad: BadValues) -> Moment:
     values = np.array([bad.number(row["magnitude"], row["line"]) for row in rows])
     sides = _measure(keys, "txdx", _METRES), _measure(keys, "txdy", _METRES)
     area = _measure(keys, "txarea", _AREAS)
-    array, receiver = keys.get("array", "").lower(), None
-    if re.search(r"^inl|in.loop|central", array):
-        receiver = 0.0, 0.0
     return checked_moment(
         _SECONDS[time_unit] * column("time"),
         values,
         np.abs(values) * column("%mag") / 100,
         flagged=column("skp") < 2,
         loop=sides if all(sides) else None,
-        receiver="coincident" if re.search(r"^col|coincident", array) else receiver,
+        receiver=_receiver(keys.get("array", "").lower()),
         turns=max(round(area / np.prod(sides), 2), 1) if all(sides) else 1,
         units=unit.replace("^", ""),
         receiver_area=_measure(keys, "rxarea", _AREAS) or None,
@@ -155,6 +153,12 @@ def _moment(rows: list[Row], units: dict[str, str], bad: BadValues) -> Moment:
         time_zero="end",
         repetition=float(np.nan_to_num(column("freq")[0])),
     )
+
+
+def _receiver(array: str) -> Receiver | None:
+    if re.search(r"^col|coincident", array):
+        return "coincident"
+    return (0.0, 0.0) if re.search(r"^inl|in.loop|central", array) else None
 
 
 def _measure(keys: dict[str, str], key: str, units: dict[str, float]) -> float:
@@ -172,11 +176,10 @@ def _guesses(moment: Moment, rows: list[Row], has_units: bool) -> dict[str, str]
     stated = np.array([number_or_nan(row.get("rampappres", "")) for row in rows])
     ratio = over_stated_resistivity(moment, stated)[len(rows) // 2 :]
     source = "The units are from the .mde file" if has_units else "The units are Zonge's usual ones"
-    if not np.isfinite(ratio).any():
+    middle = np.nanmedian(ratio) if np.isfinite(ratio).any() else None
+    if middle is None:
         verdict = "."
-    elif (
-        1 / 3 < (middle := np.nanmedian(ratio)) < 10
-    ):  # the late-time formula errs on the high side
+    elif 1 / 3 < middle < 10:  # the late-time formula errs on the high side
         verdict = ", and the file's own apparent resistivities bear them out."
     else:
         verdict = (

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from emcore.field.conventions import FOOT
 from emcore.field.tem.moment import VOLTAGE_UNITS
 from emcore.io.formats.site_builder import elevation, place
 from emcore.io.formats.tem.gates import waveform_fields
 from emcore.io.formats.tem.usf_sweeps import Sweep
 
 _UNITS = {name.upper(): name for name in VOLTAGE_UNITS}
-_LENGTHS = {"M": 1.0, "FT": 0.3048, "FEET": 0.3048}
+_LENGTHS = {"M": 1.0, "FT": FOOT, "FEET": FOOT}
 _LARGEST_COUNTER = 1000
 
 
