@@ -45,7 +45,8 @@ class LessonsPage(pn.viewable.Viewer):
 
 def _entry(tutor: Tutor, name: str) -> Box:
     lesson = tutor.shelf[name]
-    words = f"{markup.inline(lesson.summary)} <small>{counted(len(lesson.steps), 'step')}</small>"
+    length = counted(len(lesson.steps), "step").replace(" ", "&nbsp;")
+    words = f"{markup.inline(lesson.summary)} <small>{length}</small>"
     return group(
         button(lesson.title, partial(tutor.start, name), color="primary", sizing_mode=None),
         text.pane(words, "lesson"),

@@ -75,7 +75,7 @@ def _step_html(step: Step) -> str:
 
 def _choice_html(choice: Choice) -> str:
     """Opening one closes the others, since they share a name."""
-    tone, verdict = ("right", "Yes.") if choice.is_right else ("wrong", "No.")
+    tone, verdict = ("right", "Right.") if choice.is_right else ("wrong", "Not so.")
     return (
         f'<details name="choices"><summary>{escape(choice.answer)}</summary>'
         f'<p class="{tone}"><b>{verdict}</b> {markup.inline(choice.reply)}</p></details>'

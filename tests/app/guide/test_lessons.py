@@ -141,6 +141,12 @@ def test_leaving_a_lesson_brings_back_the_defaults_too(shelf):
     assert (scenario.to_json(), set_aside) == (Scenario().to_json(), [])
 
 
+def test_no_lesson_gives_its_answers_away_by_their_place():
+    for lesson in read_shelf(PAGES, []).values():
+        is_first = [step.choices[0].is_right for step in lesson.steps]
+        assert 1 / 3 < sum(is_first) / len(is_first) < 2 / 3, lesson.title
+
+
 def test_every_page_has_help_with_an_equation_and_a_source():
     written = tomllib.loads((ROOT / "dashboard" / "guide" / "help.toml").read_text())
     assert written.keys() == {page.title for page in PAGES.values()}
