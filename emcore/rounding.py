@@ -25,6 +25,18 @@ def listed(names: Sequence[str], most: int = 12) -> str:
     return ", ".join(names[:most]) + rest
 
 
+def with_and(items: Sequence[str]) -> str:
+    """Such as "A, B and C"."""
+    *others, last = items
+    return f"{', '.join(others)} and {last}" if others else last
+
+
+def m_or_km(metres: float, figures: int = 2) -> str:
+    """Such as "120 m" or "1.2 km"."""
+    rounded = significant(metres, figures)
+    return f"{rounded / 1e3:g} km" if rounded >= 1e3 else f"{rounded:g} m"
+
+
 def capitalised(words: str) -> str:
     """As the start of a sentence. `str.capitalize` would also turn "Ex" into "ex"."""
     return words[:1].upper() + words[1:]

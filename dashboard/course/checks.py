@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboard.course.comparing import agree, as_numbers, difference
 from emcore.checks import Array
-from emcore.rounding import significant
+from emcore.rounding import significant, with_and
 
 
 class Verdict(NamedTuple):
@@ -46,9 +46,11 @@ class FunctionCheck:
                 words = "It returns nothing so far. Write your code in place of the three dots."
                 return Verdict("unfinished", words)
             if fault := self._fault(given, arguments, mistaken):
-                passed = f"It is right for {_listed(list(self.cases)[:number])}. " if number else ""
+                passed = (
+                    f"It is right for {with_and(list(self.cases)[:number])}. " if number else ""
+                )
                 return Verdict("wrong", f"{passed}For {case} it is not. {fault}")
-        return Verdict("right", f"It gives the right values for {_listed(list(self.cases))}.")
+        return Verdict("right", f"It gives the right values for {with_and(list(self.cases))}.")
 
     def _fault(
         self, given: Any, arguments: tuple[Any, ...], mistaken: Mapping[str, Callable[..., Any]]
@@ -56,7 +58,7 @@ class FunctionCheck:
         values = as_numbers(given)
         right = np.asarray(self.expected(*arguments)) * 1.0
         if values is None or (self.parts and values.shape[:1] != right.shape[:1]):
-            wanted = _listed(self.parts) if self.parts else "a number or an array"
+            wanted = with_and(self.parts) if self.parts else "a number or an array"
             return f"It should return {wanted}, but returns {given!r:.80}."
         if agree(values, right, self.within, self.margin):
             return ""
@@ -125,9 +127,3 @@ def _failure(error: Exception) -> str:
     frames = traceback.extract_tb(error.__traceback__)[2:]  # past `judge` and `_call`
     line = f" at `{frames[0].line}`" if frames and frames[0].line else ""
     return f"{line} with {type(error).__name__}: {error}"
-
-
-def _listed(names: Sequence[str]) -> str:
-    if len(names) == 1:
-        return names[0]
-    return f"{', '.join(names[:-1])} and {names[-1]}"

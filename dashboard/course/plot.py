@@ -9,6 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.rcsetup import cycler
 
 from dashboard.plots import style
+from dashboard.plots.geometry import layer_edges
 from emcore import Data, LayeredEarth, Survey, curves
 from emcore.checks import Array
 from emcore.data.curves import axis_label, magnitude_label
@@ -68,7 +69,7 @@ def response(panels: Axes | Sequence[Axes], survey: Survey, values: Array, **lin
 def earth(panel: Axes, layers: LayeredEarth, depths: tuple[float, float], **line: Any) -> None:
     """Resistivity against depth, between the two `depths` (m)."""
     top, bottom = depths
-    edges = np.clip(np.r_[top, layers.interfaces, bottom], top, bottom)
+    edges = layer_edges(layers, top, bottom)
     panel.loglog(np.repeat(layers.resistivity, 2), np.repeat(edges, 2)[1:-1], **line)
     panel.set(xlabel="Resistivity (Ω·m)", ylabel="Depth (m)", ylim=(bottom, top))
 

@@ -1,31 +1,27 @@
 """The lessons that a server offers: a teacher's own first, and then those that come with it."""
 
 from collections.abc import Collection, Iterable
-from importlib.resources import files
-from importlib.resources.abc import Traversable
 from pathlib import Path
 
 from dashboard.guide.lesson import MAX_LESSON_BYTES, Lesson, parse_lesson
 from emcore import InputError
+from emcore.io.limits import read_bytes
 
 Shelf = dict[str, Lesson]  # by the file's name, without its ending
 
 
 def read_shelf(pages: Collection[str], own: Iterable[Path] = ()) -> Shelf:
     """`own` are files, or folders of .toml files. One with the name of ours takes its place."""
-    paths: list[Traversable] = [file for path in own for file in _lessons_in(path)]
-    paths += sorted((files(__package__) / "lessons").iterdir(), key=lambda file: file.name)
+    paths = [file for path in own for file in _lessons_in(path)]
+    paths += _lessons_in(Path(__file__).with_name("lessons"))
     shelf: Shelf = {}
     for path in paths:
-        name = Path(path.name).stem
-        try:
-            if name not in shelf:
-                with path.open("rb") as file:
-                    shelf[name] = parse_lesson(file.read(MAX_LESSON_BYTES + 1), pages)
-        except OSError as error:
-            raise InputError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
+        if path.stem not in shelf:
+            content = read_bytes(path, MAX_LESSON_BYTES)
+            try:
+                shelf[path.stem] = parse_lesson(content, pages)
+            except InputError as error:
+                raise InputError(f"{path}: {error}") from None
     return shelf
 
 

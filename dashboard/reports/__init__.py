@@ -32,16 +32,11 @@ def save_figure(result: Any, path: str | Path, **settings: Any) -> None:
 
 def save_section(result: Any, path: str | Path) -> None:
     """Write the section of `invert_line` or of a 2-D inversion, as a .csv or a .nc (NetCDF)."""
-    from dashboard.reports.sections import placed
-    from emcore.inversion.section_files import section_csv, section_dataset
-    from emcore.sweep.storage import netcdf_bytes
+    from dashboard.reports.sections import section_file
 
-    path, section = Path(path), placed(result)
-    check_choice(path.suffix.lower(), "the end of a section's name", (".csv", ".nc"))
-    if path.suffix.lower() == ".csv":
-        path.write_bytes(section_csv(section).encode())
-    else:
-        path.write_bytes(netcdf_bytes(section_dataset(section)))
+    suffix = Path(path).suffix.lower()
+    check_choice(suffix, "the end of a section's name", (".csv", ".nc"))
+    Path(path).write_bytes(section_file(result, suffix))
 
 
 def save_report(scenario: "Scenario", path: str | Path) -> list[str]:

@@ -1,6 +1,6 @@
 """How a still figure is to look."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from emcore.checks import InputError, check_choice, check_range
 
@@ -38,6 +38,11 @@ class FigureSettings:
         check_choice(self.depth_scale, "the depth scale", ("auto", "linear", "log"))
         _check_ends(self.depth_range, "the depth range (m)", 0, 1e7)
         _check_ends(self.colour_limits, "the colour limits (Ω·m)", 1e-4, 1e9)
+
+
+def for_a4(look: FigureSettings) -> FigureSettings:
+    """In the project's report, a figure fills the width between the page's margins."""
+    return replace(look, width=17.4, height=None, dpi=200, panels="both")
 
 
 def _check_ends(ends: tuple[float, float] | None, name: str, least: float, most: float) -> None:

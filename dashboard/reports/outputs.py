@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from dashboard.models.finished_section import FinishedSection
     from emcore.field.boreholes import Borehole
     from emcore.inversion.line.result import LineResult
-    from emcore.inversion.placed import PlacedSection
 
 SECTION_FILES = ("section", "netcdf")
 
@@ -63,8 +62,8 @@ class Outputs:
             "summary": lambda: json.dumps(self.summary, indent=1, allow_nan=False) + "\n",
             "report": self._report,
             "layers": lambda: emcore.layers_csv(cast("emcore.LayeredFit", self.fit)),
-            "section": self._section_csv,
-            "netcdf": self._netcdf,
+            "section": lambda: self._section_file(".csv"),
+            "netcdf": lambda: self._section_file(".nc"),
         }
         return writers[name]()
 
@@ -73,21 +72,10 @@ class Outputs:
 
         return result_figure(self.fit, self.look, self.boreholes, self.smooth)
 
-    def _section(self) -> "PlacedSection":
-        from dashboard.reports.sections import placed
+    def _section_file(self, suffix: str) -> bytes:
+        from dashboard.reports.sections import section_file
 
-        return placed(self.fit)
-
-    def _section_csv(self) -> str:
-        from emcore.inversion.section_files import section_csv
-
-        return section_csv(self._section())
-
-    def _netcdf(self) -> bytes:
-        from emcore.inversion.section_files import section_dataset
-        from emcore.sweep.storage import netcdf_bytes
-
-        return netcdf_bytes(section_dataset(self._section()))
+        return section_file(self.fit, suffix)
 
     def _response_csv(self) -> str:
         # Every kind of fit has the data and the response, which are all that this reads.

@@ -7,6 +7,7 @@ import emcore
 from emcore.field.boreholes import Borehole
 from emcore.inversion.line.result import LineResult
 from emcore.inversion.placed import PlacedSection
+from emcore.inversion.section_files import section_csv, section_dataset
 
 
 def has_section(result: Any) -> bool:
@@ -23,3 +24,12 @@ def placed(result: Any, boreholes: Sequence[Borehole] = ()) -> PlacedSection:
     is_fresh = isinstance(result, emcore.InversionResult)
     summary = emcore.result_summary(result) if is_fresh else result.summary
     return PlacedSection.of_blocks(result.earth, summary)
+
+
+def section_file(result: Any, suffix: str) -> bytes:
+    """Its section as a ".csv", or as a ".nc" (NetCDF)."""
+    if suffix == ".csv":
+        return section_csv(placed(result)).encode()
+    from emcore.sweep.storage import netcdf_bytes  # slow to import
+
+    return netcdf_bytes(section_dataset(placed(result)))

@@ -1,6 +1,8 @@
 """What a project's sites are called in print."""
 
+import re
 from collections import Counter
+from typing import Any
 
 from emcore import Project
 from emcore.field.location import Location
@@ -23,6 +25,11 @@ def sites_called(project: Project, words: list[str]) -> dict[str, str]:
     exact = {word: word for word in words if project.file_of(word)}
     matched = project.match(PositionTable("", rows)).rows
     counts = Counter(row.names[0] for row in matched.values())
-    return {
-        row.names[0]: site for site, row in matched.items() if counts[row.names[0]] == 1
-    } | exact
+    alone = {row.names[0]: site for site, row in matched.items() if counts[row.names[0]] == 1}
+    return alone | exact
+
+
+def counting_order(name: str) -> list[Any]:
+    """A key for sorting, by which S2 comes before S10."""
+    pieces = re.split(r"(\d{1,18})", name.casefold())
+    return [int(piece) if i % 2 else piece for i, piece in enumerate(pieces)]

@@ -46,11 +46,6 @@ def explained(term: str, tooltip: str | None) -> str:
     return f'<span class="tip" title="{escape(tooltip)}">{escape(term)}</span>'
 
 
-def listed(items: Sequence[str]) -> str:
-    *others, last = items
-    return f"{', '.join(others)} and {last}" if others else last
-
-
 def p_value(p: float) -> str:
     return "p < 0.001" if p < 0.001 else f"p = {p:.2g}"
 

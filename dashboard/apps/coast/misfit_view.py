@@ -74,9 +74,8 @@ def descend(coast: SolvedCoast, data: Data, attempt: Attempt) -> Descents:
     survey = coast.basis.survey
     space = _space(coast, attempt.truth)
     (values,) = space.axes
-    unwanted = (survey.coordinates()["component"] != attempt.component) & (
-        attempt.component != "all"
-    )
+    wanted = survey.components if attempt.component == "all" else [attempt.component]
+    unwanted = ~np.isin(survey.coordinates()["component"], wanted)
     data = data.with_mask(unwanted)
 
     free_space = MisfitSpace((values,), (without_coast(survey, values),))

@@ -5,7 +5,7 @@ import numpy as np
 from dashboard.models.comparison import Findings
 from emcore import LayeredEarth
 from emcore.checks import Array
-from emcore.rounding import significant
+from emcore.rounding import m_or_km, significant
 
 _ALIKE = 2.0  # a factor in resistivity
 _SAME_CONDUCTANCE = 1.2  # likewise
@@ -29,7 +29,7 @@ def agreement(found: Findings) -> str:
     worst = max(entry.rms for entry in fits)
     finding = (
         f"{len(grounds)} models fit to rms {worst:.2f} or better, yet differ "
-        f"{significant(factors.max(), 2):g}-fold at {_metres(depths[factors.argmax()])}."
+        f"{significant(factors.max(), 2):g}-fold at {m_or_km(depths[factors.argmax()])}."
     )
     conductance = _shared_conductor(depths, grounds, smooth.ground)
     shared = _shared_resistivity(depths, factors) + (conductance or _shared_column(depths, grounds))
@@ -44,7 +44,7 @@ def _shared_resistivity(depths: Array, factors: Array) -> list[str]:
     spans = [(depths[first], depths[end - 1]) for first, end in edges.reshape(-1, 2)]
     spans = [(top, base) for top, base in spans if base >= _LEAST_SPAN * top]
     widest = sorted(sorted(spans, key=lambda span: span[0] / span[1])[:2])
-    words = " and ".join(f"from {_metres(top)} to {_metres(base)}" for top, base in widest)
+    words = " and ".join(f"from {m_or_km(top)} to {m_or_km(base)}" for top, base in widest)
     return [f"resistivity within a factor of {_ALIKE:g} {words}"] if widest else []
 
 
@@ -69,7 +69,7 @@ def _shared_conductor(
         first, last = max(top - more, 0), min(base + more, depths.size - 1)
         within = conductances[:, last] - conductances[:, first]
         if _spread(within) <= _SAME_CONDUCTANCE:
-            span = f"between {_metres(depths[first])} and {_metres(depths[last])}"
+            span = f"between {m_or_km(depths[first])} and {m_or_km(depths[last])}"
             return [f"a conductor of {_siemens(within)} {span}"]
     return []
 
@@ -81,7 +81,7 @@ def _shared_column(depths: Array, grounds: list[LayeredEarth]) -> list[str]:
     if not alike.size:
         return []
     amount = _siemens(conductances[:, alike[-1]])
-    return [f"a total conductance of {amount} above {_metres(depths[alike[-1]])}"]
+    return [f"a total conductance of {amount} above {m_or_km(depths[alike[-1]])}"]
 
 
 def conductance_above(ground: LayeredEarth, depths: Array) -> Array:
@@ -98,8 +98,3 @@ def _spread(values: Array | list[Array]) -> Array:
 def _siemens(conductances: Array) -> str:
     low, high = significant(conductances.min(), 2), significant(conductances.max(), 2)
     return f"{low:g} S" if low == high else f"{low:g} to {high:g} S"
-
-
-def _metres(depth: float) -> str:
-    rounded = significant(depth, 2)
-    return f"{rounded / 1e3:g} km" if rounded >= 1e3 else f"{rounded:g} m"

@@ -1,12 +1,12 @@
 """The sites on show, as one spell of the page's work sees them."""
 
-from collections import Counter
 from collections.abc import Callable
 from functools import cached_property
 from typing import NamedTuple
 
 from dashboard.apps.page.messages import Caption
 from dashboard.plots.along_line import Columns
+from dashboard.reports.site_names import printed_names
 from emcore import InputError, Project
 from emcore.field.projection import Line, line_of
 from emcore.field.site import Site
@@ -26,9 +26,7 @@ class Shown:
         self.project = project
         wanted = set(project.names if on_line is None else on_line)
         self.on_line = [name for name in project.names if name in wanted]
-        stations = {name: project.as_read(name).station for name in project.names}
-        counts = Counter(stations.values())
-        self.labels = {n: station if counts[station] == 1 else n for n, station in stations.items()}
+        self.labels = printed_names(project)
 
     @cached_property
     def line(self) -> Line:

@@ -11,6 +11,7 @@ from dashboard.ui import text
 from dashboard.ui.boxes import group, plot_cell, plot_column, plot_pane, plot_row
 from emcore.analysis.error_statistics import noisy_copies, unit_noise
 from emcore.analysis.gaussianity import treated
+from emcore.rounding import with_and
 
 _TESTS = {
     "raw": "Raw residuals test bias, spread and shape together: all that least squares assumes.",
@@ -103,7 +104,7 @@ def _finding(found: Gaussianity) -> str:
     top = _percent(NOISE_LEVELS[-1])
     if not failing:
         return f"{count} residuals of each of these parts usually look Gaussian up to {top} noise"
-    finding = f"{count} residuals usually stop looking Gaussian at {text.listed(failing)}"
+    finding = f"{count} residuals usually stop looking Gaussian at {with_and(failing)}"
     if len(failing) < len(trends):
         finding += f". The other parts pass up to {top}"
     return finding
@@ -118,7 +119,7 @@ def _this_draw(found: Gaussianity) -> str:
         is_known = is_beyond or found.noise <= NOISE_LEVELS[-1]
         if is_known and test.rejected != is_beyond:
             against["fails" if test.rejected else "passes"].append(short_name(part))
-    said = [f"{verb} for {text.listed(parts)}" for verb, parts in against.items() if parts]
+    said = [f"{verb} for {with_and(parts)}" for verb, parts in against.items() if parts]
     return f". By chance, this one draw {', and '.join(said)}" if said else ""
 
 

@@ -15,6 +15,7 @@ from dashboard.ui.boxes import group, plot_cell, plot_column, plot_row
 from emcore import analysis
 from emcore.analysis import Moments
 from emcore.checks import Array
+from emcore.rounding import with_and
 
 _NOISE_LEVELS = np.arange(2, 41, 2) / 100
 _FIRST_ORDER = {"Bias": 0, "Standard error": 1, "Mean square": 1}  # in the order of `Moments`
@@ -81,7 +82,7 @@ def _decimals(value: Array) -> str:
 
 
 def _finding(now: dict[str, BothWays], noise: float) -> str:
-    listed = text.listed(
+    listed = with_and(
         [
             f"{_decimals(both.simulated.mean_square)} for {short_name(part)}"
             for part, both in now.items()

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from dashboard.ui import text
 from emcore import Data, LayeredEarth, Misfit
 from emcore.checks import Array
+from emcore.rounding import with_and
 
 DEFINITION = (
     "Doubling the layer's resistivity moves the most affected datum by this many error bars."
@@ -43,7 +43,7 @@ def _ranking(layers: Array) -> str:
 
 def _named(is_meant: Array) -> str:
     numbers = [str(i + 1) for i in np.flatnonzero(is_meant)]
-    return f"{'layer' if len(numbers) == 1 else 'layers'} {text.listed(numbers)}"
+    return f"{'layer' if len(numbers) == 1 else 'layers'} {with_and(numbers)}"
 
 
 def sensitivity_figures(by_method: dict[str, Array]) -> str:

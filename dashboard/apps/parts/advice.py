@@ -31,9 +31,9 @@ class AdviceBox(pn.viewable.Viewer):
 
     def examination(self) -> Examination:
         """Read the scenario now. What is returned goes on with a page's work, given its result."""
-        data, project = self._scenario.data, self._scenario.project.current()
-        names = [name for name in data.chosen if data.source == "files" and project.file_of(name)]
-        sites, choices = project.sites(names), data.choices()
+        data = self._scenario.data
+        names = data.present_names()
+        sites, choices = data.chosen_sites(), data.choices()
 
         def examine(result: InversionResult) -> Generator[str, None, Draw]:
             steps = diagnose_steps(result, sites, choices)
@@ -56,9 +56,7 @@ class AdviceBox(pn.viewable.Viewer):
         if "component" in advice.settings:
             self._scenario.data.change(**advice.settings)
         else:
-            project = self._scenario.project
-            own = project.current().edits_of(name).import_settings
-            project.edit(name, import_settings={**own, **advice.settings})
+            self._scenario.project.assume(name, **advice.settings)
 
 
 class _Row:

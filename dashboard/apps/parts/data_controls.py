@@ -54,8 +54,9 @@ class DataControls(pn.viewable.Viewer):
     def _show_settings(self) -> None:
         """Only those that the chosen sites have. Each is built when it is first needed."""
         settings = self._data.site_settings
-        for name, switch in settings.controls() if self._settings else ():
-            box, is_wanted = self._settings[name], bool(settings.sites_with(name))
+        switches = dict(settings.controls())
+        for name, box in self._settings.items():
+            switch, is_wanted = switches[name], bool(settings.sites_with(name))
             if is_wanted and not box.objects:
                 box.objects = [
                     switched(settings, switch, name) if switch else control(settings, name)

@@ -8,10 +8,9 @@ from dashboard.models.trials import Varied
 from dashboard.plots.base import figures
 from dashboard.plots.misfit import Route
 from dashboard.plots.style import Pen, form_colour, short_name
-from dashboard.ui.text import listed
 from emcore.analysis import MisfitCurve, MisfitMap
 from emcore.checks import Array
-from emcore.rounding import counted
+from emcore.rounding import counted, with_and
 
 _NEAR_ENOUGH = 1.5
 _STOPS = {
@@ -49,7 +48,7 @@ def _minima(routes: Sequence[Route]) -> str:
     first, *others = routes
     counts = [f"{first.pen.label} has {counted(first.curve.minima.size, 'minimum', 'minima')}"]
     counts += [f"{route.pen.label} has {route.curve.minima.size}" for route in others]
-    return listed(counts)
+    return with_and(counts)
 
 
 def _arrivals(routes: Sequence[Route], goal: str) -> str:
@@ -58,7 +57,7 @@ def _arrivals(routes: Sequence[Route], goal: str) -> str:
         return f"no form reaches {goal}"
     if len(arrived) == len(routes) > 1:
         return f"every form reaches {goal}"
-    return f"{goal} is reached by {listed(arrived)}"
+    return f"{goal} is reached by {with_and(arrived)}"
 
 
 def map_finding(misfit: MisfitMap, pair: Sequence[Varied]) -> str:

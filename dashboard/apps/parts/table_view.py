@@ -125,7 +125,7 @@ class TableView:
         lines = {each.line for each in rows}
         curves = [curve for curve in grid.findings.curves if lines.intersection(curve.lines)]
         notes = list(dict.fromkeys(note for site in file.sites for note in site.assumptions()))
-        if notes[_MOST_NOTES:]:
+        if len(notes) > _MOST_NOTES:
             notes[_MOST_NOTES:] = [f"And {counted(len(notes) - _MOST_NOTES, 'more note')}."]
         with pn.io.hold():
             labels = {_label(part, i): i for i, part in enumerate(parts)}

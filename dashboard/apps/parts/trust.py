@@ -7,7 +7,7 @@ from dashboard.ui import text
 from dashboard.ui.boxes import Box, group
 from dashboard.ui.controls import button
 from emcore import BestFit, InversionResult
-from emcore.rounding import significant
+from emcore.rounding import m_or_km
 
 
 class BoundNote(pn.viewable.Viewer):
@@ -40,10 +40,8 @@ def bound_rms(bound: BestFit) -> str:
 
 def trust_key(result: InversionResult) -> list[str]:
     remarks = []
-    depth = significant(result.depth_of_investigation, 2)
-    if depth < float("inf"):
-        shown = f"{depth / 1e3:g} km" if depth >= 1e3 else f"{depth:g} m"
-        remarks.append(f"▒ Depth of investigation: {shown}")
+    if result.depth_of_investigation < float("inf"):
+        remarks.append(f"▒ Depth of investigation: {m_or_km(result.depth_of_investigation)}")
     if result.shifts:
         remarks.append("The data are corrected for their shifts.")
     return remarks

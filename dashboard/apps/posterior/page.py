@@ -77,12 +77,12 @@ class PosteriorPage(Page):
             warnings.append("Only Occam's model allows for shifts or outliers. The draws do not.")
         sources = _sources(scenario)
         runs = [self._runs.get(sources, datasets, settings | {"form": form}) for form in forms]
-        truth = scenario.stack.ground() if scenario.data.source == "synthetic" else None
         self._sidebar.go_on.visible = False
         if not (self._shown and self._shown.grid is runs[0].grid):
             self._withdraw()
         self._run = runs[0]
-        return self._sample(_Job(datasets, runs, truth, warnings), scenario.occam_settings())
+        job = _Job(datasets, runs, scenario.true_ground(), warnings)
+        return self._sample(job, scenario.occam_settings())
 
     def refuse(self, cause: str) -> None:
         super().refuse(cause)

@@ -11,6 +11,7 @@ from dashboard.apps.parts.exports import Writing, figure_controls, slow_download
 from dashboard.apps.parts.scenario_controls import form_controls
 from dashboard.models import Scenario
 from dashboard.models.posterior_examples import POSTERIOR_EXAMPLES
+from dashboard.reports.figure_settings import PICTURES
 from dashboard.reports.posterior.outputs import PosteriorOutputs
 from dashboard.ui import text
 from dashboard.ui.boxes import group, row
@@ -19,7 +20,7 @@ from dashboard.ui.controls import button, control, controls, folded, shown_when,
 _FILES = {  # of `PosteriorOutputs`: each one's name and suffix
     "netcdf": ("draws", "nc"),
     "bands": ("bands", "csv"),
-    **{kind: ("plot", kind) for kind in ("png", "svg", "pdf")},
+    **{kind: ("plot", kind) for kind in PICTURES},
     "report": ("report", "html"),
     "summary": ("result", "json"),
     "exact": ("exact", "nc"),
@@ -86,9 +87,10 @@ class Sidebar:
         ]
 
     def _more_downloads(self) -> list[Any]:
-        _, _, png, svg, pdf, *others = self._files.values()
+        files = self._files
+        others = [files[name] for name in files if name not in ("netcdf", "bands", *PICTURES)]
         return [
-            row(png, svg, pdf),
+            row(*(files[kind] for kind in PICTURES)),
             figure_controls(self._scenario.figures),
             *others,
             control(self._scenario.posterior, "report_question"),

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.apps.parts.curve_panes import CurvePanes
+from dashboard.plots.geometry import layer_edges
 from dashboard.plots.posterior import ConductancePlot, CountPlot, DensityPlot, InterfacePlot
 from dashboard.plots.style import Pen
 from dashboard.reports.posterior.answers import Answer, Question
@@ -63,5 +64,4 @@ class PosteriorView:
 
 
 def _conductance(earth: LayeredEarth, top: float, bottom: float) -> float:
-    edges = np.r_[top, earth.interfaces.clip(top, bottom), bottom]
-    return float((np.diff(edges) / earth.resistivity).sum())
+    return float((np.diff(layer_edges(earth, top, bottom)) / earth.resistivity).sum())

@@ -16,7 +16,7 @@ from dashboard.reports.project.soundings import Fits, Fitted, Subject, subjects
 from dashboard.ui import text
 from dashboard.ui.boxes import Box
 from emcore import InputError
-from emcore.rounding import counted
+from emcore.rounding import counted, with_and
 from emcore.steps import retold
 
 
@@ -108,6 +108,6 @@ class ReportPage(Page):
         if contents.sections:
             held.append(counted(len(contents.sections), "section"))
         tone = "caution" if contents.failures else "good"
-        self.say(f"The report is ready to download, with {text.listed(held)}", tone)
+        self.say(f"The report is ready to download, with {with_and(held)}", tone)
         doubts = [(part.title, part.label_caution) for part in contents.soundings]
         self.warn(*(f"{name}: {words}" for name, words in contents.failures + doubts if words))

@@ -3,8 +3,10 @@
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import partial
-from typing import TYPE_CHECKING
+from itertools import compress
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
 
 from dashboard.models import Scenario
 from dashboard.reports.figure_settings import FigureSettings
@@ -22,6 +24,8 @@ from emcore.steps import retold
 
 if TYPE_CHECKING:
     from dashboard.reports.project.pictures import Pictures
+
+_T = TypeVar("_T")
 
 
 @dataclass(frozen=True)
@@ -70,8 +74,7 @@ def contents_steps(
     posteriors: Posteriors | None = None,
 ) -> Generator[str, None, Contents]:
     """It reads the scenario now, so the steps may run in another thread. `look` overrules it."""
-    copy = Scenario()
-    copy.restore(scenario.snapshot())
+    copy = scenario.copy()
     look = look or FigureSettings(**copy.figures.keywords())
     return _steps(copy, subjects(scenario), look, fits or Fits(), posteriors or Posteriors())
 
@@ -95,7 +98,7 @@ def _steps(
     for number, subject in enumerate(wanted, 1):
         with contents.going_on(subject.title):
             where = f"{subject.title} ({number} of {len(wanted)})"
-            fitted = yield from retold(fits.steps(subject), partial("{}, {}".format, where))
+            fitted = yield from _prefixed(where, fits.steps(subject))
             yield f"{where}, its figure"
             labels, caution = labels_of(choice, subject.name, len(fitted.few.ground))
             svg = pictures.sounding(fitted, labels)
@@ -104,8 +107,7 @@ def _steps(
             if subject.name in scenario.posterior.reported:
                 with contents.going_on(f"The posterior of {subject.title}"):
                     sampling = posteriors.steps(scenario, subject, fitted, look)
-                    told = retold(sampling, partial("{}, {}".format, where))
-                    contents.posteriors[subject.title] = yield from told
+                    contents.posteriors[subject.title] = yield from _prefixed(where, sampling)
     if wanted:
         counts = {each.title: each.layer_count for each in wanted if each.layer_count}
         data = [data for part in contents.soundings for data in part.fitted.few.data]
@@ -121,10 +123,14 @@ def _steps(
     return contents
 
 
+def _prefixed(where: str, steps: Generator[str, None, _T]) -> Generator[str, None, _T]:
+    return retold(steps, lambda step: f"{where}, {step}")
+
+
 def _add_map(contents: Contents, pictures: "Pictures") -> None:
     on_map = site_map(list(contents.sites.values()))
     if not on_map.has_north:
         return
     contents.map_svg = pictures.map(contents.sites)
-    if absent := [name for name, at in zip(contents.sites, on_map.places, strict=True) if at != at]:
+    if absent := list(compress(contents.sites, np.isnan(on_map.places))):
         contents.map_remark = f"Not on it, for want of a position: {listed(absent)}."

@@ -19,7 +19,7 @@ def take_labels(scenario: Scenario, content: bytes, file: str) -> list[str]:
     for word, site in called.items():
         by_layer = table.labels[word]
         if max(by_layer) > MOST_LAYERS:
-            raise InputError(f"{file}: a model has at most {MOST_LAYERS} layers, but {word} more")
+            raise InputError(f"{file}: {word} has more layers than the {MOST_LAYERS} allowed")
         labels[site] = [by_layer.get(layer + 1, "") for layer in range(max(by_layer))]
         counts.pop(site, None)
         if table.is_whole:

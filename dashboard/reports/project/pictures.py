@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from dashboard.reports.figure_settings import FigureSettings
+from dashboard.reports.figure_settings import FigureSettings, for_a4
 from dashboard.reports.figures.canvas import picture
 from dashboard.reports.figures.results import layers_figure
 from dashboard.reports.figures.section import section_figure
@@ -17,7 +17,7 @@ from emcore.inversion.placed import PlacedSection
 
 class Pictures:
     def __init__(self, look: FigureSettings) -> None:
-        self._look = replace(look, width=17.4, height=None, dpi=200, panels="both")
+        self._look = for_a4(look)
 
     def sounding(self, fitted: Fitted, labels: Sequence[str]) -> bytes:
         look = replace(self._look, height=11, site_names=len(fitted.few.data) > 1)

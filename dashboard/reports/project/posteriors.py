@@ -7,7 +7,7 @@ from typing import Any
 import emcore
 from dashboard.models import Scenario
 from dashboard.plots.posterior_grid import PosteriorGrid
-from dashboard.reports.figure_settings import FigureSettings
+from dashboard.reports.figure_settings import FigureSettings, for_a4
 from dashboard.reports.posterior.answers import Question
 from dashboard.reports.posterior.exact_form import EXACT, why_not_compared
 from dashboard.reports.posterior.outputs import PosteriorOutputs
@@ -50,7 +50,7 @@ class Posteriors:
             grid = yield from _sampled(datasets, settings, "its posterior")
             if choice.against_exact and not why_not_compared(datasets, settings["form"]):
                 exact = yield from _sampled(datasets, settings | {"form": EXACT}, "the exact form")
-            look = replace(look, width=17.4, height=None, dpi=200, panels="both", site_names=False)
+            look = replace(for_a4(look), site_names=False)
             part = _part(PosteriorOutputs(grid, exact, fitted.smooth.ground, None, question, look))
             self._known[subject.name] = asked, part
         return part
@@ -69,7 +69,10 @@ def _part(outputs: PosteriorOutputs) -> PosteriorPart:
     posterior, svg = outputs.posterior, outputs.content("svg")
     assert isinstance(svg, bytes)
     paragraphs, cautions = outputs.findings, outputs.warnings
-    (paragraphs if posterior.converged else cautions).insert(0, posterior.message)
+    if posterior.converged:
+        paragraphs.insert(0, posterior.message)
+    else:
+        cautions.insert(0, posterior.message)
     about_data = tuple(f"{data.name}: " for data in posterior.data)  # on the sounding's own page
     paragraphs.append(" ".join(note for note in posterior.notes if not note.startswith(about_data)))
     return PosteriorPart(svg, _CAPTION, paragraphs, cautions)

@@ -27,36 +27,35 @@ HOW_TO_READ = (
 
 def inversion_sentences(settings: Mapping[str, Any], data: Sequence[Data]) -> Iterator[str]:
     """From the keywords of `occam`, of which any may be missing."""
-    get = settings.get
-    target = get("target", 1)
+    target = settings.get("target", 1)
     aim = "1, lowered until the residuals followed no trend" if target == "auto" else f"{target:g}"
-    measure = "absolute" if get("norm") == "l1" else "squared"
-    changes = "second differences" if get("order") == 2 else "changes"
+    measure = "absolute" if settings.get("norm") == "l1" else "squared"
+    changes = "second differences" if settings.get("order") == 2 else "changes"
     yield (
         f"The model sought was the one with the least sum of {measure} {changes} of log "
         f"resistivity that fits to an rms misfit of {aim}."
     )
-    label = data_form(get("form", "log")).label
+    label = data_form(settings.get("form", "log")).label
     if not any(each.survey.is_complex for each in data):
         label = label.removesuffix(" and phase")
     yield f"Data and response were compared as {label[0].lower()}{label[1:]}."
-    if isinstance(get("start"), int | float):
+    if isinstance(settings.get("start"), int | float):
         yield f"The search began from uniform ground of {number(settings['start'])} Ω·m."
-    if get("correct_target"):
+    if settings.get("correct_target"):
         yield "The target was corrected for the bias of that form."
-    if get("layers") and get("top") and get("bottom"):
+    if settings.get("layers") and settings.get("top") and settings.get("bottom"):
         depths = f"from {number(settings['top'])} to {number(settings['bottom'])} m"
         yield f"It had {settings['layers']} layers, with interfaces {depths}."
-    if get("breaks"):
+    if settings.get("breaks"):
         yield f"It was free to jump at {', '.join(map(number, settings['breaks']))} m."
-    if get("preferred"):
-        weight = f"with a weight of {get('preferred_weight', 0.01):g}"
+    if settings.get("preferred"):
+        weight = f"with a weight of {settings.get('preferred_weight', 0.01):g}"
         yield f"It was drawn towards {number(settings['preferred'])} Ω·m, {weight}."
-    if get("cull"):
+    if settings.get("cull"):
         yield f"Data with an error above {100 * settings['cull']:g} % were left out."
-    if get("robust"):
+    if settings.get("robust"):
         yield "Data that stood far from a fit to the rest were given less weight."
-    if get("shifts"):
+    if settings.get("shifts"):
         yield "Shifts in the level of apparent resistivity were solved for too."
 
 

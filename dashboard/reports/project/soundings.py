@@ -1,6 +1,5 @@
 """The soundings of a report, each with a smooth model and a few layers."""
 
-import re
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -8,7 +7,8 @@ from typing import Any
 
 import emcore
 from dashboard.models import Scenario
-from dashboard.reports.site_names import printed_names
+from dashboard.models.data_choice import project_sounding
+from dashboard.reports.site_names import counting_order, printed_names
 from emcore import Data, InversionResult, LayeredFit, Project
 from emcore.field.site import Site
 from emcore.steps import retold
@@ -62,7 +62,7 @@ def subjects(scenario: Scenario) -> list[Subject]:
         )
         for name, title in printed_names(project).items()
     ]
-    return sorted(found, key=lambda subject: _counting_order(subject.title))
+    return sorted(found, key=lambda subject: counting_order(subject.title))
 
 
 class Fits:
@@ -106,11 +106,4 @@ def _fit(subject: Subject) -> Generator[str, None, Fitted]:
 
 
 def _datasets(project: Project, name: str, title: str, choices: dict[str, Any]) -> list[Data]:
-    site = replace(project.site(name), station=title)
-    return [site.sounding(**choices if site.has_components else {"floor": choices["floor"]})]
-
-
-def _counting_order(name: str) -> list[Any]:
-    """S2 comes before S10."""
-    pieces = re.split(r"(\d{1,18})", name.casefold())
-    return [int(piece) if i % 2 else piece for i, piece in enumerate(pieces)]
+    return [project_sounding(replace(project.site(name), station=title), choices)]
