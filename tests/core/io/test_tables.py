@@ -158,7 +158,7 @@ def test_a_damaged_file_gives_data_or_our_own_error(text, data):
     stop = start + data.draw(st.integers(0, 20))
     damage = data.draw(st.sampled_from(["", "\n", ",", "-", "0", "nan", "1e999", '"', ">", "é"]))
     with contextlib.suppress(InputError):
-        result = emcore.occam(sounding(text[:start] + damage + text[stop:]), layers=8)
+        result = emcore.occam(sounding(text[:start] + damage + text[stop:]), layers=15)
         assert np.isfinite(result.rms)
 
 
