@@ -163,11 +163,9 @@ def _check_memory(survey: MT2DSurvey, blocks: BlockSection, needs_jacobian: bool
     column = 2 * (mesh.ground.size + mesh.sea.size + mesh.air.size)
     nodes = 2 * mesh.y.size * column
     data = int(np.prod(survey.shape))
-    needed = nodes * (24 * column * (2 + survey.workers) + 1500)
+    needed = nodes * 5000 * (1 + survey.workers)
     if needs_jacobian:
-        needed += (
-            56 * len(blocks) * (data + len(blocks)) + 128 * survey.workers * nodes * survey.y.size
-        )
+        needed += 56 * len(blocks) * (data + len(blocks))
     if needed > (available := _available_memory()):
         raise InputError(
             f"{data} data and {len(blocks)} blocks need about {needed / 2**30:.1f} GB, and "

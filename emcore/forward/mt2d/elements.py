@@ -58,8 +58,7 @@ class Elements:
     """The elements of one mode: TE has the air, and TM does not.
 
     An element that several regions cross is several pieces, each with its share of the quadrature.
-    `nodes`, `region`, `stiffness` and `mass` have an entry for each piece. Nodes are numbered down
-    each column in turn, which keeps the matrix banded.
+    `nodes`, `column`, `row`, `region`, `stiffness` and `mass` have an entry for each piece.
     """
 
     def __init__(self, mesh: Mesh, section: Section, with_air: bool) -> None:
@@ -97,7 +96,7 @@ class Elements:
         tilt = tilt[element]
         height = np.where(solid, height, 1)[element]
         metric = np.hstack([height / width, -tilt / width, (width + tilt**2 / width) / height])
-        self.nodes = nodes[element]
+        self.nodes, self.column, self.row = nodes[element], column[element], row[element]
         self.stiffness = ((metric * np.tile(share, 3)) @ _STIFFNESS).reshape(-1, 9, 9)
         self.mass = ((share * width * height) @ _MASS).reshape(-1, 9, 9)
 

@@ -95,7 +95,7 @@ def design(section: Section, sites: Array, period: Array, refinement: float) -> 
 
 
 def rows_reached(mesh: Mesh, section: Section, period: Array) -> list[int]:
-    """How many rows of ground each period needs. The work goes as the cube of this number."""
+    """How many rows of ground each period needs."""
     rows = mesh.ground.size - 1
     if not isinstance(section, BlockSection):
         return [rows] * period.size

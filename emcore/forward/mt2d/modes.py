@@ -3,9 +3,9 @@
 TE:  −∇²Ex + iωμσ Ex = 0, driven by a uniform magnetic field at the top of the air.
 TM:  −∇·(ρ∇Hx) + iωμ Hx = 0, with Hx = 1 on the surface of the sea or ground.
 No flux crosses the sides or the bottom, which are far away.
-"""
 
-from typing import NamedTuple
+Four periods are solved at once, so `omega_mu` and the last axis of each field have that length.
+"""
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -14,17 +14,11 @@ from emcore.checks import Array
 from emcore.earth.section import Section
 from emcore.forward.mt2d.elements import AIR, Elements
 from emcore.forward.mt2d.mesh import Mesh
-from emcore.forward.numerics import skyline
+from emcore.forward.numerics import dissection, frontal, lanes
+from emcore.forward.numerics.kernels import kernel
 from emcore.forward.survey import LN10
 
-
-class System(NamedTuple):
-    """A mode's matrix for one model, as stiffness + iωμ·mass."""
-
-    stiffness: Array
-    mass: Array
-    coefficient: Array  # each piece's σ for TE, or ρ for TM
-    site_resistivity: Array
+_ADJOINTS_AT_ONCE = 16  # more would take memory, and save no time
 
 
 class Mode:
@@ -34,16 +28,19 @@ class Mode:
         self, name: str, mesh: Mesh, section: Section, sites: Array, along_slope: bool = False
     ) -> None:
         self.is_te = name == "TE"
+        self.components = 2 if self.is_te else 1
         self._regions = len(section)
-        self.components = ("TE", "tipper") if self.is_te else ("TM",)
         self.elements = elements = Elements(mesh, section, with_air=self.is_te)
-        self.shape = skyline.skyline(elements.nodes, elements.size)
-        self.probes, self._site_region = elements.probes(
+        probes, self._site_region = elements.probes(
             sites, in_water=not self.is_te, tilted=along_slope and not self.is_te
         )
+        self._probes = csr_array(vstack(probes))
         self._sea = section.surface.sea_resistivity or 1.0
         self.held = np.zeros(elements.size, dtype=bool)
         self.held[elements.top] = not self.is_te
+        self._probed = np.setdiff1d(self._probes.indices, np.flatnonzero(self.held))
+        self._fronts = dissection.dissect(elements.nodes, elements.column, elements.row, self.held)
+        self._fronts_of_sites = dissection.only_at(self._fronts, self._probed)
         if self.is_te:
             self._load = elements.top_load()
             self.varying = elements.mass
@@ -55,87 +52,104 @@ class Mode:
             self.varying = elements.stiffness
 
     def coefficient(self, resistivity: Array) -> Array:
+        """Each piece's σ for TE, or ρ for TM."""
         by_piece = self._with_sea_and_air(resistivity)[self.elements.region]
         return 1 / by_piece if self.is_te else by_piece
-
-    def system(self, resistivity: Array) -> System:
-        def assemble(matrices: Array, scale: Array) -> Array:
-            return skyline.assemble(self.shape, self.elements.nodes, matrices, scale, self.held)
-
-        coefficient = self.coefficient(resistivity)
-        ones = np.ones_like(coefficient)
-        stiffness = assemble(self.elements.stiffness, ones if self.is_te else coefficient)
-        mass = assemble(self.elements.mass, coefficient if self.is_te else ones)
-        return System(stiffness, mass, coefficient, self.site_resistivity(resistivity))
 
     def site_resistivity(self, resistivity: Array) -> Array:
         return self._with_sea_and_air(resistivity)[..., self._site_region]
 
-    def load(self, omega_mu: float) -> Array:
-        return 1j * omega_mu * self._load
+    def load(self, omega_mu: Array) -> Array:
+        return self._load[:, None] * (1j * omega_mu)
 
-    def solve(self, system: System, omega_mu: float) -> tuple[Array, skyline.Factors]:
-        factors = skyline.factorise(self.shape, system.stiffness.copy(), omega_mu * system.mass)
-        return factors.solve(self.load(omega_mu)[None])[0], factors
+    def solve(self, resistivity: Array, omega_mu: Array) -> tuple[Array, frontal.Factors]:
+        return frontal.solve(self._fronts, self._system(resistivity), omega_mu, self.load(omega_mu))
+
+    def predict(self, resistivity: Array, omega_mu: Array) -> Array:
+        """The responses, of shape (components, sites, periods)."""
+        system, load = self._system(resistivity), self.load(omega_mu)
+        field, _ = frontal.solve(self._fronts_of_sites, system, omega_mu, load)
+        at_sites = self.site_resistivity(resistivity)[:, None]
+        return self.responses(self.read(field), omega_mu, at_sites)
 
     def read(self, field: Array) -> Array:
-        """A solution's value and slopes at the sites, shape (3, sites, ...)."""
-        return np.array([probe @ field for probe in self.probes])
+        """The value and the slopes at the sites of each column of `field`: (3, sites, columns)."""
+        return (self._probes @ field).reshape(3, -1, field.shape[1])
 
     def responses(self, readings: Array, omega_mu: Array | float, site_resistivity: Array) -> Array:
-        """One for each of `components`, from what `read` gives."""
+        """One for each component, from what `read` gives."""
         value, by_y, by_z = readings
         if self.is_te:
             return np.array([-1j * omega_mu * value / by_z, -by_y / by_z])
         return np.array([-site_resistivity * by_z / (1 + value)])
 
-    def sensitivities(self, system: System, omega_mu: float, weights: csr_array) -> Array:
-        """d(weights @ responses) / d log10(resistivity), with one adjoint solve for each row."""
-        field, factors = self.solve(system, omega_mu)
-        readings = self.read(field)
-        responses = self.responses(readings, omega_mu, system.site_resistivity)
-        loads = weights @ self._response_slopes(readings, responses, omega_mu, system)
-        adjoints = factors.solve(loads.toarray() * ~self.held)
+    def sensitivities(self, resistivity: Array, omega_mu: Array, weights: Array) -> Array:
+        """d(sums of weights × responses) / d log10(resistivity), by one adjoint solve for each sum.
 
+        `weights` is (sums, components, sites, periods), and the result (sums, regions, periods).
+        """
+        field, factors = self.solve(resistivity, omega_mu)
+        readings, at_sites = self.read(field), self.site_resistivity(resistivity)[:, None]
+        responses = self.responses(readings, omega_mu, at_sites)
+        by_reading = self._response_slopes(readings, responses, omega_mu, at_sites)
+        sources = np.einsum("ncsp,crsp->rsnp", weights, by_reading)
+        sources = self._probes[:, self._probed].T @ sources.reshape(3 * len(at_sites), -1)
+        sources = sources.reshape(-1, len(weights), lanes.LANES).swapaxes(0, 1)
+
+        # The load that a change of each piece's ln(resistivity) amounts to, at each of its nodes.
         elements = self.elements
-        solid = elements.region >= 0
-        nodes = elements.nodes[solid]
-        scale = system.coefficient[solid, None]
-        if self.is_te:
-            scale = -1j * omega_mu * scale
-        changes = scale * np.einsum("pab,pb->pa", self.varying[solid], field[nodes])
-        at = np.repeat(elements.region[solid], 9), nodes.ravel()
-        by_region = csr_array((changes.ravel(), at), (self._regions, elements.size))
-        slopes = -(by_region @ adjoints.T).T
+        changes = (self.varying @ field[elements.nodes].view(float)).view(complex)
+        changes *= self.coefficient(resistivity)[:, None, None]
+        changes *= 1j * omega_mu if self.is_te else -1
+
+        slopes = lanes.zeros(len(weights), self._regions)
+        for first in range(0, len(weights), _ADJOINTS_AT_ONCE):
+            some = slice(first, first + _ADJOINTS_AT_ONCE)
+            adjoints = lanes.zeros(len(sources[some]), elements.size)
+            adjoints[:, self._probed] = sources[some]
+            factors.solve(adjoints)
+            _sum_by_region(elements.nodes, elements.region, changes, adjoints, slopes[some])
         if not self.is_te:  # on land, E is the ground's own resistivity times a slope
-            dry = np.flatnonzero(self._site_region >= 0)
-            own = csr_array(
-                (responses[0, dry], (dry, self._site_region[dry])), (responses.size, self._regions)
-            )
-            slopes += (weights @ own).toarray()
-        return LN10 * slopes
+            for site in np.flatnonzero(self._site_region >= 0):
+                slopes[:, self._site_region[site]] += weights[:, 0, site] * responses[0, site]
+        slopes *= LN10
+        return slopes
 
     def _response_slopes(
-        self, readings: Array, responses: Array, omega_mu: float, system: System
-    ) -> csr_array:
-        """d responses / d field, a row for each component and site."""
-        value, _, by_z = readings[..., None]
-        probes = self.probes
+        self, readings: Array, responses: Array, omega_mu: Array, site_resistivity: Array
+    ) -> Array:
+        """d responses / d readings, of shape (components, 3, sites, periods)."""
+        value, _, by_z = readings
+        none = np.zeros_like(value)
         if self.is_te:
-            impedance, tipper = responses[..., None]
-            rows = [
-                (probes.value * (-1j * omega_mu) - probes.by_z * impedance) * (1 / by_z),
-                (-probes.by_y - probes.by_z * tipper) * (1 / by_z),
-            ]
-        else:
-            slope = (
-                probes.by_z * system.site_resistivity[:, None]
-                + probes.value * responses[0, :, None]
+            impedance, tipper = responses
+            return (
+                -np.array([[none + 1j * omega_mu, none, impedance], [none, none + 1, tipper]])
+                / by_z
             )
-            rows = [slope * (-1 / (1 + value))]
-        return csr_array(vstack(rows))
+        return -np.array([[responses[0], none, none + site_resistivity]]) / (1 + value)
+
+    def _system(self, resistivity: Array) -> frontal.System:
+        coefficient = self.coefficient(resistivity)
+        ones = np.ones_like(coefficient)
+        stiff, heavy = (ones, coefficient) if self.is_te else (coefficient, ones)
+        return frontal.System(self.elements.stiffness, stiff, self.elements.mass, heavy)
 
     def _with_sea_and_air(self, resistivity: Array) -> Array:
         """So that the indices AIR and SEA, which count from the end, find their own."""
         extra = np.broadcast_to([np.inf, self._sea], (*resistivity.shape[:-1], -AIR))
         return np.concatenate([resistivity, extra], axis=-1)
+
+
+@kernel
+def _sum_by_region(nodes: Array, region: Array, changes: Array, fields: Array, sums: Array) -> None:
+    """Adds each field times the changes, over the nodes of each piece of ground, to its region."""
+    for which in range(len(fields)):
+        for piece in range(len(nodes)):
+            if region[piece] >= 0:
+                at = which * sums.shape[1] + region[piece]
+                total = lanes.load(sums, at)
+                for a in range(9):
+                    field = lanes.load(fields, which * fields.shape[1] + nodes[piece, a])
+                    total = total + field * lanes.load(changes, 9 * piece + a)
+                lanes.store(sums, at, total)

@@ -11,23 +11,25 @@ import tempfile
 from collections.abc import Generator
 from contextlib import suppress
 from pathlib import Path
-from typing import Self
+from typing import TYPE_CHECKING, Self
 from zipfile import BadZipFile
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.sparse import csr_array
-from threadpoolctl import threadpool_limits
 
 from emcore.checks import Array, InputError, check_range, positive_vector
 from emcore.earth.section import Section
-from emcore.forward.mt2d.modes import Mode, System
 from emcore.forward.mt2d.survey import MT2DSurvey
+from emcore.pools.mapping import mapped
 from emcore.steps import finish
+
+if TYPE_CHECKING:  # it loads numba
+    from emcore.forward.mt2d.modes import Mode
 
 _SHIFTS_A_DECADE = 0.8
 _VECTORS = 7  # at each of them
-_CACHE_VERSION = 1  # raise it when a change makes stored bases wrong
+_CACHE_VERSION = 2  # raise it when a change makes stored bases wrong
 _CACHE_FILES = 60
 _PARTS = ("fixed", "varying", "load", "readings")
 
@@ -42,7 +44,7 @@ class ReducedBasis:
         self.section = section
         self.region = region
         self._parts = parts
-        self._modes = survey.modes(section)
+        self._modes = _modes(survey, section)
 
     @classmethod
     def build(
@@ -70,26 +72,32 @@ class ReducedBasis:
         cache: Path | None = None,
     ) -> Generator[float, None, Self]:
         """`build`, yielding the share that is done."""
+        from emcore.forward.mt2d.jobs import filled, period_groups
+
         check_range(region, "the region", 0, len(section) - 1)
         others = np.delete(section.resistivity, region)
         if not low <= others.min(initial=low) <= others.max(initial=low) <= high:
             raise InputError("the range of resistivity must include those of the other regions")
         section = section.meshed_for(low, high)
-        modes = survey.modes(section)
+        modes = _modes(survey, section)
         count = max(round(_SHIFTS_A_DECADE * np.log10(high / low)), 1)
         path = cache and cache / f"{_fingerprint(survey, section, region, modes)}.npz"
         if path and (stored := _load(path)):
             return cls(survey, section, region, stored)
 
         shifts = _trials(section, region, np.geomspace(low, high, count + 1))
-        projected: list[tuple[Array, ...]] = []
-        for mode in modes:
-            projector = _Projector(mode, section, region, [mode.system(row) for row in shifts])
-            for first in range(0, survey.period.size, survey.workers):  # so that it can be stopped
-                yield len(projected) / (len(modes) * survey.period.size)
-                batch = survey.omega_mu[first : first + survey.workers]
-                with threadpool_limits(1):  # BLAS's own threads would only get in the way
-                    projected += survey.in_parallel(projector.project, batch)
+        groups = period_groups(survey.period)
+        found: dict[tuple[int, int], tuple[Array, ...]] = {}
+        for index, mode in enumerate(modes):
+            projector = _Projector(mode, section, region, shifts)
+            for first in range(0, len(groups), survey.workers):  # so that it can be stopped
+                yield len(found) / (len(modes) * survey.period.size)
+                batch = groups[first : first + survey.workers]
+                omega_mu = [filled(survey.omega_mu[periods]) for periods in batch]
+                results = list(mapped(projector.project, omega_mu, survey.workers))
+                for periods, result in zip(batch, results, strict=True):
+                    found |= {(index, period): result[k] for k, period in enumerate(periods)}
+        projected = [found[key] for key in sorted(found)]
         shape = len(modes), survey.period.size
         parts = {
             name: np.reshape(arrays, (*shape, *arrays[0].shape))
@@ -106,6 +114,7 @@ class ReducedBasis:
         if values.min() < low * (1 - 1e-9) or values.max() > high * (1 + 1e-9):
             raise InputError(f"this basis holds only from {low:g} to {high:g} Ω·m")
         predicted = np.empty((values.size, *self.survey.shape), complex)
+        places = list(self.survey.modes().values())
 
         def solve(job: tuple[int, int]) -> None:
             mode_index, period = job
@@ -116,17 +125,17 @@ class ReducedBasis:
             weights = np.linalg.solve(fixed + factor[:, None, None] * varying, load[:, None])
             at_sites = mode.site_resistivity(_trials(self.section, self.region, values)).T
             responses = mode.responses(readings @ weights[..., 0].T, omega_mu, at_sites)
-            ours, own = self.survey.rows(mode)
+            ours, own = places[mode_index]
             predicted[:, ours, period] = responses[own].transpose(2, 0, 1)
 
-        list(self.survey.in_parallel(solve, np.ndindex(self._parts["load"].shape[:2])))
+        list(mapped(solve, np.ndindex(self._parts["load"].shape[:2]), self.survey.workers))
         return predicted
 
 
 class _Projector:
-    def __init__(self, mode: Mode, section: Section, region: int, systems: list[System]) -> None:
+    def __init__(self, mode: "Mode", section: Section, region: int, shifts: Array) -> None:
         self._mode = mode
-        self._systems = systems
+        self._shifts = shifts
         elements = mode.elements
         inside = elements.region == region
         outside = np.where(inside, 0.0, mode.coefficient(section.resistivity))
@@ -145,24 +154,37 @@ class _Projector:
         matrix.eliminate_zeros()
         return matrix
 
-    def project(self, omega_mu: float) -> tuple[Array, ...]:
+    def project(self, omega_mu: Array) -> list[tuple[Array, ...]]:
+        """For each of a group of periods."""
+        loads = self._mode.load(omega_mu).T
+        return list(map(self._projected, self._bases(omega_mu), omega_mu, loads))
+
+    def _bases(self, omega_mu: Array) -> Array:
         """By rational Arnoldi: each vector is the solve of the last one, made orthogonal to all."""
-        rows = np.empty((len(self._systems) * _VECTORS, self._mode.elements.size), complex)
-        for i in range(len(rows)):
+        count = len(self._shifts) * _VECTORS
+        bases = np.empty((omega_mu.size, count, self._mode.elements.size), complex)
+        for i in range(count):
             if i % _VECTORS == 0:
-                field, factors = self._mode.solve(self._systems[i // _VECTORS], omega_mu)
+                fields, factors = self._mode.solve(self._shifts[i // _VECTORS], omega_mu)
             else:
-                field = factors.solve(_times(self._varying, rows[i - 1, :, None]).T)[0]
-            for _ in range(2):
-                field = field - (rows[:i] @ field.conj()).conj() @ rows[:i]
-                field /= np.linalg.norm(field)
-            rows[i] = field
+                fields = factors.solve(_times(self._varying, bases[:, i - 1].T)[None])[0]
+            for rows, field in zip(bases, fields.T, strict=True):
+                for _ in range(2):
+                    field = field - (rows[:i] @ field.conj()).conj() @ rows[:i]
+                    field /= np.linalg.norm(field)
+                rows[i] = field
+        return bases
+
+    def _projected(self, rows: Array, omega_mu: float, load: Array) -> tuple[Array, ...]:
         basis = np.ascontiguousarray(rows.T)
         left = basis.conj().T
         fixed = _times(self._stiffness, basis) + 1j * omega_mu * _times(self._mass, basis)
         varying = _times(self._varying, basis)
-        load = self._mode.load(omega_mu)
         return left @ fixed, left @ varying, left @ load, self._mode.read(basis)
+
+
+def _modes(survey: MT2DSurvey, section: Section) -> list["Mode"]:
+    return [survey.meshed(section).mode(name) for name in survey.modes()]
 
 
 def _times(matrix: csr_array, columns: Array) -> Array:
@@ -174,7 +196,7 @@ def _trials(section: Section, region: int, values: Array) -> Array:
     return np.where(np.arange(len(section)) == region, values[:, None], section.resistivity)
 
 
-def _fingerprint(survey: MT2DSurvey, section: Section, region: int, modes: list[Mode]) -> str:
+def _fingerprint(survey: MT2DSurvey, section: Section, region: int, modes: list["Mode"]) -> str:
     """Of all that the basis depends on."""
     digest = hashlib.sha256(
         repr((_CACHE_VERSION, _SHIFTS_A_DECADE, _VECTORS, section.mesh_range)).encode()

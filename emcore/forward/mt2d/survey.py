@@ -1,31 +1,25 @@
 """MT sites along a profile over a section."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.sparse import csr_array
 
 from emcore.checks import Array, InputError, check_choice, check_range, positive_vector, vector
 from emcore.earth.section import Section, Surface
 from emcore.forward.mt1d import MTSurvey, TipperCurve, describe_impedance_error
 from emcore.forward.mt2d import mesh
-from emcore.forward.mt2d.modes import Mode
 from emcore.forward.survey import MU0, Survey
+from emcore.pools.mapping import mapped
+from emcore.pools.threads import cores
+
+if TYPE_CHECKING:  # it loads numba, so it is imported only when there is something to solve
+    from emcore.forward.mt2d.jobs import Job, Meshed
 
 COMPONENTS = ("TE", "TM", "tipper")
-
-
-class _Meshed(NamedTuple):
-    """The last mesh, with each mode on as many of its rows as have been asked for."""
-
-    key: object
-    mesh: mesh.Mesh
-    modes: dict[int, list[Mode]]
+_GIVEN_BY = {"TE": ("TE", "tipper"), "TM": ("TM",)}
 
 
 class MT2DSurvey(Survey[Section]):
@@ -39,7 +33,8 @@ class MT2DSurvey(Survey[Section]):
     `surface` is the ground on which the sites stand, and below which an inversion lays its blocks.
     A prediction uses the section's own.
     `refinement` scales the number of cells each way: 0.5 is coarse, and 2 is fine.
-    Periods and modes are solved on `workers` threads, by default one for each core.
+    Periods and modes are solved on `workers` threads, by default one for each core; or on the
+    Dask cluster of `scheduler`, which is an address or a Client.
     """
 
     method = "MT"
@@ -61,6 +56,7 @@ class MT2DSurvey(Survey[Section]):
         stations: Sequence[str] = (),
         surface: Surface | None = None,
         along_slope: bool = False,
+        scheduler: Any = None,
     ) -> None:
         self.period = positive_vector(period, "period")
         self.y = vector(y, "the sites' y")
@@ -72,6 +68,7 @@ class MT2DSurvey(Survey[Section]):
         self.surface = surface or Surface()
         self.along_slope = along_slope
         self.workers = workers or cores()
+        self.scheduler = scheduler
         self.shape = (len(self.components), self.period.size, self.y.size)
         if 0 in self.shape or not np.isfinite(self.y).all():
             raise InputError("a profile needs a component, a period and a site, at a finite y")
@@ -84,7 +81,11 @@ class MT2DSurvey(Survey[Section]):
         )
         self.magnitude_power = np.where(self.is_tipper, 1, 2)
         self.omega_mu = 2 * np.pi * MU0 / self.period
-        self._meshed: _Meshed | None = None
+        self._meshed: tuple[object, Meshed] | None = None
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A Client cannot be sent, and work that is sent to a cluster must not wait for it."""
+        return vars(self) | {"scheduler": None}
 
     def magnitude(self, values: ArrayLike) -> Array:
         """Apparent resistivity (Ω·m), or the tipper's amplitude."""
@@ -124,102 +125,69 @@ class MT2DSurvey(Survey[Section]):
     def mesh(self, section: Section) -> mesh.Mesh:
         return mesh.design(section, self.y, self.period, self.refinement)
 
-    def modes(self, section: Section, rows: int | None = None) -> list[Mode]:
-        """The modes that the components need, on this section's mesh, or its top `rows`."""
-        _, grid, modes = self._meshed_for(section)
-        rows = rows or grid.ground.size - 1
-        if rows not in modes:
-            top = grid._replace(ground=grid.ground[: rows + 1])
-            names = dict.fromkeys("TM" if each == "TM" else "TE" for each in self.components)
-            modes[rows] = [Mode(name, top, section, self.y, self.along_slope) for name in names]
-        return modes[rows]
+    def meshed(self, section: Section) -> "Meshed":
+        """The last one, for as long as its mesh suits."""
+        from emcore.forward.mt2d.jobs import Meshed
 
-    def _meshed_for(self, section: Section) -> _Meshed:
         if not isinstance(section, Section):
             raise InputError("a 2-D survey needs a PolygonSection or a BlockSection")
         key = section.geometry, mesh.design_resistivity(section)
         held = self._meshed
-        if held is None or held.key != key:
-            held = self._meshed = _Meshed(key, self.mesh(section), {})
-        return held
+        if held is None or held[0] != key:
+            held = self._meshed = key, Meshed(self.mesh(section), section, self.y, self.along_slope)
+        return held[1]
 
-    def rows(self, mode: Mode) -> tuple[list[int], list[int]]:
-        """Where a mode's components lie among the survey's, and among its own."""
-        ours = [i for i, name in enumerate(self.components) if name in mode.components]
-        return ours, [mode.components.index(self.components[i]) for i in ours]
-
-    def in_parallel(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
-        if self.workers == 1:
-            return map(function, items)
-        return _pool(self.workers).map(function, items)
+    def modes(self) -> dict[str, tuple[list[int], list[int]]]:
+        """Those that are needed, with the places of their components among ours, and their own."""
+        found = {}
+        for name, given in _GIVEN_BY.items():
+            if ours := [i for i, component in enumerate(self.components) if component in given]:
+                found[name] = ours, [given.index(self.components[i]) for i in ours]
+        return found
 
     def _predict(self, earth: Section, resistivities: Array) -> Array:
-        def solve(mode: Mode, system: Any, period: int) -> Array:
-            omega_mu = self.omega_mu[period]
-            readings = mode.read(mode.solve(system, omega_mu)[0])
-            return mode.responses(readings, omega_mu, system.site_resistivity)[self.rows(mode)[1]]
+        from emcore.forward.mt2d import jobs
 
         predicted = np.empty((len(resistivities), *self.shape), complex)
-        for responses, resistivity in zip(predicted, resistivities, strict=True):
-            for rows, period, values in self._each(earth, resistivity, solve):
-                responses[rows, period] = values
+        for model, job, responses in self._each(jobs.responses, earth, resistivities):
+            predicted[model][np.ix_(job.components, job.periods)] = responses
         return predicted
 
     def jacobian(self, earth: Section) -> Array:
         jacobian = np.empty((*self.shape, len(earth)), complex)
-        for rows, period, slopes in self.jacobian_parts(earth):
-            jacobian[rows, period] = slopes
+        for components, period, slopes in self.jacobian_parts(earth):
+            jacobian[components, period] = slopes
         return jacobian
 
     def jacobian_parts(self, earth: Section) -> Iterator[tuple[list[int], int, Array]]:
         """For each mode and period: its components, its period, and `jacobian` at these."""
+        from emcore.forward.mt2d import jobs
 
-        def solve(mode: Mode, system: Any, period: int) -> Array:
-            picked = np.arange(len(mode.components) * self.y.size).reshape(-1, self.y.size)
-            weights = csr_array(np.eye(picked.size)[picked[self.rows(mode)[1]].ravel()])
-            slopes = mode.sensitivities(system, self.omega_mu[period], weights)
-            return slopes.reshape(-1, self.y.size, len(earth))
-
-        return self._each(earth, earth.resistivity, solve)
+        for _, job, slopes in self._each(jobs.jacobian, earth, earth.resistivity[None]):
+            for k, period in enumerate(job.periods):
+                yield job.components, period, slopes[:, k]
 
     def gradient(self, earth: Section, source: Array) -> Array:
         """With one adjoint solve for each period and mode, and no Jacobian."""
+        from emcore.forward.mt2d import jobs
 
-        def solve(mode: Mode, system: Any, period: int) -> Array:
-            ours, own = self.rows(mode)
-            weights = np.zeros((len(mode.components), self.y.size), complex)
-            weights[own] = source[ours, period]
-            return mode.sensitivities(
-                system, self.omega_mu[period], csr_array(weights.reshape(1, -1))
-            )
-
-        shares = [slopes[0].real for *_, slopes in self._each(earth, earth.resistivity, solve)]
-        return np.sum(shares, axis=0)
+        shares = self._each(partial(jobs.gradient, source), earth, earth.resistivity[None])
+        return np.sum([share for *_, share in shares], axis=0)
 
     def _each(
-        self, section: Section, resistivity: Array, solve: Callable[[Mode, Any, int], Array]
-    ) -> Iterator[tuple[list[int], int, Array]]:
-        grid = self._meshed_for(section).mesh
-        reached = mesh.rows_reached(grid, section.with_resistivity(resistivity), self.period)
-        jobs = [
-            (mode, period)
-            for period, rows in enumerate(reached)
-            for mode in self.modes(section, rows)
-        ]
-        system = lru_cache(maxsize=2)(lambda mode: mode.system(resistivity))
-        results = self.in_parallel(lambda job: solve(job[0], system(job[0]), job[1]), jobs)
-        for (mode, period), result in zip(jobs, results, strict=True):
-            yield self.rows(mode)[0], period, result
+        self, solve: Callable[["Job"], Array], section: Section, resistivities: Array
+    ) -> Iterator[tuple[int, "Job", Array]]:
+        """For each row of resistivities, group of periods and mode: the row, job and result."""
+        from emcore.forward.mt2d.jobs import Job, period_groups
 
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-@cache
-def _pool(workers: int) -> ThreadPoolExecutor:
-    return ThreadPoolExecutor(workers, thread_name_prefix="mt2d")
-
-
-if hasattr(os, "register_at_fork"):  # a forked process would wait for threads that it does not have
-    os.register_at_fork(after_in_child=_pool.cache_clear)
+        meshed, models, jobs = self.meshed(section), [], []
+        for model, resistivity in enumerate(resistivities):
+            reached = mesh.rows_reached(
+                meshed.mesh, section.with_resistivity(resistivity), self.period
+            )
+            for periods in period_groups(self.period)[::-1]:  # the longest jobs first
+                rows, omega_mu = reached[periods[-1]], self.omega_mu[periods]
+                for mode, places in self.modes().items():
+                    models.append(model)
+                    jobs.append(Job(meshed, mode, rows, resistivity, periods, omega_mu, *places))
+        return zip(models, jobs, mapped(solve, jobs, self.workers, self.scheduler), strict=True)

@@ -1,0 +1,203 @@
+"""L D Lᵀ factors of stiffness + iωμ·mass, at four frequencies at once, one front at a time.
+
+The matrix is complex symmetric and needs no pivoting. It is never formed whole: each box of the
+`dissection` sums its elements or what its halves left, eliminates its pivots, and leaves the rest
+to the box above. The frequencies share every index, so they go side by side in `lanes`.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from emcore.checks import Array
+from emcore.forward.numerics import lanes
+from emcore.forward.numerics.dissection import Fronts
+from emcore.forward.numerics.kernels import inlined, kernel
+from emcore.forward.numerics.lanes import every, load, store, times_i, times_imag, times_real
+
+_index = np.uint64  # spares numba's test for an index that counts from the end
+
+
+class System(NamedTuple):
+    """Each of the two matrices is the sum of the elements' own, times their scales."""
+
+    stiffness: Array
+    stiffness_scale: Array
+    mass: Array
+    mass_scale: Array
+
+
+class Factors(NamedTuple):
+    """For each box, a row for each member and a column for each pivot: L, with 1/D for its 1s."""
+
+    fronts: Fronts
+    entries: Array
+    nodes: int
+
+    def solve(self, loads: Array) -> Array:
+        """In place, for loads of shape (loads, nodes, LANES) that are 0 at held nodes."""
+        if loads.shape[1:] != (self.nodes, lanes.LANES):
+            raise ValueError(f"these factors take no loads of shape {loads.shape}")
+        local = _one_front(self.fronts)
+        _forward(self.fronts, self.entries, loads, local)
+        _backward(self.fronts, self.entries, loads, local)
+        return loads
+
+
+def solve(fronts: Fronts, system: System, omega_mu: Array, source: Array) -> tuple[Array, Factors]:
+    """The solution for a source of shape (nodes, LANES), at the pivots of the boxes that are kept.
+
+    If all are, the factors serve for further loads.
+    """
+    field = lanes.empty(len(source))
+    field[:] = source
+    entries, work = lanes.empty(fronts.factor_start[-1]), lanes.zeros(fronts.work_start[-1])
+    local, scaled = _one_front(fronts), lanes.zeros(fronts.pivots.max() + 1, 4)
+    _factorise(fronts, system, 1j * omega_mu, entries, work, scaled, field, local)
+    _backward(fronts, entries, field[None], local)
+    return field, Factors(fronts, entries, len(field))
+
+
+def _one_front(fronts: Fronts) -> Array:
+    return lanes.empty(np.diff(fronts.start).max())
+
+
+@kernel
+def _factorise(
+    fronts: Fronts,
+    system: System,
+    i_omega_mu: Array,
+    entries: Array,
+    work: Array,
+    scaled: Array,
+    x: Array,
+    local: Array,
+) -> None:
+    """Entry (i, j) of a front of n members is work[work_start + i·n + j], for j ≤ i."""
+    for box in fronts.order:
+        _sum_elements(fronts, box, system, load(i_omega_mu, 0), work)
+        _eliminate(fronts, box, entries, work, scaled)
+        _pass_load_up(fronts, box, entries, x, 0, local)
+
+
+@kernel
+def _forward(fronts: Fronts, entries: Array, x: Array, local: Array) -> None:
+    for box in fronts.order:
+        for which in range(len(x)):
+            _pass_load_up(fronts, box, entries, x, which * x.shape[1], local)
+
+
+@kernel
+def _backward(fronts: Fronts, entries: Array, x: Array, local: Array) -> None:
+    """Down through the boxes with D Lᵀ. `local` is a solution at one box's members."""
+    for box in fronts.kept[::-1]:
+        first, pivots, factor = fronts.start[box], fronts.pivots[box], fronts.factor_start[box]
+        n = fronts.start[box + 1] - first
+        for which in range(len(x)):
+            for j in range(n - 1, -1, -1):
+                at = which * x.shape[1] + fronts.members[_index(first + j)]
+                value = load(x, at)
+                if j < pivots:
+                    pivot = factor + j * pivots + j
+                    below = _dot(local, j + 1, entries, pivot + pivots, pivots, n - j - 1)
+                    value = value * load(entries, pivot) - below
+                    store(x, at, value)
+                store(local, j, value)
+
+
+@inlined
+def _sum_elements(fronts: Fronts, box: int, system: System, i_omega_mu: Any, work: Array) -> None:
+    front, n = fronts.work_start[box], fronts.start[box + 1] - fronts.start[box]
+    for k in range(fronts.element_start[box], fronts.element_start[box + 1]):
+        element = _index(fronts.elements[k])
+        stiff = every(system.stiffness_scale[element])
+        heavy = i_omega_mu * every(system.mass_scale[element])
+        for a in range(9):
+            for b in range(9):
+                i, j = fronts.places[element, a], fronts.places[element, b]
+                if 0 <= j <= i:
+                    real = times_real(stiff, every(system.stiffness[element, a, b]))
+                    imag = times_real(heavy, every(system.mass[element, a, b]))
+                    _add(work, front + i * n + j, real + imag)
+
+
+@inlined
+def _eliminate(fronts: Fronts, box: int, entries: Array, work: Array, scaled: Array) -> None:
+    """By Crout's method, four rows at a time. `scaled` has those rows of L·D, as its columns."""
+    first, pivots, factor = fronts.start[box], fronts.pivots[box], fronts.factor_start[box]
+    front, n = fronts.work_start[box], fronts.start[box + 1] - first
+    parent = fronts.work_start[box // 2]
+    parent_n = fronts.start[box // 2 + 1] - fronts.start[box // 2]
+    for top in range(0, n, 4):
+        bottom = min(top + 4, n)
+        for j in range(bottom):
+            known, diagonal = min(j, pivots), factor + j * pivots + j
+            _four_dots(scaled, entries, factor + j * pivots, known)
+            for i in range(max(top, j), bottom):
+                ours = 4 * known + i - top
+                left = load(work, front + i * n + j) - load(scaled, ours)
+                store(work, front + i * n + j, every(0.0))  # for the next box of this size
+                if j >= pivots:
+                    row = fronts.in_parent[_index(first + i)]
+                    column = fronts.in_parent[_index(first + j)]
+                    _add(work, parent + row * parent_n + column, left)
+                elif i == j:
+                    store(entries, diagonal, lanes.reciprocal(left))
+                else:
+                    store(scaled, ours, left)
+                    store(entries, factor + i * pivots + j, load(entries, diagonal) * left)
+
+
+@inlined
+def _pass_load_up(
+    fronts: Fronts, box: int, entries: Array, x: Array, offset: int, local: Array
+) -> None:
+    """One box's part of solving with L. A site's load reaches only the boxes that hold the site."""
+    first, pivots, factor = fronts.start[box], fronts.pivots[box], fronts.factor_start[box]
+    is_loaded = False
+    for i in range(fronts.start[box + 1] - first):
+        if i == pivots and not is_loaded:
+            return
+        at = offset + fronts.members[_index(first + i)]
+        value = load(x, at)
+        if is_loaded:
+            value = value - _dot(local, 0, entries, factor + i * pivots, 1, min(i, pivots))
+            store(x, at, value)
+        store(local, i, value)
+        is_loaded |= not lanes.is_zero(value)
+
+
+@inlined
+def _add(array: Array, index: int, value: Any) -> None:
+    store(array, index, load(array, index) + value)
+
+
+@inlined
+def _gather(real: Any, imag: Any, a: Any, b: Any) -> tuple[Any, Any]:
+    """Adds a·b to the sum real + i·imag. Kept in two parts, it takes half the instructions."""
+    return real + times_real(a, b), imag + times_imag(a, b)
+
+
+@inlined
+def _dot(vector: Array, first: int, matrix: Array, start: int, step: int, count: int) -> Any:
+    """Of `count` entries of the vector, with a row or column of the matrix."""
+    real = imag = every(0.0)
+    for k in range(count):
+        real, imag = _gather(real, imag, load(vector, first + k), load(matrix, start + k * step))
+    return real + times_i(imag)
+
+
+@inlined
+def _four_dots(columns: Array, matrix: Array, start: int, count: int) -> None:
+    """Of a row of the matrix with each of four `columns`. Each goes below its `count` entries."""
+    a = b = c = d = ai = bi = ci = di = every(0.0)
+    for k in range(count):
+        entry = load(matrix, start + k)
+        a, ai = _gather(a, ai, load(columns, 4 * k), entry)
+        b, bi = _gather(b, bi, load(columns, 4 * k + 1), entry)
+        c, ci = _gather(c, ci, load(columns, 4 * k + 2), entry)
+        d, di = _gather(d, di, load(columns, 4 * k + 3), entry)
+    store(columns, 4 * count, a + times_i(ai))
+    store(columns, 4 * count + 1, b + times_i(bi))
+    store(columns, 4 * count + 2, c + times_i(ci))
+    store(columns, 4 * count + 3, d + times_i(di))
