@@ -17,7 +17,7 @@ import numpy as np
 from scipy.optimize import minimize
 
 import emcore
-from emcore.datasets.lines import buried_valley
+from emcore.datasets.valley import buried_valley
 from emcore.inversion import equations
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.random import Generator
 
 import emcore
-from emcore.datasets.line import field_sites, measured
+from emcore.datasets.mt_sites import field_sites, measured
 from emcore.tensor import estimate_strike
 from emcore.tensor.decomposition import wrap
 from emcore.tensor.ellipses import ellipses_of

@@ -11,9 +11,9 @@ from .earth.section import BlockSection, PolygonSection, Section, Surface
 from .field.boreholes import Borehole, KnownLayer
 from .field.csem import CSEMGather
 from .field.dc import DCSite
-from .field.line import profile_data
 from .field.location import Location
 from .field.mt import MTSite
+from .field.profile import profile_data
 from .field.project import Project
 from .field.site import Datum
 from .field.tem.site import TEMSite

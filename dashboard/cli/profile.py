@@ -162,7 +162,7 @@ def _strike(words: str | None) -> float | str | None:
 
 
 def _line(inputs: Inputs) -> list[Any]:
-    from emcore.field.line import check_site
+    from emcore.field.profile import check_site
 
     sites = []
     for file in inputs.read(lambda saved: saved.profile.line()):

@@ -15,7 +15,7 @@ from dashboard.models.base import (
 )
 from dashboard.models.project_part import ProjectPart
 from emcore import DCSite, InputError, LayeredEarth, LineResult
-from emcore.datasets.lines import buried_valley
+from emcore.datasets.valley import buried_valley
 from emcore.field.site import Site
 from emcore.inversion.line import settings as limits
 from emcore.inversion.line.layout import LineLayout

@@ -16,7 +16,7 @@ from dashboard.models.migration import FORMER_PROFILE
 from dashboard.models.project_part import ProjectPart
 from emcore import Data, InputError, Location, MTSite, datasets
 from emcore.checks import Array
-from emcore.field.line import ProfileData, check_site
+from emcore.field.profile import ProfileData, check_site
 from emcore.field.site import Site
 from emcore.inversion.blocks import FINER_ROWS, HORIZONTAL_WEIGHT
 from emcore.io.positions.topography import MAX_POINTS, parse_topography

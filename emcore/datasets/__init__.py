@@ -8,9 +8,9 @@ import numpy as np
 
 from emcore.checks import InputError
 from emcore.data.observed import Data
-from emcore.datasets.line import mt_line
-from emcore.datasets.lines import buried_valley
+from emcore.datasets.mt_sites import mt_line
 from emcore.datasets.sections import coast, coast_survey, commemi_2d1, commemi_site, figure_8
+from emcore.datasets.valley import buried_valley
 from emcore.earth.layered import LayeredEarth
 from emcore.forward.csem.survey import CSEMSurvey
 from emcore.io.opening import parse_sites

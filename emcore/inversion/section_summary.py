@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from emcore.earth.section import Surface
-from emcore.field.line import ProfileData
 from emcore.field.location import Location
+from emcore.field.profile import ProfileData
 from emcore.inversion.result import InversionResult
 from emcore.inversion.visibility import criterion
 

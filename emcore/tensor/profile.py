@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, Literal
 
 from emcore.checks import InputError
-from emcore.field.line import ProfileData, check_site, profile_data
+from emcore.field.profile import ProfileData, check_site, profile_data
 from emcore.field.site import Site
 from emcore.tensor.strike import Strike, estimate_strike
 

@@ -23,7 +23,7 @@ from dashboard.ui import text
 from dashboard.ui.boxes import Box, group, plot_column
 from dashboard.ui.controls import WIDE
 from emcore import Data, InputError, InversionResult, Iteration
-from emcore.field.line import ProfileData
+from emcore.field.profile import ProfileData
 from emcore.inversion.visibility import criterion
 from emcore.steps import retold
 from emcore.tensor.profile import profile_on_strike

@@ -6,7 +6,7 @@ from scipy.optimize import minimize
 
 import emcore
 from emcore import KnownLayer, invert_line
-from emcore.datasets.lines import buried_valley
+from emcore.datasets.valley import buried_valley
 from emcore.inversion.equations import BandedEquations
 from emcore.inversion.layer_misfit import model_of
 from emcore.inversion.line.column import Column
