@@ -3,11 +3,12 @@
     python benchmarks/tem_gates.py [SOUNDINGS]
 
 Each sounding has a random earth, loop, ramp and noise. Faults are then put in: ringing, clipping,
-and a polarisable part that falls more slowly than the decay and is of the opposite sign.
+and a polarisable part that falls more slowly than the decay and is of the opposite sign. Apart
+from those, a tail that falls as 1/t is added, and a second moment is given a wrong gain.
 """
 
 import sys
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 
 import numpy as np
@@ -20,12 +21,17 @@ from emcore.field.tem.site import TEMSite
 GOOD, NOISE = 5, 1  # a gate is good above, and noise below, this ratio of true value to error
 
 
-def clean_moment(random: np.random.Generator, receiver: Receiver) -> Moment:
-    """With the true values."""
+def random_earth(random: np.random.Generator) -> emcore.LayeredEarth:
     layers = random.integers(1, 6)
-    earth = emcore.LayeredEarth(
+    return emcore.LayeredEarth(
         10 ** random.uniform(0, 3, layers), 10 ** random.uniform(0.5, 2, layers - 1)
     )
+
+
+def clean_moment(
+    random: np.random.Generator, receiver: Receiver, earth: emcore.LayeredEarth
+) -> Moment:
+    """With the true values."""
     side = 10 ** random.uniform(1, 2.3)
     ramp = side * 10 ** random.uniform(-7.3, -6)
     first = ramp * random.uniform(0.5, 3) + 2e-6
@@ -67,7 +73,7 @@ def study(count: int, seed: int = 0) -> dict[str, tuple[int, int]]:
 
     for index in range(count):
         receiver = [(0.0, 0.0), "coincident", "offset"][index % 3]
-        moment = clean_moment(random, receiver)
+        moment = clean_moment(random, receiver, random_earth(random))
         true, time = moment.values, moment.time
         ratio = np.abs(true) / moment.error
         for errors, has_errors in ("with errors", True), ("without errors", False):
@@ -100,6 +106,50 @@ def study(count: int, seed: int = 0) -> dict[str, tuple[int, int]]:
     return {question: (hits[question], totals[question]) for question in sorted(totals)}
 
 
+def warns(words: str, random: np.random.Generator, *moments: Moment) -> bool:
+    noisy = [
+        replace(each, values=each.values + each.error * random.standard_normal(each.time.size))
+        for each in moments
+    ]
+    return words in " ".join(TEMSite(station="", moments=tuple(noisy)).assumptions())
+
+
+def high_moment(low: Moment, earth: emcore.LayeredEarth, random: np.random.Generator) -> Moment:
+    """Later gates, a longer ramp, less noise, and a filter that the low moment lacks."""
+    later = random.uniform(2, 8)
+    high = replace(
+        low,
+        name="High",
+        time=later * low.time,
+        ramp=low.ramp * random.uniform(1, later),
+        low_pass=((random.uniform(3e5, 1e6), 1),),
+    )
+    true = high.survey().predict(earth)
+    return replace(high, values=true, error=np.abs(true * low.error / low.values))
+
+
+def study_of_warnings(count: int, seed: int = 0) -> dict[str, tuple[int, int]]:
+    random, wrong = np.random.default_rng(seed), defaultdict(list)
+    for index in range(count):
+        earth = random_earth(random)
+        low = clean_moment(random, [(0.0, 0.0), "coincident", "offset"][index % 3], earth)
+        high = high_moment(low, earth, random)
+        wrong["sound moments said to disagree"].append(warns("disagree", random, low, high))
+        for gain in 1.5, 2:
+            off = replace(high, gain=random.choice([gain, 1 / gain]))
+            wrong[f"a gain of {gain} missed"].append(not warns("disagree", random, low, off))
+        if low.is_outside:
+            continue
+        wrong["tail claimed of a layered earth"].append(warns("1/t", random, low))
+        last = np.flatnonzero(low.values > GOOD * low.error).max(initial=0)
+        for size in 1, 3, 10:
+            tail = size * low.values[last] * low.time[last] / low.time
+            found = warns("1/t", random, replace(low, values=low.values + tail))
+            wrong[f"tail missed that is {size} times the last good gate"].append(not found)
+    return {question: (sum(each), len(each)) for question, each in wrong.items()}
+
+
 if __name__ == "__main__":
-    for question, (hit, total) in study(int(sys.argv[1]) if sys.argv[1:] else 1500).items():
+    count = int(sys.argv[1]) if sys.argv[1:] else 1500
+    for question, (hit, total) in (study(count) | study_of_warnings(count)).items():
         print(f"{question:65} {hit:5} of {total:6}  {100 * hit / total:5.1f} %")

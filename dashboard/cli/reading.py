@@ -42,7 +42,10 @@ _TEM_OPTIONS = {
     "gain": (str, "Multiplies the values: -1 for a reversed receiver."),
     "delay_us": (str, "Is added to the times, in µs."),
     "repetition_hz": (str, "Of the bipolar wave; 0 leaves earlier pulses out."),
-    "gates": (str, "usable sets aside those that cannot be fitted, and all keeps them."),
+    "gates": (
+        str,
+        "usable sets aside what cannot be fitted, no-tail a 1/t tail too; all keeps all.",
+    ),
     "moment": (str, "The only one to use, by its number from 1; or all."),
 }
 _PANELS: dict[str, dict[str, Any]] = {

@@ -23,7 +23,12 @@ class TEMSettings(Model):
         label="Times count from",
     )
     gates = choice(
-        AS_READ_CHOICE | {"usable": "Those that can be fitted", "all": "All that follow the ramp"},
+        AS_READ_CHOICE
+        | {
+            "usable": "Those that can be fitted",
+            "no-tail": "No-tail: those, less a 1/t tail",
+            "all": "All that follow the ramp",
+        },
         label="Gates to use",
         doc="As read, gates that are clipped, ringing, flagged, negative or in the noise are set "
         "aside. A click on one in a plot takes it back.",

@@ -27,6 +27,7 @@ class Data:
     A value of NaN is missing. An error of NaN or 0 is unknown, until a floor fills it in.
     An error of inf marks a part that was not measured. `mask` is true for data to leave out.
     `notes` are the assumptions made on the way here, for the user to read.
+    `warnings` are those of them that put any model in doubt, however well it fits.
     `sea_depth` is that of a marine gather from a file; an inversion then holds that sea fixed.
     `why_masked` explains masks that the user did not set.
     """
@@ -63,6 +64,7 @@ class Data:
         self.why_masked = ""
         self.name = name or survey.method
         self.notes = tuple(notes)
+        self.warnings: tuple[str, ...] = ()
 
     def __repr__(self) -> str:
         return f"<{self.survey.method} data {self.name!r}: {self.used.sum()} of {self.used.size}>"

@@ -6,7 +6,9 @@ import numpy as np
 
 from emcore.data.forms import Asinh
 from emcore.data.misfit import Misfit
-from emcore.rounding import counted
+from emcore.data.observed import Data
+from emcore.field.notes import sites_by_note
+from emcore.rounding import counted, listed
 
 _BIASED = 0.1  # Wheelock et al.'s limit on relative error, for amplitude, logarithm and phase
 _WORTHLESS = 0.5  # MARE2DEM's
@@ -23,6 +25,14 @@ def assumptions_of(misfits: Sequence[Misfit]) -> Iterator[str]:
                 f"{data.name}: its values can be negative, which the form {misfit.form.name!r} "
                 "cannot take, so it is fitted in the asinh form."
             )
+
+
+def warnings_of(datasets: Sequence[Data]) -> list[str]:
+    """Each is said once, after the names of the soundings that it concerns if there are several."""
+    if len(datasets) == 1:
+        return list(datasets[0].warnings)
+    concerned = sites_by_note((data.name, data.warnings) for data in datasets)
+    return [f"{listed(names)}: {warning}" for warning, names in concerned.items()]
 
 
 def gave_way_to_asinh(misfit: Misfit) -> bool:

@@ -14,6 +14,7 @@ REASONS = {
     "noise": "in the noise",
     "negative": "negative",
     "near negative": "beside the negative ones",
+    "tail": "in the 1/t tail",
     "other moment": "of another moment",
 }
 CLEAR = 3.0  # standard errors, by which a value stands out from the noise

@@ -26,7 +26,7 @@ TEM_SETTINGS = (  # those that are most often wanted come first
     *("receiver_area", "current", "gain", "delay_us", "repetition_hz"),
 )
 SYSTEM_SETTINGS = tuple(name for name in TEM_SETTINGS if name not in ("gates", "moment"))
-GATES = ("usable", "all")
+GATES = ("usable", "no-tail", "all")
 
 
 def with_settings(moments: Sequence[Moment], settings: dict[str, Any]) -> tuple[Moment, ...]:

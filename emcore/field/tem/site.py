@@ -12,7 +12,7 @@ from emcore.data.observed import DEFAULT_FLOOR, Data
 from emcore.field.conventions import json_lists, not_applied
 from emcore.field.remedies import Remedy
 from emcore.field.site import Site
-from emcore.field.tem import screening, words
+from emcore.field.tem import doubts, screening, words
 from emcore.field.tem.moment import Moment
 from emcore.field.tem.settings import (
     GATES,
@@ -72,6 +72,7 @@ class TEMSite(Site):
         voltage_units: "V/Am2", "V/A", "V/m2" or "V", with m, u, n or p before it if need be.
         turns, receiver_area, current: of the loop; in m², with the receiver's turns; in A.
         gates: "usable" sets aside those that cannot be fitted, and "all" keeps them.
+            "no-tail" also sets aside a late tail that falls as 1/t.
         moment: the only one to use, by its number from 1; or "all".
 
         A setting that is a number may also be one number for each moment.
@@ -92,7 +93,7 @@ class TEMSite(Site):
     def assumptions(self) -> tuple[str, ...]:
         """Those that are the likeliest to need an answer come first."""
         return (
-            *self._findings(),
+            *dict.fromkeys([*self._warnings(), *self._findings()]),
             *self.guesses.values(),
             *self.notes,
             *words.system_notes(self.moments),
@@ -110,6 +111,7 @@ class TEMSite(Site):
             survey, gain * self.dbdt, abs(gain) * self.error, name=self.station, notes=notes
         )
         data.why_masked = " ".join(self._findings())
+        data.warnings = tuple(self._warnings())
         mask = self._mask() | self.set_aside()
         return self._with_edits(data, mask, self._default_floor() if floor is None else floor)
 
@@ -136,9 +138,22 @@ class TEMSite(Site):
         notes = self._notes_when_cleaned(mask.sum())
         return replace(self, moments=tuple(moments), notes=notes, masked=(), floor=0.0)
 
-    def _findings(self) -> list[str]:
+    def _warnings(self) -> list[str]:
+        """Masks count: what the user has left out can do no harm."""
+        ends = np.cumsum([moment.time.size for moment in self.moments])[:-1]
+        in_use = np.split(~(self._mask() | self.set_aside() | np.isnan(self.dbdt)), ends)
         return [
-            *words.sign_notes(self.moments, self._reasons),
+            *words.sign_warning(self.moments, self._reasons),
+            *words.level_note(self.moments, self._reasons),
+            *words.moments_warning(self.moments, in_use),
+            *words.tail_warning(self.moments, in_use),
+        ]
+
+    def _findings(self) -> list[str]:
+        """Why gates are set aside, or kept."""
+        return [
+            *words.sign_warning(self.moments, self._reasons),
+            *words.offset_note(self.moments, self._reasons),
             *words.level_note(self.moments, self._reasons),
             *words.set_aside_note(self._reasons_in_force()),
         ]
@@ -159,6 +174,10 @@ class TEMSite(Site):
         reasons = np.concatenate(self._reasons)
         if self.gates == "all":
             reasons[reasons != "ramp"] = ""
+        if self.gates == "no-tail":
+            pairs = zip(self.moments, self._reasons, strict=True)
+            in_tail = np.concatenate([doubts.tail_gates(each, own == "") for each, own in pairs])
+            reasons[in_tail & (reasons == "") & np.isfinite(self.dbdt)] = "tail"
         if self.only_moment:
             is_other = self._for_each_gate(range(1, len(self.moments) + 1)) != self.only_moment
             reasons[is_other & (reasons != "ramp")] = "other moment"

@@ -2,10 +2,12 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import combinations
 
 import numpy as np
 
 from emcore.checks import Array
+from emcore.field.tem.doubts import disagreement, tail_gates
 from emcore.field.tem.moment import VOLTAGE_UNITS, Moment
 from emcore.field.tem.screening import REASONS, errors_of, has_errors, shows_polarisation
 from emcore.rounding import counted
@@ -33,7 +35,7 @@ def set_aside_note(reasons: Array) -> list[str]:
     return [note]
 
 
-def sign_notes(moments: Sequence[Moment], reasons: Sequence[Array]) -> list[str]:
+def sign_warning(moments: Sequence[Moment], reasons: Sequence[Array]) -> list[str]:
     if _is_reversed(moments):
         return ["The whole decay is negative. If the receiver was reversed, set the gain to −1."]
     if any(map(shows_polarisation, moments, reasons)):
@@ -42,6 +44,32 @@ def sign_notes(moments: Sequence[Moment], reasons: Sequence[Array]) -> list[str]
             "points to induced polarisation, which is not modelled, or to a fault such as nearby "
             "metal. The gates before them may be too low, and the model too resistive at depth."
         ]
+    return []
+
+
+def tail_warning(moments: Sequence[Moment], in_use: Sequence[Array]) -> list[str]:
+    if not any(tail_gates(*pair).any() for pair in zip(moments, in_use, strict=True)):
+        return []
+    return [
+        "The late gates fall only as about 1/t, which the model explains by a deep conductor. "
+        "That may be false: magnetic soil or nearby metal gives the same tail. To leave it out, "
+        "set the gates to “no-tail”."
+    ]
+
+
+def moments_warning(moments: Sequence[Moment], in_use: Sequence[Array]) -> list[str]:
+    for (first, own), (second, other) in combinations(zip(moments, in_use, strict=True), 2):
+        if ratio := disagreement(first, second, (own, other)):
+            higher, lower = (first, second) if ratio > 1 else (second, first)
+            return [
+                f"The moments disagree: where they overlap, {higher.name} is "
+                f"{max(ratio, 1 / ratio):.1f} times {lower.name}, so no earth fits both. Check "
+                "their gains, delays and ramps, or use only one moment."
+            ]
+    return []
+
+
+def offset_note(moments: Sequence[Moment], reasons: Sequence[Array]) -> list[str]:
     for moment, own in zip(moments, reasons, strict=True):
         if moment.is_outside and (moment.gain * moment.values[own == ""] < 0).any():
             return ["Outside the loop a decay changes its sign, so negative gates are kept."]

@@ -93,7 +93,7 @@ def test_another_ramp_stretches_the_files_turn_off_and_leaves_the_rest():
         ({"receiver": "near"}, "central, coincident"),
         ({"voltage_units": "ohm"}, "units of voltage"),
         ({"gain": 0}, "gain"),
-        ({"gates": "some"}, "usable, all"),
+        ({"gates": "some"}, "usable, no-tail, all"),
         ({"moment": 2}, "from 1 to 1"),
     ],
 )
@@ -192,3 +192,32 @@ def test_verdicts_on_random_soundings_are_seldom_wrong():
     assert rates["gates of noise kept, with errors"] < 0.05
     assert rates["IP claimed falsely, with errors"] == 0
     assert rates["IP missed that turns two good gates negative, with errors"] < 0.15
+
+
+def test_a_tail_that_falls_as_one_over_time_is_warned_of_and_can_be_set_aside():
+    tail = 30 * decay()[-1] * TIME[-1] / TIME
+    site = site_of(decay() + tail)
+    (warning,) = site.to_data().warnings
+    assert "deep conductor" in warning
+    assert warning in site.to_data().notes
+    assert not site_of(decay()).to_data().warnings
+    cut = site.assuming(gates="no-tail").to_data()
+    assert not cut.warnings
+    assert (tail / site.dbdt)[cut.used].max() < 0.2 < (tail / site.dbdt)[~cut.used].min() + 0.03
+
+
+def test_the_early_stage_of_a_single_loop_is_no_tail():
+    survey = emcore.TEMSurvey(TIME, loop=(500, 500), receiver="coincident")
+    values = survey.predict(emcore.LayeredEarth([0.3]))
+    assert_allclose(np.polyfit(np.log(TIME), np.log(values), 1)[0], -1, atol=0.1)
+    site = site_of(values, loop=(500.0, 500.0), receiver="coincident", ramp=0)
+    assert not site.to_data().warnings
+
+
+def test_moments_that_disagree_are_named_until_one_is_used_alone():
+    (low,) = site_of(decay(), name="Low").moments
+    site = TEMSite(station="S", moments=(low, replace(low, name="High", gain=2.3)))
+    (warning,) = site.to_data().warnings
+    assert "High is 2.3 times Low" in warning
+    assert not site.assuming(moment=2).to_data().warnings
+    assert not site.assuming(gain=1).to_data().warnings
