@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 
 import numpy as np
-from bokeh.models import LogColorMapper
+from bokeh.models import CustomJSTickFormatter, LogColorMapper
 
 from dashboard.plots.base import Axis, Plot, log_ticks, place, put, put_rows, words
 from dashboard.plots.colour_scale import add_bar, colour_bar
@@ -29,6 +29,8 @@ from emcore.rounding import cut_short
 
 SEEN_PEN = Pen("Depth of investigation", GREY, "dashed", 1.5)
 _SURFACE_PEN = Pen("", INK, width=1)
+_AS_ELEVATION = "return `${+tick.toPrecision(9)}`.replace('-', '−')"
+_AS_DEPTH = "return tick > 0 ? '' : `${0 - tick.toPrecision(9)}`"
 _MOST_NAMES = 20
 _MOST_LOG_WORDS = 24
 _BORDERS = {"min_border_left": 62, "min_border_right": 78}  # so that the plots stand in line
@@ -56,6 +58,9 @@ class LineSectionPlot(_AgainstDistance):
         self._on_site = on_site
         figure = self.figure
         figure.grid.visible = False
+        self._ticks = CustomJSTickFormatter(code=_AS_ELEVATION)
+        if not is_log:
+            figure.yaxis.formatter = self._ticks
         self._mapper = LogColorMapper(palette=RESISTIVITY_COLOURS, low=1, high=10)
         bar = colour_bar(self._mapper, "Resistivity (Ω·m)", width=9, padding=4, **log_ticks())
         add_bar(figure, bar)
@@ -126,7 +131,8 @@ class LineSectionPlot(_AgainstDistance):
         low, high = result.surface.min() - depth, result.surface.max()
         self._shallowest, self._deepest = 0.0, high - low
         self.y.fix(low / self._metres, (high + 0.17 * (high - low)) / self._metres, margin=0)
-        title = "Elevation" if result.has_elevations else "Height above the surface"
+        title = "Elevation" if result.has_elevations else "Depth"
+        self._ticks.code = _AS_ELEVATION if result.has_elevations else _AS_DEPTH
         self.figure.yaxis.axis_label = f"{title} ({self._unit})"
 
     def _height(self, surface: Array | float, depth: Array) -> Array:

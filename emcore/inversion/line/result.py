@@ -14,7 +14,9 @@ from emcore.field.location import Location, usual_spacing
 from emcore.inversion.iteration import Status
 from emcore.inversion.line.settings import LineSettings
 
-_BELOW_SEEN = 1.25  # a drawing goes this much deeper than most sites see
+_BELOW_SEEN = 1.1  # a drawing goes at most this much deeper than most sites see
+_BELOW_CHANGE = 1.5  # and this much deeper than the last change in their models
+_NOTABLE = 2.0  # a factor in resistivity
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -107,13 +109,15 @@ class LineResult:
 
     @property
     def depth_shown(self) -> float:
-        """A depth (m) to draw to: a little below what most sites see."""
+        """A depth (m) to draw to: below the deepest change, and hardly below what sites see."""
         seen = np.array([site.depth_of_investigation for site in self.sites])
         first, last = np.array([site.earth.interfaces[[0, -1]] for site in self.sites]).T
         if self.settings.model == "layers":  # the deepest interface, and some of what is below
-            return _BELOW_SEEN**2 * float(np.percentile(seen.clip(first, last), 95))
+            return _BELOW_CHANGE * float(np.percentile(seen.clip(first, last), 95))
         depths = np.where(np.isfinite(seen), np.maximum(seen, first), last)
-        return _BELOW_SEEN * float(np.percentile(depths, 80))
+        most_seen = _BELOW_SEEN * float(np.percentile(depths, 80))
+        changes = map(_deepest_change, self.sites, depths)
+        return min(most_seen, _BELOW_CHANGE * max(changes) or np.inf)
 
     def placed(self, boreholes: Sequence[Borehole]) -> list[Borehole]:
         """Each with a distance and an elevation. Those that cannot be placed are left out."""
@@ -150,6 +154,14 @@ def surface_of(distances: Array, elevations: Sequence[float | None]) -> Array:
     if not given.any():
         return np.zeros(heights.size)
     return np.where(given, heights, np.interp(distances, distances[given], heights[given]))
+
+
+def _deepest_change(site: SiteModel, seen: float) -> float:
+    """From this depth (m) down to `seen` the model is about even; 0 if it is so all the way."""
+    earth = site.earth
+    count = int(np.searchsorted(earth.interfaces, seen))
+    contrast = np.abs(np.log(earth.resistivity[:count] / earth.resistivity[count]))
+    return float(earth.interfaces[:count][contrast > np.log(_NOTABLE)].max(initial=0))
 
 
 def _site_summary(site: SiteModel) -> dict[str, Any]:
