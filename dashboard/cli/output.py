@@ -13,6 +13,7 @@ import typer
 
 from emcore.checks import InputError
 from emcore.field.notes import sites_by_note
+from emcore.rounding import listed
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
 
@@ -61,8 +62,10 @@ def warn(message: str) -> None:
 
 def warn_about_sites(notes: Iterable[tuple[str, Iterable[str]]]) -> None:
     """Each site's name with its notes. A note that several share is given once."""
+    notes = list(notes)
     for note, names in sites_by_note(notes).items():
-        warn(f"{', '.join(names) if len(names) < 5 else f'{len(names)} sites'}: {note}")
+        is_of_all = len(names) == len(notes) >= 5
+        warn(f"{f'{len(names)} sites' if is_of_all else listed(names, 8)}: {note}")
 
 
 def json_text(value: Any) -> str:

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from dashboard.cli.inputs import Inputs, read_bytes
-from dashboard.cli.output import warn, write_files
-from dashboard.cli.results import Force, check_free, option
+from dashboard.cli.output import warn, warn_about_sites, write_files
+from dashboard.cli.results import Force, Robust, check_free, option
 from dashboard.reports.figure_settings import FigureSettings
 from emcore.checks import InputError, check_choice, check_range
 from emcore.steps import finish
@@ -16,6 +16,7 @@ from emcore.steps import finish
 if TYPE_CHECKING:
     from dashboard.models import Scenario
     from dashboard.models.line_section import LineSection
+    from dashboard.reports.project.contents import SoundingPart
 
 
 def report(
@@ -35,6 +36,10 @@ def report(
         option("Model", "How many, at every site or at one; may be repeated.", metavar="[SITE=]N"),
     ] = None,
     floor: Annotated[float | None, option("Model", "The least error, as a fraction.")] = None,
+    robust: Robust = False,
+    shifts: Annotated[
+        bool, option("Data", "Solve for the shifts between a sheet's MN segments.", "--shifts")
+    ] = False,
     posterior: Annotated[
         list[str] | None,
         option("Model", "Add the posterior of this site, or of all (slow).", metavar="SITE|all"),
@@ -67,7 +72,6 @@ def report(
     from dashboard.reports.project.contents import contents_steps
     from dashboard.reports.project.document import document
     from dashboard.reports.project.labels import take_labels
-    from dashboard.reports.project.wording import is_poor
     from emcore.io.layer_labels import MAX_LABELS_BYTES
 
     boreholes = boreholes or inputs.logs(but_for=known)
@@ -80,6 +84,8 @@ def report(
         check_range(floor, "the error floor, as a fraction,", 0, 1)
         for page in scenario.data, scenario.line_section:
             page.change(own_floor=True, floor_percent=100 * floor)
+    for part in scenario.inversion, scenario.line_section:
+        part.change(robust=robust or part.robust, shifts=shifts or part.shifts)
     _set_layer_counts(scenario, layers or [])
     _ask_for_posteriors(scenario, posterior or [])
     _set_section(scenario.line_section, lateral, tie, model, layers or [])
@@ -92,13 +98,7 @@ def report(
     contents = finish(contents_steps(scenario, look), _Progress())
     contents.failures[:0] = unread.items()
     write_files({out: document(contents)} | ({table: contents.layers_csv()} if table else {}))
-    for part in contents.soundings:
-        if part.label_caution:
-            warn(f"{part.title}: {part.label_caution}")
-        if is_poor(part.fitted):
-            warn(
-                f"{part.title}: the report marks its fit as poor, at rms {part.fitted.few.rms:.1f}."
-            )
+    warn_about_sites((each.title, _cautions(each)) for each in contents.soundings)
     for drawn in contents.sections:
         for caution in drawn.cautions:
             warn(f"{drawn.title}: {caution}")
@@ -118,6 +118,23 @@ class _Progress:
         if (subject := step.rsplit(", ", 1)[0]) != self.last:
             self.last = subject
             warn(f"Working: {subject}")
+
+
+def _cautions(part: "SoundingPart") -> list[str]:
+    """For the author, with the advice that the report leaves out."""
+    from dashboard.reports.project.wording import is_poor
+
+    smooth = part.fitted.smooth
+    cautions = [warning for data in smooth.data for warning in data.warnings]
+    if is_poor(part.fitted):
+        options = [] if smooth.settings.robust else ["--robust"]
+        if not smooth.settings.shifts and any(d.survey.segments(d.used) for d in smooth.data):
+            options.append("--shifts")
+        advice = f" Try {' and '.join(options)}." if options else ""
+        cautions.append(
+            f"the report marks its fit as poor, at rms {part.fitted.few.rms:.1f}.{advice}"
+        )
+    return [*filter(None, [part.label_caution]), *cautions]
 
 
 def _check_outputs(out: Path, table: Path | None, inputs: list[Path], force: bool) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from dashboard.plots.base import figures
 from dashboard.ui import text
-from emcore import LayeredFit
+from emcore import InversionResult, LayeredFit
 from emcore.analysis import Parameter
 from emcore.checks import Array
 
@@ -41,14 +41,16 @@ class LayersView:
         return [*_correlation_notes(fit), *fit.notes]
 
 
-def layers_finding(fit: LayeredFit, smooth_rms: float) -> tuple[str, str]:
+def layers_finding(fit: LayeredFit, smooth: InversionResult) -> tuple[str, str]:
     """With its tone."""
-    finding = fit.message(smooth_rms)
+    finding = fit.message(smooth.rms)
     if fit.has_ranges:
         low, high = fit.ranges.T
         known = np.count_nonzero(high <= 3 * low)
-        finding += f" Of the {fit.values.size} values, {known} are known to within a factor of 3"
-    return finding, "good" if fit.converged and fit.rms <= 1.05 * smooth_rms else "caution"
+        how_many = {0: "none is", 1: "1 is"}.get(int(known), f"{known} are")
+        finding += f" Of the {fit.values.size} values, {how_many} known to within a factor of 3"
+    is_good = smooth.converged and fit.converged and fit.rms <= 1.05 * smooth.rms
+    return finding, "good" if is_good else "caution"
 
 
 def _ranges(fit: LayeredFit) -> Array:

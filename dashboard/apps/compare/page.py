@@ -18,6 +18,7 @@ from dashboard.models import Scenario
 from dashboard.models.comparison import Findings, compare
 from dashboard.ui import text
 from dashboard.ui.boxes import Box, plot_column
+from emcore.inversion.data_notes import warnings_of
 from emcore.rounding import significant
 from emcore.steps import retold
 
@@ -82,14 +83,15 @@ class ComparePage(Page):
             pens = self._earths.update(found, bound, equivalents=[])
             notes = self._trade_off.update(found, with_sheets=bound is not None)
             self._layers.hide()
-            self.say(agreement(found))
+            self.say(agreement(found), "good" if found.smooth.converged else "caution")
         else:
             assert found.few
             equivalents = found.few.equivalents if found.few.has_ranges else []
             pens = self._earths.update(found, None, equivalents)
             notes = self._layers.update(found.few)
             self._trade_off.hide()
-            self.say(*layers_finding(found.few, found.smooth.rms))
+            self.say(*layers_finding(found.few, found.smooth))
+        self.warn(*warnings_of(found.smooth.data))
         self.key.object = text.key(pens, trust_key(found.smooth))
         self.notes.object = text.bullets([*notes, *found.smooth.notes])
 

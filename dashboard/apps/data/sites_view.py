@@ -140,6 +140,11 @@ def _caption(shown: Shown, on_map: SiteMap, line: Line) -> Caption:
     total, count = len(shown.labels), len(shown.on_line)
     finding = counted(count, "site") if count == total else f"{count} of {total} sites"
     finding += f" on a line of {_length(line.length)}" if count > 1 else ", which makes no line"
+    if not on_map.kind:
+        finding = (
+            f"{counted(total, 'site')} without a position. Type positions into the table, or drop "
+            "a file with the columns name, x, y and elevation"
+        )
     if line.azimuth is not None and count > 1:
         farthest = int(np.abs(line.offset).argmax())
         finding += f", which runs towards {line.azimuth:.0f}°"

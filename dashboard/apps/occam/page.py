@@ -9,6 +9,7 @@ import emcore
 from dashboard.apps.occam import tables
 from dashboard.apps.occam.checks_view import ChecksView
 from dashboard.apps.occam.fits import fits_at
+from dashboard.apps.occam.missed import MissedNote
 from dashboard.apps.occam.model_view import ModelView
 from dashboard.apps.occam.progress_view import ProgressView
 from dashboard.apps.occam.sidebar import Sidebar
@@ -22,6 +23,7 @@ from dashboard.models.inversion import THREE_FORMS
 from dashboard.ui import text
 from dashboard.ui.boxes import Box, plot_column
 from emcore import Data, InversionResult, Iteration, LayeredEarth, analysis
+from emcore.inversion.data_notes import warnings_of
 from emcore.rounding import counted
 from emcore.steps import retold
 
@@ -39,12 +41,12 @@ class OccamPage(Page):
         self._progress = ProgressView()
         self._advice = AdviceBox(scenario)
         self._trend = TrendNote(scenario.inversion)
+        self._missed = MissedNote(scenario.inversion)
 
     def layout(self) -> Box:
         last = plot_column(*self._checks.parts, *self._progress.parts, min_width="335px")
-        return self.arrange(
-            self._sidebar.parts(), [*self._models.columns, last], advice=[self._advice, self._trend]
-        )
+        advice = self._advice, self._missed, self._trend
+        return self.arrange(self._sidebar.parts(), [*self._models.columns, last], advice)
 
     def work(self) -> Work:
         scenario = self.scenario
@@ -58,6 +60,7 @@ class OccamPage(Page):
         super().refuse(cause)
         self._sidebar.show_refusal()
         self._trend.hide()
+        self._missed.hide()
         self._advice.clear()
 
     def stopped(self) -> None:
@@ -89,7 +92,13 @@ class OccamPage(Page):
         finding = tables.comparison_finding(results) if len(results) > 1 else results[0].message
         self.say(finding, "good" if all(result.converged for result in results) else "caution")
         show_advice()
+        self.warn(*warnings_of(results[0].data))
+        if self.scenario.data.source == "files":
+            self._missed.update(results[0])
+        else:
+            self._missed.hide()
         said = self._trend.update(results[0])
+        said += [f"{data.name}: {each}" for data in results[0].data for each in data.warnings]
         notes = dict.fromkeys(note for result in results for note in result.notes)
         self.notes.object = text.bullets(note for note in notes if note not in said)
         self._drop_pin_of_other_soundings()

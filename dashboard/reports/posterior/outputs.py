@@ -16,6 +16,7 @@ from dashboard.reports.posterior import tables
 from dashboard.reports.posterior.answers import Answer, Question
 from dashboard.reports.posterior.exact_form import Difference
 from emcore import LayeredEarth
+from emcore.inversion.data_notes import warnings_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -59,7 +60,7 @@ class PosteriorOutputs:
 
     @property
     def warnings(self) -> list[str]:
-        warnings = list(self.posterior.warnings)
+        warnings = [*warnings_of(self.posterior.data), *self.posterior.warnings]
         if self.truth and not _holds(self.posterior, self.truth):
             warnings.append("The true earth lies outside the prior, so no draw can match it.")
         return warnings

@@ -15,6 +15,7 @@ from dashboard.reports.project.settings_words import HOW_TO_READ
 from dashboard.reports.project.wording import COLUMNS
 from emcore.field.location import Location
 from emcore.field.projection import is_located
+from emcore.inversion.data_notes import warnings_of
 from emcore.inversion.layer_table import LayerRow, layer_rows
 from emcore.inversion.placed import PlacedSection
 from emcore.rounding import listed
@@ -98,6 +99,10 @@ def _misfit(part: SoundingPart) -> str:
     return f"{'poor: ' if wording.is_poor(part.fitted) else ''}{part.fitted.few.rms:.2f}"
 
 
+def _doubt(part: SoundingPart) -> str:
+    return "see its page" if any(data.warnings for data in part.fitted.smooth.data) else ""
+
+
 _OVERVIEW = {
     "Method": _method,
     "Position": _position,
@@ -105,6 +110,7 @@ _OVERVIEW = {
     "Layers": lambda part: str(len(part.labels)),
     "rms misfit": _misfit,
     "Sees down to": _depth_seen,
+    "Data in doubt": _doubt,
 }
 
 
@@ -189,6 +195,11 @@ def _section_notes(section: PlacedSection, parts: Sequence[SoundingPart]) -> lis
     if section.dimensions == 2:
         return notes
     given = tuple(note.casefold() for part in parts for note in wording.data_notes(part.fitted))
+    given += tuple(
+        without_advice(warning).casefold()
+        for part in parts
+        for warning in warnings_of(part.fitted.smooth.data)
+    )
     return [note for note in notes if not note.casefold().endswith(given)]
 
 

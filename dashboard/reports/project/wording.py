@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dashboard.reports.powers import with_power
 from dashboard.reports.project.advice import without_advice
 from dashboard.reports.project.soundings import Fitted
+from emcore.inversion.data_notes import warnings_of
 from emcore.inversion.layer_table import LayerRow, Ranged
 from emcore.inversion.notes import notes_on_data
 from emcore.rounding import counted, significant
@@ -67,7 +68,7 @@ def is_poor(fitted: Fitted) -> bool:
 
 def cautions(fitted: Fitted) -> list[str]:
     """What a reader must know before trusting this one table."""
-    few, said = fitted.few, []
+    few, said = fitted.few, [without_advice(each) for each in warnings_of(fitted.smooth.data)]
     if is_poor(fitted):
         said.append(
             f"The fit is poor: the layers miss the data by {few.rms:.1f} times their errors. "
@@ -85,7 +86,12 @@ def cautions(fitted: Fitted) -> list[str]:
 def data_notes(fitted: Fitted) -> list[str]:
     """What was assumed of its data, and what was noticed in them."""
     smooth = fitted.smooth
-    notes = [f"{data.name}: {note}" for data in smooth.data for note in data.notes]
+    notes = [
+        f"{data.name}: {note}"
+        for data in smooth.data
+        for note in data.notes
+        if note not in data.warnings  # which are among its cautions
+    ]
     for data in smooth.data:
         masked = int((data.status == "masked").sum())
         if masked and not data.why_masked:

@@ -160,6 +160,10 @@ def _message(result: LineResult, poor: set[SiteModel]) -> str:
         names = listed([site.station for site in sites if site in poor])
         return f"{missed} at {names}: {fit}, and the other sites to {others:.2f}."
     advice = "try more layers, or " if result.settings.model == "layers" else ""
+    untried = [] if result.settings.robust else ["weigh outliers down"]
+    if not result.settings.shifts and any(data.survey.segments(data.used) for data in result.data):
+        untried.insert(0, "solve for MN shifts")
+    advice += "".join(f"{each}, " for each in untried)
     return (
         f"{missed}: {fit}. The errors may be too small, or the earth not layered: "
         f"{advice}raise the error floor, or mask bad data."

@@ -7,9 +7,12 @@ from matplotlib.figure import Figure
 import emcore
 from dashboard.apps.misfit.page import MisfitPage
 from dashboard.apps.model.page import ModelPage
+from dashboard.apps.occam.page import OccamPage
 from dashboard.course import plot
 from dashboard.models import Scenario
 from dashboard.reports.figures.fit import draw_curves
+from dashboard.reports.project import wording
+from dashboard.reports.project.soundings import Fitted
 from tem_files import decay, temfast
 
 OFFSET = emcore.TEMSurvey(np.geomspace(1e-5, 1e-3, 12), (40, 40), (80, 0))
@@ -63,3 +66,19 @@ def test_the_misfit_page_solves_its_trials_again_for_another_loop():
     fresh.__panel__()
     fresh.refresh()
     assert np.array_equal(responses(page), responses(fresh))
+
+
+def test_a_doubtful_decay_is_warned_of_beside_the_finding_and_in_the_report():
+    time = np.geomspace(1e-5, 1e-3, 12)
+    decay = emcore.TEMSurvey(time).predict(emcore.LayeredEarth([30]))
+    decay += 10 * decay[-1] * time[-1] / time
+    rows = "".join(f"{t},{v},40\n" for t, v in zip(time, decay, strict=True))
+    scenario = Scenario()
+    scenario.data.add_files({"t.csv": f"time (s),dBdt (V/Am2),loop side (m)\n{rows}".encode()})
+    page = OccamPage(scenario)
+    page.__panel__()
+    assert "deep conductor" in page.messages.warnings.object
+    smooth = page._results[0]
+    fitted = Fitted(smooth, emcore.few_layers(smooth, 2))
+    assert wording.cautions(fitted)[0].endswith("gives the same tail.")
+    assert "tail" not in " ".join(wording.data_notes(fitted))
