@@ -131,7 +131,8 @@ class _Trials:
             components = []
         if not (imports or components) or not _HOPELESS < (now := self._rms(data)) < np.inf:
             return []
-        advice, to_beat = [], now
+        advice = []
+        to_beat = now
         for group, share in (imports, _SHARE_FOR_IMPORTS), (components, _SHARE_FOR_COMPONENTS):
             if to_beat > _HOPELESS and (best := self._best(group, data, share * to_beat)):
                 remedy, to_beat = best

@@ -52,7 +52,7 @@ _SIMULATED = 100_000
 
 
 class Moments(NamedTuple):
-    """Of a standardised residual. To first order they are 0, 1 and 1."""
+    """The moments of a standardised residual. To first order they are 0, 1 and 1."""
 
     bias: Array
     standard_error: Array

@@ -28,6 +28,8 @@ _NULL_COUNT = 200  # larger samples follow from this size by the statistic's sca
 
 
 class KSTest(NamedTuple):
+    """The outcome of `ks_test`."""
+
     statistic: float
     p_value: float  # the chance of a statistic this large from Gaussian residuals
     critical_value: float  # at 95 % confidence
@@ -81,7 +83,7 @@ def ks_critical_value(count: int, treatment: str = "raw", confidence: float = 0.
 
 
 def ks_test(residuals: ArrayLike, treatment: str = "raw") -> KSTest:
-    """It takes the residuals as independent, which those left by a fit only nearly are."""
+    """Test whether residuals are N(0, 1). It takes them as independent; a fit's only nearly are."""
     values = np.ravel(residuals)
     statistic = float(ks_statistic(values, treatment))
     null = _null_statistics(values.size, treatment)

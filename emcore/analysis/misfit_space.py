@@ -71,7 +71,7 @@ class MisfitSpace:
     responses: tuple[Array, ...]
 
     def residuals(self, data: Data | Sequence[Data], form: str | DataForm = "log") -> Array:
-        """Of all the data sets, one for each survey, along the last axis."""
+        """Each trial's residuals, along the last axis. `data` has a set for each survey."""
         return _residuals(self._matched(data), self.responses, form)
 
     def rms(self, data: Data | Sequence[Data], form: str | DataForm = "log") -> Array:

@@ -19,6 +19,7 @@ class Curves(NamedTuple):
 
 
 def curves(data: Data) -> Curves:
+    """The data as they are drawn: amplitude, or ρa, and phase, each with its error."""
     survey = data.survey
     (error, phase_error) = data.polar_errors()
     amplitude = survey.magnitude(data.values)

@@ -67,7 +67,8 @@ def mt_line(
     check_range(strike, "the strike (degrees)", -360, 360)
     check_range(noise, "the noise, as a fraction,", 0, 1)
     check_range(distortion, "the distortion (degrees)", 0, 40)
-    rng, sites = np.random.default_rng(seed), []
+    rng = np.random.default_rng(seed)
+    sites = []
     slant = np.tan(np.radians(np.clip((strike + 90) % 180 - 90, -60, 60)))
     for site, y in zip(field_sites(*_solved(), strike), _ACROSS, strict=True):
         place = complex(slant * y + rng.normal(0, 250), y) * heading(strike)

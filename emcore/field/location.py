@@ -76,7 +76,7 @@ def map_place(location: Location) -> complex:
 
 
 def line_azimuth(places: Array) -> float:
-    """Of the line that best fits places given as north + i·east, in degrees within ±90°."""
+    """The azimuth (±90°) of the line that best fits places given as north + i·east."""
     return float(np.angle(np.sum((places - places.mean()) ** 2), deg=True)) / 2
 
 
@@ -141,7 +141,7 @@ class UTM(NamedTuple):
         return cls(zone, latitude < 0, northing, easting)
 
     def degrees(self) -> Degrees | None:
-        """None if these numbers are no point on the grid."""
+        """Latitude and longitude; None if these numbers are not a point on the grid."""
         if not (1 <= self.zone <= 60 and 0 < self.easting < 1e6 and 0 <= self.northing <= 1e7):
             return None
         projection = utm_projection(self.zone, self.is_south)

@@ -72,7 +72,7 @@ def evidence(site: "MTSite") -> Array:
 
 
 def suspected_fields(site: "MTSite") -> set[str]:
-    """Those whose modes look reversed, whether or not that is proved."""
+    """The electric fields whose modes look reversed, whether or not that is proved."""
     return {_dipole_of(site, mode) for mode in polarity.far_modes(evidence(site))}
 
 

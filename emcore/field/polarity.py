@@ -69,7 +69,7 @@ def leans_positive(impedance: Array) -> bool:
 
 
 def far_modes(impedance: Array) -> list[str]:
-    """Those that lie mostly nearer the opposite quadrant than their own, for whatever reason."""
+    """The modes that lie mostly nearer the opposite quadrant than their own, for any reason."""
     modes = _modes(impedance)
     return [name for name, mode in modes.items() if 2 * _count_far(mode) > mode.size]
 
@@ -109,7 +109,7 @@ def _count_far(mode: Array) -> int:
 
 
 def _shortest(values: Array) -> Array:
-    """Those of the shortest third of the periods."""
+    """The values at the shortest third of the periods."""
     return values[: max(len(values) // 3, _FEWEST)]
 
 

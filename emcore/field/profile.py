@@ -101,7 +101,8 @@ def profile_data(
         notes.append(f"The electric dipoles are taken to lie {way}, and the coils level.")
 
     values, errors = np.empty(survey.shape, complex), np.empty(survey.shape)
-    mask, site_notes = np.zeros(survey.shape, bool), []
+    mask = np.zeros(survey.shape, bool)
+    site_notes = []
     for j, site in enumerate(mt_sites):
         curves, assumed = curves_on_strike(site, strike)
         site_notes.append((site.station, assumed))

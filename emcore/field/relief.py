@@ -182,7 +182,8 @@ def _odd_one(y: Array, elevation: Array) -> int | None:
 
 def _without_cliffs(y: Array, heights: Array, names: Array) -> tuple[Array, Array, list[str]]:
     """Sites that lie side by side along strike can differ in height. They share their mean."""
-    groups, warnings = [[i] for i in range(y.size)], []
+    groups = [[i] for i in range(y.size)]
+    warnings = []
     touching = np.ptp(y) / (20 * y.size)
     while True:
         places, means = np.transpose([(y[each].mean(), heights[each].mean()) for each in groups])
@@ -250,7 +251,7 @@ def _knots(y: Array, spacing: float, places: Array) -> Array:
 
 
 def _means_about(knots: Array, places: Array, heights: Array) -> Array:
-    """Of the straight lines between the table's points, over each knot's share of the profile."""
+    """The table's mean height over each knot's share of the profile."""
     shares = np.linspace(-0.5, 0.5, 33)
     samples = knots[:, None] + np.gradient(knots)[:, None] * (shares[:-1] + shares[1:]) / 2
     return np.interp(samples, places, heights).mean(axis=1)

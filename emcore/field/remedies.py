@@ -22,7 +22,7 @@ class HasRemedies(Protocol):
     """A site whose method has conventions to mistake."""
 
     def _level_remedies(self) -> list[Remedy]:
-        """Those that change the size of the values, and not the fit."""
+        """Remedies that change the size of the values, and not the fit."""
 
     def _fit_remedies(self, component: str | None) -> list[Remedy]:
-        """Those that the values make worth a trial, the simplest first."""
+        """Remedies that the values make worth a trial, the simplest first."""

@@ -139,7 +139,8 @@ class Site(ABC):
 
     def indices(self, data: tuple[Datum, ...]) -> list[int | None]:
         """Where each datum lies among the flattened values, or None if the site lacks it."""
-        places, found = self._places(), list[int | None]()
+        places = self._places()
+        found: list[int | None] = []
         for datum in data:
             matches = _matches(places, np.array(datum.at))
             found.append(int(matches[datum.repeat]) if datum.repeat < matches.size else None)

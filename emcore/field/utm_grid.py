@@ -29,7 +29,7 @@ def completed(location: Location, like: Location | None) -> Location:
 
 
 def _zone_of(site: Location) -> tuple[int, bool] | None:
-    """Its number, and whether it is southern. A survey may keep to one zone beyond its edge."""
+    """The zone of a site's x and y, and whether it is southern. It may be a neighbouring zone."""
     own = UTM.of(degrees_of(site)).zone
     for zone in own, own % 60 + 1, (own - 2) % 60 + 1:
         for is_south in False, True:

@@ -40,7 +40,7 @@ def descend(
 def _descend_banded(
     problem: Problem, regulariser: Regulariser, model: Array, mu: float, steps: int
 ) -> Array:
-    """The same by Levenberg's damping, which keeps the equations banded."""
+    """`descend` for a line, by Levenberg's damping, which keeps the equations banded."""
 
     def cost(trial: Array) -> float:
         priors = regulariser.priors @ trial

@@ -14,7 +14,7 @@ _PRECISION = 0.02  # of the distance moved
 
 
 def covariance(layers: LayerMisfit, x: Array, free: Array, variance: float) -> Array:
-    """Of the free values, to first order, with the squared errors scaled by `variance`."""
+    """The free values' covariance, to first order, with the squared errors times `variance`."""
     jacobian = layers.jacobian(x, free)
     # What the data do not see comes out as 100 decades, not as a failure to invert.
     return np.linalg.inv(jacobian.T @ jacobian / variance + 1e-4 * np.eye(free.sum()))

@@ -55,7 +55,8 @@ def few_layers_steps(
         yield from search.widen(layers)
         return search.fit(layers)
 
-    data_count, scores = sum(map(len, smooth.misfits)), {}
+    data_count = sum(map(len, smooth.misfits))
+    scores = {}
     for count in range(1, min(_MOST_SUGGESTED, len(seen), (data_count + 1) // 2) + 1):
         yield from search.grow(count)
         fit = search.fit(count)

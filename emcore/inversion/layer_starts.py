@@ -14,7 +14,8 @@ def staircase(smooth: LayeredEarth, count: int) -> LayeredEarth:
     length = np.arange(sums.size) - np.arange(sums.size)[:, None]
     spread = squares - squares[:, None] - (sums - sums[:, None]) ** 2 / np.maximum(length, 1)
     spread[length < 1] = np.inf
-    cost, previous = spread[0], []
+    cost = spread[0]
+    previous = []
     for _ in range(count - 1):
         previous.append((cost[:, None] + spread).argmin(axis=0))
         cost = (cost[:, None] + spread).min(axis=0)

@@ -58,7 +58,8 @@ class LayeredFit:
 
     @property
     def notes(self) -> tuple[str, ...]:
-        layers, notes = self._layers, []
+        layers = self._layers
+        notes = []
         room = np.minimum(self._x - layers.low, layers.high - self._x)
         if not self._free.all():
             notes.append(f"Kept fixed: {self._listed(~self._free)}.")
@@ -95,7 +96,7 @@ class LayeredFit:
 
     @property
     def values(self) -> Array:
-        """Of each parameter, in Ω·m or m."""
+        """The value of each parameter, in Ω·m or m."""
         return 10 ** self._x[self._free]
 
     @property

@@ -130,7 +130,7 @@ def _trend(result: Outcome) -> Iterator[str]:
 
 
 def _causes(result: Outcome) -> Iterator[str]:
-    """Of a missed target. The message of a stalled run names the likeliest."""
+    """Why a target may have been missed. The message of a stalled run names the likeliest."""
     scatter = 1 / np.sqrt(2 * sum(map(len, result.misfits)))
     if result.best_rms < 1 + 2 * scatter:
         yield f"By chance alone, the true earth would have an rms of 1 ± {scatter:.2f}."

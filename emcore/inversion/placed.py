@@ -126,7 +126,7 @@ class PlacedSection:
         )
 
     def height_at(self, distance: Array | float) -> Array:
-        """Of the ground above z = 0, in m."""
+        """The height of the ground above z = 0, in m."""
         return -self.surface.depth_at(distance)
 
     def sampled(self, distance: Array, depth: Array) -> tuple[Array, Array]:

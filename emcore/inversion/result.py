@@ -60,14 +60,14 @@ class InversionResult(Outcome[EarthT]):
 
     @cached_property
     def seen(self) -> Array:
-        """Of a section: in its shape, false for the blocks that the data hardly see."""
+        """For each block of a section, false if the data hardly see it."""
         if not isinstance(self.earth, BlockSection):
             raise InputError("a layered model has a depth of investigation instead")
         return seen_blocks(self.unshifted_data[0], self.earth, self.rms)
 
     @property
     def site_rms(self) -> Array:
-        """Of a section: the rms of each site, or NaN for one with no data in use."""
+        """The rms of each site of a profile, or NaN for one with no data in use."""
         if not isinstance(self.earth, BlockSection):
             raise InputError("only a profile has an rms for each site")
         return rms_by_site(self.misfits[0], self.response[0])

@@ -62,7 +62,7 @@ def _effects(data: Data, section: BlockSection) -> Array:
 
 
 def _shares(edges: Array, size: float) -> Array:
-    """Of each cell, in a window of this size about each cell. A cell is all in its own."""
+    """For a window of this size about each cell, the share of every cell that lies in it."""
     middles = (edges[:-1, None] + edges[1:, None]) / 2
     overlap = np.minimum(edges[1:], middles + size / 2) - np.maximum(edges[:-1], middles - size / 2)
     return np.maximum(overlap / np.diff(edges), np.eye(middles.size))

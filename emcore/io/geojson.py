@@ -19,7 +19,8 @@ def sites_geojson(sites: Mapping[str, Site]) -> Written:
 
     The elevation is a property: a third coordinate would be a height above the ellipsoid.
     """
-    report, features = Report(list(sites.values())), []
+    report = Report(list(sites.values()))
+    features = []
     for name, site in sites.items():
         point = _point(site)
         if point is None:

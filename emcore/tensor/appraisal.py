@@ -49,7 +49,7 @@ class Appraisal:
 
     @property
     def distortion(self) -> dict[str, Estimate]:
-        """Of "twist", "shear" and "anisotropy"."""
+        """The angles "twist", "shear" and "anisotropy", in degrees."""
         return {name: estimate(self.angles[:, i], PERIODS[i]) for i, name in enumerate(ANGLES)}
 
     @property
@@ -66,7 +66,7 @@ class Appraisal:
 
     @property
     def amplitude_tensor(self) -> dict[str, Estimate]:
-        """The same after correction. The axes' spreads are relative, being those of logarithms."""
+        """As `phase_tensor`, after correction. The spreads of the two axes are relative."""
         found = tensor_parameters(amplitude_tensor(self.samples))
         logs = {name: estimate(np.log(np.abs(getattr(found, name)))) for name in ("major", "minor")}
         axes = {name: Estimate(np.exp(log.median), log.spread) for name, log in logs.items()}

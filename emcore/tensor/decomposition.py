@@ -53,7 +53,7 @@ def phase_function(phase: ArrayLike) -> Array:
 
 
 def tensor_parameters(tensor: ArrayLike) -> TensorParameters:
-    """Of a real tensor. Skew lies within ±180°, and strike within ±90°."""
+    """The skew (within ±180°), strike (within ±90°) and axes of a real tensor."""
     turning, mirroring = split(as_tensors(tensor))
     skew = np.angle(turning, deg=True)
     strike = wrap((np.angle(mirroring, deg=True) - skew) / 2, 180)

@@ -37,7 +37,7 @@ class Axes(NamedTuple):
 
 
 def common_axes(sites: Sequence[Ellipses]) -> Axes:
-    """Those on which the phase tensors are most nearly diagonal, given their errors."""
+    """The axes on which the phase tensors are most nearly diagonal, given their errors."""
     split = np.concatenate([each.split for each in sites])
     azimuths = np.concatenate([each.azimuth for each in sites])
     error = np.hypot(np.concatenate([each.split_error for each in sites]), _LEAST_SPLIT)
@@ -78,7 +78,7 @@ class TipperVerdict(NamedTuple):
 
 
 def tipper_verdict(sites: Sequence[Arrows], axis: float) -> TipperVerdict:
-    """Of `axis` and the one square to it: over a 2-D earth, the tipper is zero along the strike."""
+    """Choose `axis` or the one square to it: in 2-D, the tipper is zero along the strike."""
     tipper = np.concatenate([each.tipper for each in sites])
     error = np.concatenate([each.error for each in sites])
     size = np.linalg.norm(tipper, axis=1)

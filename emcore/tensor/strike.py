@@ -113,7 +113,7 @@ class Strike:
         return said + self.three_d_warnings()
 
     def three_d_warnings(self) -> list[str]:
-        """Those that hold whichever strike is used."""
+        """The warnings that hold whichever strike is used."""
         share = np.mean([each.least == 3 for site in self.decades for each in site.values()])
         if share < 0.2:
             return []

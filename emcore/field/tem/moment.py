@@ -133,7 +133,8 @@ class Moment:
 
     def divisors(self) -> dict[str, float]:
         """What the file's voltages are still to be divided by, under names for the user."""
-        unit, found = VOLTAGE_UNITS[self.units], {}
+        unit = VOLTAGE_UNITS[self.units]
+        found = {}
         if not unit.per_ampere:
             current = self.current or np.nan
             found[f"the current of {current:.4g} A"] = current

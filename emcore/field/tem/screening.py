@@ -144,7 +144,7 @@ def _strays(x: Array, y: Array) -> tuple[Array, Array, Array]:
 
 
 def _noise_from_scatter(moment: Moment) -> Array:
-    """It falls as 1/√t, as white noise does in gates that widen with time. NaN if none shows.
+    """Each gate's noise, or NaN if none shows. It falls as 1/√t, since gates widen with time.
 
     Each of the last gates is foretold from the one before it, with the slope that the decay had
     on its way there. What is missed, beyond a few per cent, is noise.

@@ -38,7 +38,7 @@ def with_settings(moments: Sequence[Moment], settings: dict[str, Any]) -> tuple[
 
 
 def moment_from(given: Any, count: int) -> int:
-    """Its number from 1, or 0 for all."""
+    """The moment's number from 1, or 0 for all."""
     number = [0.0] if given == "all" else _numbers(given)
     if len(number) != 1 or number[0] not in range(count + 1):
         raise InputError(
@@ -99,7 +99,7 @@ def _fields(name: str, given: Any, count: int) -> list[dict[str, Any]]:
 
 
 def _numbers(given: Any) -> list[float]:
-    """None at all, if anything else is among them. "5,5" may mean 5.5, so it is refused."""
+    """The numbers given; none if anything else is among them. "5,5" may be 5.5, and is refused."""
     if isinstance(given, str):
         if re.search(r"\d,\d", given):
             raise InputError(

@@ -45,7 +45,7 @@ class TEMSite(Site):
 
     @property
     def time(self) -> Array:
-        """Of each gate (s), as the file has it."""
+        """Each gate's time (s), as the file has it."""
         return np.concatenate([moment.time for moment in self.moments])
 
     @property
@@ -55,7 +55,7 @@ class TEMSite(Site):
 
     @property
     def error(self) -> Array:
-        """Of `dbdt`, with no floor. NaN where it is unknown."""
+        """The standard error of `dbdt`, with no floor. NaN where it is unknown."""
         return np.concatenate([each.scale * screening.errors_of(each) for each in self.moments])
 
     def assuming(
@@ -91,7 +91,7 @@ class TEMSite(Site):
         )
 
     def assumptions(self) -> tuple[str, ...]:
-        """Those that are the likeliest to need an answer come first."""
+        """What is assumed, in sentences. Those most likely to need an answer come first."""
         return (
             *dict.fromkeys([*self._warnings(), *self._findings()]),
             *self.guesses.values(),

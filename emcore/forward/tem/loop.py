@@ -114,7 +114,7 @@ def _gauss(edges: Array) -> tuple[Array, Array]:
 
 
 def _graded(start: float, end: float) -> tuple[Array, Array]:
-    """The same, with panels that grow from the start, where the integrand changes fastest."""
+    """`_gauss`, with panels that grow from the start, where the integrand changes fastest."""
     return _gauss(start + (end - start) * np.r_[0, np.geomspace(_WIRE, 1, 16)])
 
 
@@ -150,7 +150,7 @@ def _own_circle(radius: float) -> Rings:
 
 
 def _own_rectangle(a: float, b: float) -> Rings:
-    """Likewise: each side acts on itself, and against the opposite one."""
+    """As for a circle: each side acts on itself, and against the opposite one."""
     breaks = np.unique([0, a, b, np.hypot(a, b)])
     radius, weight = np.concatenate([_graded(*ends) for ends in pairwise(breaks)], axis=1)
     density = np.zeros(radius.size)

@@ -47,7 +47,7 @@ class Column:
 
     @property
     def edges(self) -> Array:
-        """Of every layer, with the half-space as a little thicker than the layer above it."""
+        """The depths between layers, with the half-space a little thicker than the last."""
         tops = np.r_[0, self.interfaces]
         return np.r_[tops, tops[-1] + 1.2 * (tops[-1] - tops[-2])]
 

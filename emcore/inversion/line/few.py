@@ -44,9 +44,8 @@ class FewLayers(Problem):
         self._known = np.full(len(start), np.nan)
         bottoms = dict(zip([0.0, *depths], [-1, *self._pinned], strict=True))
         for layer in known:
-            self._known[bottoms[layer.top] + 1 : bottoms[layer.bottom] + 1] = (
-                layer.resistivity or np.nan
-            )
+            within = slice(bottoms[layer.top] + 1, bottoms[layer.bottom] + 1)
+            self._known[within] = layer.resistivity or np.nan
         self.start = model_of(self.earth(model_of(start)))
         self._free = self.start.size
 
@@ -139,10 +138,9 @@ class LayerTies(Regulariser):
             lefts.append(-np.sqrt(weight) * by_left)
             rights.append(np.sqrt(weight) * by_right)
         gap = sparse.csr_array((model.size - models.shape[1], models.shape[1]))
-        slopes = sparse.hstack([sparse.block_diag(lefts), gap]) + sparse.hstack(
-            [gap, sparse.block_diag(rights)]
-        )
-        return np.concatenate(steps), sparse.csr_array(slopes)
+        by_lefts = sparse.hstack([sparse.block_diag(lefts), gap])
+        by_rights = sparse.hstack([gap, sparse.block_diag(rights)])
+        return np.concatenate(steps), sparse.csr_array(by_lefts + by_rights)
 
 
 def tied_target(best: float, target: float, lateral: float) -> float:
@@ -158,13 +156,14 @@ def tied_target(best: float, target: float, lateral: float) -> float:
 def best_layers(smooth: Fit, count: int) -> Generator[int, None, Fit]:
     """The best of many starts for one site, as `few_layers` finds it."""
     known = smooth.station.known
-    cover = (0.0, 1.0)
+    depth, resistivity = 0.0, 1.0  # of a known top layer, which is held as a sea is
     if known and known[0].top == 0 and known[0].resistivity:
-        cover, count = (known[0].bottom, known[0].resistivity), count - 1
-    ground = smooth.earth.below(cover[0])
+        depth, resistivity = known[0].bottom, known[0].resistivity
+        count -= 1
+    ground = smooth.earth.below(depth)
     if len(ground) <= count:
         raise InputError(f"{smooth.misfit.data.name}: the known layers go below what its data see")
-    search = LayerSearch([smooth.misfit], ground, cover, max(smooth.rms, 1))
+    search = LayerSearch([smooth.misfit], ground, (depth, resistivity), max(smooth.rms, 1))
     for layers in range(1, count + 1):
         yield from search.grow(layers)
     yield from search.widen(count)

@@ -82,7 +82,7 @@ def reasons_to_untie(fits: Sequence[Fit], target: float) -> dict[int, str]:
 
 
 def _odd_sites(fits: Sequence[Fit], target: float) -> list[int]:
-    """Those that no blend of their neighbours' earths explains. The worst is taken out first."""
+    """The sites that no blend of their neighbours' earths explains, the worst first."""
 
     @cache
     def judged(i: int, first: int, second: int) -> tuple[float, float]:
@@ -126,7 +126,7 @@ def _surprise(
 
 
 def _residuals(at: Fit, of: Fit, is_level: bool) -> Array:
-    """Of the data `at` one site, over another's earth under this site's own lake, if any.
+    """The residuals `at` one site, over the earth `of` another. The site keeps any lake.
 
     The layers are moved whole, since sampling them on other layers would change a thin one.
     """

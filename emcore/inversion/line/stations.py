@@ -44,7 +44,7 @@ def stations_of(
 
     order = np.argsort(along, kind="stable")
     heights = [None if np.isnan(given[i]) else float(given[i]) for i in order]
-    levels = surface_of(along[order], heights) * (settings.tie == "elevation")
+    levels = surface_of(along[order], heights) if settings.tie == "elevation" else np.zeros(count)
     stations, notes = [], []
     for i, height, level in zip(order, heights, levels, strict=True):
         try:

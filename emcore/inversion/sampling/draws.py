@@ -10,7 +10,7 @@ from emcore.earth.layered import LayeredEarth
 
 
 class Chances(NamedTuple):
-    """That an interval's resistivity is under some limit, in three senses of those words."""
+    """The chance that an interval's resistivity is under some limit, in three senses."""
 
     everywhere: float
     on_average: float  # its thickness over its conductance
@@ -66,7 +66,7 @@ class Draws:
         return np.array(counts) / len(self)
 
     def interface_probability(self, edges: ArrayLike) -> Array:
-        """That there is at least one interface between each two of these depths."""
+        """The chance of at least one interface between each two of these depths."""
         bins = vector(edges, "the edges")
         has_one = np.zeros((len(self), bins.size + 1), bool)
         np.put_along_axis(has_one, np.searchsorted(bins, self.interfaces), True, axis=1)
@@ -77,7 +77,7 @@ class Draws:
         return np.nansum(self._thickness_within(top, bottom) / self.resistivity, axis=1)
 
     def chance_under(self, resistivity: float, top: float, bottom: float) -> Chances:
-        """That the ground between two depths is under this resistivity (Ω·m)."""
+        """The chance that the ground between two depths is under this resistivity (Ω·m)."""
         check_range(resistivity, "the resistivity", 1e-9, 1e12)
         is_within = self._thickness_within(top, bottom) > 0
         is_under = self.resistivity < resistivity

@@ -30,6 +30,7 @@ def bands(posterior: Posterior) -> dict[str, Array]:
 
 
 def posterior_csv(posterior: Posterior) -> str:
+    """A row for each depth, with the percentiles of resistivity there."""
     columns = bands(posterior)
     return csv_table(list(columns), zip(*columns.values(), strict=True))
 

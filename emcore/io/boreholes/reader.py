@@ -105,7 +105,8 @@ class _Reader:
         """A row without a name goes on with the log above it."""
         layers: dict[str, list[KnownLayer]] = {}
         places: dict[str, dict[str, float]] = {}
-        name, skipped = "", []
+        name = ""
+        skipped = []
         for row in self._cells.rows:
             try:
                 self._cells.check_width(row)

@@ -17,7 +17,7 @@ _MOST_DAMAGED = 0.2  # of the values read
 
 
 class BadValues:
-    """Those of one file, each with its place, so that a site is told of its own."""
+    """The bad values of one file, each with its place, so that a site gets only its own notes."""
 
     def __init__(self) -> None:
         self._notes: dict[Place | None, dict[str, None]] = {}  # None is for every site

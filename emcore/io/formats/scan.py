@@ -13,7 +13,7 @@ _LARGEST = 1e60  # its square and its products stay finite
 
 
 def fortran_float(word: str) -> float:
-    """It may have D for its exponent, but not the underscores that Python allows."""
+    """A number may have D for its exponent, but not the underscores that Python allows."""
     return float(word.upper().replace("D", "E").replace("_", "?"))
 
 

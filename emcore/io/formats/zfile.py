@@ -96,7 +96,7 @@ def _add_period(readings: Readings, lines: Lines, outputs: list[str], bad: BadVa
         return parts.view(complex)
 
     def diagonal(heading: str, size: int) -> Array:
-        """Of a covariance matrix, given as its lower triangle."""
+        """The variances of a covariance matrix that is given as its lower triangle."""
         ends = np.cumsum(np.arange(1, size + 1))
         variances = matrix(heading, ends[-1])[ends - 1].real
         if (variances < 0).any():

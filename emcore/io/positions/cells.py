@@ -67,7 +67,9 @@ def angle_in(cell: Cell, role: Role) -> float:
     value = parse_number(cell, ".")
     if value is None or "," in shown(cell):
         value = degrees_in(shown(cell))
-    return -abs(value) if role.scale == -1 else value
+    if role.scale == -1:
+        return -abs(value)
+    return value - 360 if role.name == "longitude" and 180 < value <= 360 else value
 
 
 def number_in(cell: Cell, role: Role, units: dict[str, float], mark: str) -> float:
@@ -81,7 +83,7 @@ def number_in(cell: Cell, role: Role, units: dict[str, float], mark: str) -> flo
 def find_table(
     content: bytes, name: str, heads: Callable[[list[str]], bool] | None = None
 ) -> HeadedRows | None:
-    """None if no row `heads` the table; by default, one of positions."""
+    """The table under the first row that `heads` accepts; by default, one of positions."""
     heads = heads or _heads_positions
     if is_workbook(content):
         return _in_workbook(content, heads)

@@ -70,7 +70,7 @@ def is_position_table(content: bytes, name: str) -> bool:
 
 
 def may_hold_soundings(content: bytes, name: str, but_for: Collection[str] = ()) -> bool:
-    """They may lie under another table, whose headings are `but_for`, or on another sheet."""
+    """Soundings may lie on another sheet, or under a table whose headings are `but_for`."""
     try:
         return bool(parse_sites(content, name))
     except InputError:
@@ -158,8 +158,6 @@ class _Reader:
         values = {name: self._value(row, name) for name in (*_DEGREES, *_LENGTHS)}
         if values["latitude"] == values["longitude"] == 0:  # written for want of a position
             values |= dict.fromkeys(_DEGREES)
-        if (longitude := values["longitude"]) and 180 < longitude <= 360:
-            values["longitude"] = longitude - 360
         try:
             location = Location(**values).checked()
             return location if location.has_degrees else self._from_utm(row, location)

@@ -185,7 +185,7 @@ def _parts(table: Table) -> dict[str, Array]:
 
 
 def _depths(table: Table) -> list[Array]:
-    """Of the source and of the receivers; or neither."""
+    """The depths of the source and of the receivers; or neither."""
     columns = table.find("source depth")[:1] + table.find("receiver depth")[:1]
     if len(columns) == 1:
         raise table.question(

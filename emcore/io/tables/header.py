@@ -14,7 +14,7 @@ _BESIDE_AN_AXIS = {"", "mn", "mn2", "k", *AXES, *MEASURED}
 
 
 def is_header(cells: Sequence[Cell]) -> bool:
-    """It names an axis and another column of data."""
+    """Whether a row names an axis and another column of data."""
     texts = [cell for cell in cells[:MAX_COLUMNS] if isinstance(cell, str) and cell]
     words = [text for text in texts if not is_number(text)]
     if any(map(is_number, cells)) and all(map(_names_no_axis, words)):

@@ -17,7 +17,7 @@ _TOTAL = re.compile(
 
 
 def essential(columns: list[Column]) -> list[Column]:
-    """Those that the data come from. The others only serve to check them, or to place them."""
+    """The columns that the data come from. The others only check them, or place them."""
     has_rho = any(column.quantity == "rho" and not column.is_error for column in columns)
     spare = (*METERED, "impedance", "amplitude", "real", "imag", "offset") if has_rho else ()
     wanted = {*AXES, *MEASURED, "mn", "mn2", ""}.difference(spare)

@@ -136,7 +136,7 @@ def _rows_above(table: Table, index: int) -> list[Row]:
 
 
 def _log_axis(table: Table) -> Array | None:
-    """None where it starts again within a sounding: for each mode, or each CSEM frequency."""
+    """ln of each row's spacing or period. None if it restarts for each mode or CSEM frequency."""
     column = table.first(*SPACINGS, "period", "frequency")
     if column is None or (table.find("offset") and not table.find("rho")) or _modes(table):
         return None

@@ -26,7 +26,7 @@ def geometric_factor(ab2: Array, mn2: Array) -> Array:
 
 
 def share_near(values: Array, wanted: Array | float, tolerance: float = AGREES) -> float:
-    """Of the rows that have both; 0 if there are not two."""
+    """The share of rows in which the two agree, among those that have both; 0 if under two do."""
     wanted = np.broadcast_to(wanted, values.shape)
     both = (values > 0) & (wanted > 0)
     if both.sum() < 2:

@@ -96,7 +96,8 @@ class Table:
     def units(self, column: Column) -> list[str]:
         """Each row's: from its own cell, or the column of units, or the heading."""
         index = self._unit_columns.get(column.index)
-        units, unit = [], column.unit
+        units = []
+        unit = column.unit
         for row in self.rows:
             stated = "" if index is None else row.at(index)
             if not is_missing(stated) and stated not in DITTO:

@@ -58,7 +58,7 @@ def tem_heading(heading: str) -> Column | None:
 
 
 def is_tem_header(texts: Sequence[str]) -> bool:
-    """It names a time and a decay, and nothing that is measured only by another method."""
+    """Whether a row names a time and a decay, and nothing that only another method measures."""
     own = {c.quantity: c for text in texts if (c := tem_heading(text)) and not c.is_error}
     if not {"time", "dbdt"} <= own.keys():
         return False

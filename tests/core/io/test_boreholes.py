@@ -61,6 +61,11 @@ def test_two_ditto_marks_are_not_taken_for_the_quotes_of_one_cell(rows):
     ]
 
 
+def test_a_log_is_placed_as_a_site_is():
+    (hole,) = read("name,lat,lon,depth\nA,-7.25E+00,250.5,4")
+    assert hole.location == emcore.Location(-7.25, -109.5)
+
+
 def test_a_workbook():
     book, content = openpyxl.Workbook(), io.BytesIO()
     for row in ["well", "top", "bottom", "lithology"], [7, 0, 2.5, "peat"]:

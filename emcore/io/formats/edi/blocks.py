@@ -49,7 +49,7 @@ class Block:
         return values
 
     def words(self) -> list[str]:
-        """Those after the count."""
+        """The words after the count."""
         return " ".join(text for _, text in self._data()[1]).split()
 
     def _data(self) -> tuple[int | None, list[tuple[int, str]]]:

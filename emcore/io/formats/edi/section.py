@@ -55,7 +55,7 @@ class Section:
         return found[0] if found else None
 
     def column(self, *names: str) -> Array:
-        """Of the first of these blocks that is there; NaN if none is."""
+        """The values of the first of these blocks that is there; NaN if none is."""
         if (block := self.find(*names)) is None:
             return np.full(self.frequency.size, np.nan)
         values = block.numbers(self._empty, self.bad)
@@ -181,7 +181,7 @@ def _impedances(section: Section, options: Options, notes: list[str]) -> dict[st
 
 
 def _other_error(section: Section, name: str, amplitude: Array, notes: list[str]) -> Array:
-    """Of an element that has no VAR: from its two parts' variances, or from its ρa and phase."""
+    """The error of an element with no VAR: from its parts' variances, or its ρa and phase."""
     real = section.spread(f"Z{name}R.VAR")
     imag = section.spread(f"Z{name}I.VAR")
     if (np.abs(real - imag) > 1e-3 * real).any():

@@ -15,8 +15,11 @@ from emcore.io.formats.writing import fixed_axes
 
 
 class Axes(NamedTuple):
-    """Those of the file to be written. `shared` is the origin of the MT sites' own file, if they
-    keep its frame, and `shared_azimuth` that of its x, which the user may have corrected."""
+    """The axes of the file to be written.
+
+    `shared` is the origin of the MT sites' own file, if they keep its frame. `shared_azimuth` is
+    the azimuth of that file's x, which the user may have corrected.
+    """
 
     origin: Origin
     shared: Origin | None = None
@@ -29,7 +32,7 @@ class Axes(NamedTuple):
         return place / heading(self.origin.strike)
 
     def azimuth_of(self, origin: Origin) -> float:
-        """Of the x of a file that had this origin."""
+        """The azimuth of x in a file that had this origin."""
         return self.shared_azimuth if origin == self.shared else origin.strike
 
 

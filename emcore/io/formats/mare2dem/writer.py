@@ -188,7 +188,7 @@ def _are_at(instruments: Sequence[Instrument], places: Array) -> bool:
 
 
 def _note_losses(site: Site, data: list[CodedValue], report: Report) -> None:
-    """Of what the site's own MARE2DEM file had."""
+    """Note what the site's own MARE2DEM file had that is not written."""
     if (kept := site.extras.get("mare2dem")) is None:
         return
     for unread in kept.unread:

@@ -67,7 +67,7 @@ class _Block:
 
     @property
     def width(self) -> int:
-        """Of a row up to its error. As many as four azimuths may follow."""
+        """How many values a row has, up to its error. As many as four azimuths may follow."""
         return 10 if "rho_phase" in self.kind.lower() else 11
 
 

@@ -135,7 +135,7 @@ def _kinds(sites: list[MTSite], data: dict[str, list[Value]]) -> Sequence[_Kind]
 
 
 def _comment(layout: Layout, azimuth: float) -> str:
-    """Of at most ten words: ModEM takes a line of 11 to 15 after a block for one more row."""
+    """It has at most ten words, since ModEM reads a line of 11 to 15 as one more row."""
     comment = "# Written by emscope"
     if azimuth:
         comment += f", {X_AZIMUTH} {azimuth:.6f}"

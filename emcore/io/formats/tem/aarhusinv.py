@@ -90,7 +90,8 @@ def _moments(lines: Lines, notes: list[str]) -> list[Moment]:
         raise lines.error(f"the data type is {kind:g}, and only 3, which is dB/dt, is read")
     waveforms = _waveforms(lines)
     filters, front_gate = _filters(lines, notes)
-    rows, moments = _rows(lines, notes), []
+    rows = _rows(lines, notes)
+    moments = []
     for waveform, filtered in dict.fromkeys(map(tuple, rows[:, 3:5].tolist())):
         if waveform not in range(len(waveforms) + 1) or filtered not in range(len(filters) + 1):
             raise InputError(
@@ -189,7 +190,8 @@ def _filter_set(lines: Lines) -> Filters:
 
 def _rows(lines: Lines, notes: list[str]) -> Array:
     """Time, value, relative error, waveform, filters, and 1 if the gate is switched off."""
-    bad, rows = BadValues(), list[list[float]]()
+    bad = BadValues()
+    rows: list[list[float]] = []
     while lines and "=" not in lines.peek():
         line = lines.take()
         words, is_off = line.lstrip("%").split(), line.startswith("%")

@@ -36,7 +36,8 @@ def is_temfast(lines: list[str]) -> bool:
 
 
 def read_temfast(text: list[str], default_name: str) -> list[TEMSite]:
-    lines, sites = Lines(text), list[TEMSite]()
+    lines = Lines(text)
+    sites: list[TEMSite] = []
     while not _START.match(lines.peek()):
         lines.take()
     while lines:

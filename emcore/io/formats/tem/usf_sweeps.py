@@ -23,7 +23,7 @@ class Sweep:
     lines: list[int] = field(default_factory=list)
 
     def numbers(self, key: str) -> list[float]:
-        """None at all if the key is absent, or holds the file's dummy."""
+        """The key's numbers; none if it is absent, or holds the file's dummy."""
         words = _words(self.keys.get(key, ""))
         if any(_is_dummy(word, self.keys) for word in words):
             return []
@@ -43,7 +43,8 @@ class Sweep:
 
 
 def soundings_in(text: list[str], bad: BadValues) -> list[list[Sweep]]:
-    lines, soundings = Lines(text), list[list[Sweep]]()
+    lines = Lines(text)
+    soundings: list[list[Sweep]] = []
     of_file: dict[str, str] = {}
     of_sounding: dict[str, str] = {}
     while lines:
@@ -69,7 +70,7 @@ def soundings_in(text: list[str], bad: BadValues) -> list[list[Sweep]]:
 
 
 def _keys(lines: Lines, of_file: dict[str, str]) -> dict[str, str]:
-    """Those up to the next row of headings. The file's own go into `of_file`."""
+    """The keys up to the next row of headings. The file's own go into `of_file`."""
     keys: dict[str, str] = {}
     while lines and not re.search(r"^[^/!].*\bVOLTAGE\b", lines.peek()[:500], re.I):
         line = lines.take()
@@ -83,7 +84,8 @@ def _keys(lines: Lines, of_file: dict[str, str]) -> dict[str, str]:
 
 def _sweep(lines: Lines, keys: dict[str, str], bad: BadValues) -> Sweep:
     names = _words(lines.take("a sweep's headings").upper())
-    sweep, rows = Sweep(keys, lines.line), []
+    sweep = Sweep(keys, lines.line)
+    rows = []
     if "TIME" not in names or "VOLTAGE" not in names or len(set(names)) < len(names):
         raise lines.error("the headings need TIME and VOLTAGE, and each heading only once")
     count = 0
