@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from emcore.checks import Array
 from emcore.data.forms import Asinh
 from emcore.data.misfit import Misfit
 from emcore.data.observed import Data
@@ -66,3 +67,10 @@ def large_errors_in(misfits: Sequence[Misfit]) -> Iterator[str]:
             f"Errors are over 50 % in {counted(worthless, 'datum', 'data')}. "
             "MARE2DEM's manual advises to cull these."
         )
+
+
+def phases_outside(data: Data, low: float, high: float) -> Array:
+    """True for the data in use whose phase is beyond this range (degrees) by over two errors."""
+    phase = np.angle(data.values, deg=True)
+    beyond = np.maximum(low - phase, phase - high)
+    return data.used & (beyond > 2 * data.polar_errors()[1])

@@ -6,9 +6,8 @@ import numpy as np
 
 from emcore.analysis.residuals import neighbours
 from emcore.data.forms import Phase
-from emcore.data.observed import Data
 from emcore.earth.layered import LayeredEarth
-from emcore.inversion.data_notes import assumptions_of, large_errors_in
+from emcore.inversion.data_notes import assumptions_of, large_errors_in, phases_outside
 from emcore.inversion.layered import shift_groups
 from emcore.inversion.outcome import Outcome
 from emcore.inversion.section_notes import notes_on_section
@@ -168,18 +167,11 @@ def _faults(result: Outcome) -> Iterator[str]:
         segments = data.survey.segments(data.used)
         if segments and not result.settings.shifts:
             yield f"{data.name}: its {len(segments)} MN segments may not join: try shifts."
-        if outside := _out_of_quadrant(data):
-            low, high = data.survey.phase_range
+        low, high = data.survey.phase_range
+        if outside := phases_outside(data, low, high).sum():
             yield (
                 f"{data.name}: {outside} of the phases lie outside a layered earth's "
                 f"{low} to {high}°."
             )
     if result.bound and result.bound.rms > _POOR_FIT:
         yield "These data are far from any layered earth's: the model says little about the ground."
-
-
-def _out_of_quadrant(data: Data) -> int:
-    low, high = data.survey.phase_range
-    phase = np.angle(data.values, deg=True)
-    beyond = np.maximum(low - phase, phase - high)
-    return int((data.used & (beyond > 2 * data.polar_errors()[1])).sum())

@@ -6,6 +6,7 @@ import numpy as np
 
 from emcore.data.observed import Data
 from emcore.forward.mt2d.survey import MT2DSurvey
+from emcore.inversion.data_notes import phases_outside
 from emcore.inversion.outcome import Outcome
 from emcore.inversion.visibility import residual_grids, rms_by_site
 from emcore.rounding import listed
@@ -36,8 +37,7 @@ def notes_on_section(result: Outcome) -> Iterator[str]:
 
 def _wild_phases(data: Data) -> Iterator[str]:
     impedances = data.used & ~np.asarray(data.survey.is_tipper)
-    beyond = np.abs(np.angle(data.values, deg=True) - 45) - 45
-    if count := (impedances & (beyond > 2 * data.polar_errors()[1])).sum():
+    if count := (impedances & phases_outside(data, 0, 90)).sum():
         yield (
             f"{count} of the {impedances.sum()} phases lie outside 0 to 90°, which a section on "
             "land seldom gives: mask those data."

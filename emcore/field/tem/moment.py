@@ -7,9 +7,10 @@ import numpy as np
 
 from emcore.checks import Array, InputError, check_choice, check_range
 from emcore.forward.tem.gates import EARLIEST
+from emcore.forward.tem.loop import Loop
 from emcore.forward.tem.survey import TEMSurvey, late_time_resistivity
 
-Loop = float | tuple[float, float]  # a radius, or two sides (m)
+LoopSize = float | tuple[float, float]  # a radius, or two sides (m)
 Receiver = tuple[float, float] | str  # x and y from the loop's centre (m), or "coincident"
 
 TIME_ZEROS = ("start", "end")
@@ -55,7 +56,7 @@ class Moment:
     width: Array | float = 0.0
     flagged: Array | bool = False
     is_screened: bool = False
-    loop: Loop | None
+    loop: LoopSize | None
     receiver: Receiver | None
     turns: float = 1
     units: str = "V/Am2"
@@ -70,10 +71,12 @@ class Moment:
     low_pass: tuple[tuple[float, float], ...] = ()
 
     def __post_init__(self) -> None:
-        for length in () if self.loop is None else np.ravel(self.loop):
-            check_range(length, "the loop's side or radius (m)", 0.1, 5000)
-        for offset in self.receiver if isinstance(self.receiver, tuple) else ():
-            check_range(offset, "the receiver's offset (m)", -10_000, 10_000)
+        if self.loop is not None:
+            for length in np.ravel(self.loop):
+                check_range(length, "the loop's side or radius (m)", 0.1, 5000)
+        if isinstance(self.receiver, tuple):
+            for offset in self.receiver:
+                check_range(offset, "the receiver's offset (m)", -10_000, 10_000)
         check_range(self.turns, "the loop's turns", 1, 1000)
         check_choice(self.units, "the units of voltage", VOLTAGE_UNITS)
         check_choice(self.time_zero, "time zero", TIME_ZEROS)
@@ -94,17 +97,18 @@ class Moment:
     @property
     def is_outside(self) -> bool:
         """Whether the receiver lies outside the loop, where a decay changes its sign."""
-        if not isinstance(self.receiver, tuple) or self.loop is None:
-            return False
-        if isinstance(self.loop, tuple):
-            return bool((2 * np.abs(self.receiver) > self.loop).any())
-        return bool(np.hypot(*self.receiver) > self.loop)
+        return self._geometry is not None and self._geometry.has_receiver_outside
 
     @property
     def loop_area(self) -> float:
-        if isinstance(self.loop, tuple):
-            return self.loop[0] * self.loop[1]
-        return np.nan if self.loop is None else np.pi * self.loop**2
+        return np.nan if self._geometry is None else self._geometry.area
+
+    @property
+    def _geometry(self) -> Loop | None:
+        if self.loop is None:
+            return None
+        size = self.loop if isinstance(self.loop, tuple) else (self.loop,)
+        return Loop(size, self.receiver if isinstance(self.receiver, tuple) else None)
 
     @property
     def time_after_ramp(self) -> Array:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from emcore.checks import InputError
-from emcore.field.tem.moment import Loop, Moment, Receiver
+from emcore.field.tem.moment import LoopSize, Moment, Receiver
 from emcore.rounding import counted
 
 # Each of these takes one number, or one for each moment: its field of `Moment`, and its unit.
@@ -47,7 +47,7 @@ def moment_from(given: Any, count: int) -> int:
     return int(number[0])
 
 
-def loop_from(given: Any) -> Loop:
+def loop_from(given: Any) -> LoopSize:
     """A lone number is refused, since a side to one user is a radius to another."""
     is_circle = isinstance(given, str) and given.strip().lower().startswith("radius")
     lengths = _numbers(given.strip()[len("radius") :] if is_circle else given)
@@ -70,7 +70,7 @@ def receiver_from(given: Any) -> Receiver:
             "the receiver must be central, coincident, or its x and y from the loop's centre in m, "
             f"such as '13 0', not {given!r:.40}"
         )
-    return offset[0], offset[1] if offset[1:] else 0.0
+    return offset[0], offset[1] if len(offset) == 2 else 0.0
 
 
 def _changed(moment: Moment, change: dict[str, Any]) -> Moment:

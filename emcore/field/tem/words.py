@@ -10,14 +10,14 @@ from emcore.checks import Array
 from emcore.field.tem.doubts import disagreement, tail_gates
 from emcore.field.tem.moment import VOLTAGE_UNITS, Moment
 from emcore.field.tem.screening import REASONS, errors_of, has_errors, shows_polarisation
-from emcore.rounding import counted
+from emcore.rounding import capitalised, counted
 
 _PLAUSIBLE = 0.05, 3e4  # Ω·m: from brine to ground that gives a loop no signal
 
 
 def system_notes(moments: Sequence[Moment]) -> list[str]:
     if questions := [moment.question() for moment in moments if moment.question()]:
-        return [f"{questions[0][0].upper()}{questions[0][1:]}."]
+        return [f"{capitalised(questions[0])}."]
     describers = _geometry, _timing, _pulses, _units, _calibration, _noise
     return [note for describe in describers for note in _for_each(moments, describe)]
 
@@ -78,9 +78,13 @@ def offset_note(moments: Sequence[Moment], reasons: Sequence[Array]) -> list[str
 
 def level_note(moments: Sequence[Moment], reasons: Sequence[Array]) -> list[str]:
     """The late-time formula errs on the high side, so its least value is the one to judge."""
-    pairs = zip(moments, reasons, strict=True)
-    rho = np.concatenate([m.late_resistivity(m.time_after_ramp)[own == ""] for m, own in pairs])
-    rho = abs(moments[0].gain) ** (-2 / 3) * rho[np.isfinite(rho)]
+    rho = np.concatenate(
+        [
+            abs(each.gain) ** (-2 / 3) * each.late_resistivity(each.time_after_ramp)[own == ""]
+            for each, own in zip(moments, reasons, strict=True)
+        ]
+    )
+    rho = rho[np.isfinite(rho)]
     if not rho.size or _PLAUSIBLE[0] < rho.min() < _PLAUSIBLE[1]:
         return []
     return [

@@ -167,6 +167,12 @@ def test_wrong_units_are_suspected_in_the_words_of_tem():
     assert "implausible. Check the units of time and voltage" in said(site_of(1e6 * decay()))
 
 
+def test_the_level_of_each_moment_is_judged_with_its_own_gain():
+    site = site_of(decay())
+    site = replace(site, moments=2 * site.moments)
+    assert "implausible" in " ".join(site.assuming(gain="1 1e6").assumptions())
+
+
 def test_cleaning_makes_gaps_of_the_users_masks_alone():
     site = site_of(decay(), flagged=GATE == 2)
     cleaned = replace(site, masked=(site.datum(5),), floor=0.1).cleaned()
