@@ -1,9 +1,10 @@
 """`--each`: every sounding on its own."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from dashboard.cli.inputs import Inputs
 from dashboard.cli.output import json_text, print_table, warn_about_sites, write_files
@@ -13,6 +14,13 @@ from emcore.checks import InputError
 _COLUMNS = ("rms", "roughness", "iterations", "converged")
 
 
+class _Job(NamedTuple):
+    name: str
+    file: Path
+    site: Any
+    paths: dict[str, Path]
+
+
 def invert_each(
     inputs: Inputs,
     stations: list[str],
@@ -20,14 +28,45 @@ def invert_each(
     paths_for: Callable[[str], dict[str, Path]],
     as_json: bool,
     columns: Sequence[str] = _COLUMNS,
+    *,
+    workers: int = 1,
+    scheduler: str | None = None,
 ) -> None:
     """`stations` are the sites to take, if not all. `paths_for` takes a sounding's name.
 
     `solve` gives a site's outputs, and `columns` are the keys of their summary to tabulate.
+    It runs on `workers` threads or on the `scheduler`'s cluster, but files are written here.
     """
+    from emcore.pools.mapping import attempts
+
+    def work(job: _Job) -> tuple[dict[str, Any], Any]:
+        outputs = solve(job.site)
+        return outputs.summary, outputs.contents(job.paths)
+
+    rows, jobs = [], list(_jobs(inputs, stations, paths_for))
+    with closing(attempts(work, jobs, workers, scheduler)) as results:
+        for job, result in zip(jobs, results, strict=True):
+            with inputs.going_on(job.file.name):
+                if isinstance(result, Exception):
+                    raise result
+                summary, contents = result
+                write_files(contents)
+                rows.append({"name": job.name, "file": str(job.file), **summary})
+    if as_json:
+        print(json_text({"sites": rows}))
+    inputs.require(rows)
+    if not as_json:
+        cells = [[row["name"], *(row.get(key) for key in columns)] for row in rows]
+        print_table(["sounding", *columns], cells, left=1)
+    warn_about_sites((row["name"], _remarks(row)) for row in rows)
+
+
+def _jobs(
+    inputs: Inputs, stations: list[str], paths_for: Callable[[str], dict[str, Path]]
+) -> Iterator[_Job]:
     from emcore.io.formats.writing import codes
 
-    rows, seen = [], Counter[str]()
+    seen = Counter[str]()
     for file in inputs.read():
         sites = named_sites(file, stations) if stations else file.sites
         for site, code in zip(sites, codes(sites), strict=True):
@@ -37,18 +76,9 @@ def invert_each(
             if seen[name.lower()] > 1:
                 name += f"~{seen[name.lower()]}"
             with inputs.going_on(file.path.name):
-                paths, outputs = paths_for(name), solve(site)
-                write_files(outputs.contents(paths))
-                rows.append({"name": name, "file": str(file.path), **outputs.summary})
+                yield _Job(name, file.path, site, paths_for(name))
     if stations and not seen:
         raise InputError("none of these files holds a site of that name")
-    if as_json:
-        print(json_text({"sites": rows}))
-    inputs.require(rows)
-    if not as_json:
-        cells = [[row["name"], *(row.get(key) for key in columns)] for row in rows]
-        print_table(["sounding", *columns], cells, left=1)
-    warn_about_sites((row["name"], _remarks(row)) for row in rows)
 
 
 def _remarks(summary: dict[str, Any]) -> list[str]:

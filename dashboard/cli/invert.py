@@ -24,10 +24,12 @@ from dashboard.cli.results import (
     Report,
     Robust,
     Rotation,
+    Scheduler,
     Sites,
     Start,
     Target,
     aim,
+    check_cluster,
     deliver,
     option,
     output_paths,
@@ -87,6 +89,7 @@ def invert(
     ] = None,
     thickness: Annotated[str, option("Method", "Its thicknesses, such as 5,40.")] = "",
     fix: Annotated[str, option("Method", "Values of that start to keep, such as r1,h2.")] = "",
+    scheduler: Scheduler = None,
     out: Out = None,
     report: Report = None,
     plot: Plot = None,
@@ -104,7 +107,10 @@ def invert(
         )
     if resistivity and layers:
         raise emcore.InputError("--resistivity sets the number of layers: leave out --layers")
-    scenario = inputs.scenario
+    if scheduler and not each:
+        raise emcore.InputError("--scheduler shares out the soundings of --each: give both")
+    check_cluster(scheduler)
+    scenario, is_saved = inputs.scenario, inputs.scenario is not None
     choices = {"component": component, "rotation": rotation, "floor": floor}
     choices = inputs.settings(choices, saved_choices(scenario))
     settings = {
@@ -146,12 +152,13 @@ def invert(
             inputs,
             site or [],
             lambda one: solve(
-                [project_sounding(one, choices) if scenario else one.sounding(**choices)], [one]
+                [project_sounding(one, choices) if is_saved else one.sounding(**choices)], [one]
             ),
             lambda name: (
                 _paths_within(out / name, report, plot, files, force, extras) if out else {}
             ),
             as_json,
+            scheduler=scheduler,
         )
         return
     paths = output_paths(out, report, plot, files, force, extras)

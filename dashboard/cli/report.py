@@ -8,7 +8,7 @@ import typer
 
 from dashboard.cli.inputs import Inputs, read_bytes
 from dashboard.cli.output import warn, warn_about_sites, write_files
-from dashboard.cli.results import Force, Robust, check_free, option
+from dashboard.cli.results import Force, Robust, Scheduler, check_cluster, check_free, option
 from dashboard.reports.figure_settings import FigureSettings
 from emcore.checks import InputError, check_choice, check_range
 from emcore.steps import finish
@@ -63,6 +63,7 @@ def report(
     profile: Annotated[
         Path | None, option("Section", "The result.json of emscope profile, for a 2-D section.")
     ] = None,
+    scheduler: Scheduler = None,
     force: Force = False,
     *,
     inputs: Inputs,
@@ -77,6 +78,7 @@ def report(
     boreholes = boreholes or inputs.logs(but_for=known)
     tables = [labels, boreholes, known]
     _check_outputs(out, table, [*files, *filter(None, tables)], force)
+    check_cluster(scheduler)
     scenario, unread = _scenario_of(inputs, skipped=[out, table, profile, *tables])
     given = {"title": title, "author": author, "remarks": remarks, "with_section": section}
     scenario.report.change(**{name: each for name, each in given.items() if each is not None})
@@ -95,7 +97,7 @@ def report(
     if labels:
         for sentence in take_labels(scenario, read_bytes(labels, MAX_LABELS_BYTES), labels.name):
             warn(sentence)
-    contents = finish(contents_steps(scenario, look), _Progress())
+    contents = finish(contents_steps(scenario, look, scheduler=scheduler), _Progress())
     contents.failures[:0] = unread.items()
     write_files({out: document(contents)} | ({table: contents.layers_csv()} if table else {}))
     warn_about_sites((each.title, _cautions(each)) for each in contents.soundings)

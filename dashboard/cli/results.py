@@ -69,6 +69,10 @@ Out = Annotated[
         ".pdf or, of a section, .nc."
     ),
 ]
+Scheduler = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Of a Dask cluster, to do the work instead."),
+]
 Force = Annotated[bool, typer.Option("--force", help="Replace files that exist.")]
 
 
@@ -77,6 +81,15 @@ Plot = Annotated[
     Path | None,
     typer.Option(help="A picture of the fit, and of any layers or section: .png, .svg or .pdf."),
 ]
+
+
+def check_cluster(scheduler: str | None) -> None:
+    """Refuses now, and not once for each sounding."""
+    if scheduler:
+        from emcore.pools.cluster import threads_of
+
+        if not threads_of(scheduler):
+            warn(f"The cluster at {scheduler} has no workers yet. The work waits for them.")
 
 
 def aim(target: str, norm: str, robust: bool) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from dashboard.cli.batch import invert_each
 from dashboard.cli.inputs import Inputs
 from dashboard.cli.output import AsJson, json_text, print_table, warn, write_files
 from dashboard.cli.results import Force, Form, Report, option
-from dashboard.cli.sampling import Sampler, output_paths, stopping_on_interrupt
+from dashboard.cli.sampling import Sampler, output_paths, soundings_at_once, stopping_on_interrupt
 from dashboard.cli.soundings import joint_soundings, project_sounding, saved_choices
 from dashboard.reports.figure_settings import FigureSettings
 from emcore.checks import InputError
@@ -79,6 +79,7 @@ def sample(
     workers: Annotated[
         int | None, option("Run", "Threads for TEM and CSEM; by default one for each core.")
     ] = None,
+    scheduler: results.Scheduler = None,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -118,11 +119,15 @@ def sample(
     if each or site:  # these take sites of the project, which lie under no synthetic sea
         settings.pop("sea_depth", None)
     emcore.SamplingSettings(**settings)  # which refuses now, and not once for each sounding
+    results.check_cluster(scheduler)
+    at_once = soundings_at_once(scheduler) if each else 1
     sampler = Sampler(
         settings,
         _question(between, under, scenario),
         against_exact or bool(scenario and scenario.posterior.against_exact),
         look,
+        scheduler,
+        shows_progress=at_once == 1,
     )
 
     def paths_for(name: str) -> dict[str, Path]:
@@ -139,13 +144,17 @@ def sample(
         if each:
             if (report or plot) and not out:
                 raise InputError("with --each, --report and --plot need an --out folder")
-            invert_each(inputs, site or [], solve_alone, paths_for, as_json, _COLUMNS)
+            invert_each(
+                inputs, site or [], solve_alone, paths_for, as_json, _COLUMNS, workers=at_once
+            )
         else:
             paths = output_paths(out, report, plot, files, force)
             soundings, sites = joint_soundings(inputs, site or [], choices)
             is_synthetic = scenario and scenario.data.source == "synthetic" and not sites
             truth = scenario.stack.ground() if scenario and is_synthetic else None
             _deliver(sampler.outputs(soundings, truth), paths, as_json)
+    if sampler.failure:
+        raise InputError(f"{sampler.failure}. The draws up to then are kept")
     if sampler.is_stopped:
         inputs.finish()
         raise typer.Exit(_INTERRUPTED)

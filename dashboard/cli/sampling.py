@@ -28,6 +28,7 @@ _IN_A_FOLDER = {
     **{name: f"{name}.csv" for name in _TABLES},
 }
 _BY_SUFFIX = {"nc": "netcdf", "csv": "bands", "json": "summary", "html": "report"}
+_MOST_AT_ONCE = 32  # soundings, whose draws take up to 10 MB each
 _NEWS = 2.0  # s between lines of progress, each of which costs a test of convergence
 
 
@@ -39,7 +40,10 @@ class Sampler:
     question: "Question | None"
     against_exact: bool
     look: FigureSettings
+    scheduler: str | None = None
+    shows_progress: bool = True
     is_stopped: bool = False
+    failure: InputError | None = None  # of the cluster, in the middle of a run
 
     def outputs(
         self, datasets: "list[emcore.Data]", truth: "emcore.LayeredEarth | None" = None
@@ -72,14 +76,20 @@ class Sampler:
         from dashboard.reports.posterior.progress import progress, what_to_expect
 
         posterior, news_at = None, time.monotonic() + _NEWS
-        with closing(emcore.sample_steps(datasets, **settings)) as steps, _status_line() as show:
+        steps = emcore.sample_steps(datasets, scheduler=self.scheduler, **settings)
+        is_shown = self.shows_progress and sys.stderr.isatty()
+        with closing(steps), _status_line(is_shown) as show:
             show(f"Starting the chains. {what_to_expect(datasets)}")
             while not self.is_stopped:
                 try:
                     posterior = next(steps)
                 except StopIteration as end:
                     return end.value
-                if posterior and sys.stderr.isatty() and time.monotonic() > news_at:
+                except InputError as error:
+                    if posterior is None:
+                        raise
+                    self.failure, self.is_stopped = error, True
+                if posterior and is_shown and time.monotonic() > news_at:
                     show(progress(posterior))
                     news_at = time.monotonic() + _NEWS
         return posterior
@@ -90,6 +100,15 @@ class Sampler:
         with suppress(InputError):  # the draws matter more than a line beside them
             return emcore.occam(datasets, **settings).ground
         return None
+
+
+def soundings_at_once(scheduler: str | None) -> int:
+    """Enough to keep a cluster busy. Each has a thread here, which sends out its chains."""
+    if not scheduler:
+        return 1
+    from emcore.pools.cluster import threads_of
+
+    return min(max(threads_of(scheduler), 2), _MOST_AT_ONCE)
 
 
 @contextmanager
@@ -106,19 +125,22 @@ def stopping_on_interrupt(sampler: Sampler) -> Iterator[None]:
     before = signal.signal(signal.SIGINT, stop)
     try:
         yield
+    except BaseException:
+        sampler.is_stopped = True  # or other threads would sample on, and keep the command alive
+        raise
     finally:
         signal.signal(signal.SIGINT, before)
-    if sampler.is_stopped:
+    if sampler.is_stopped and not sampler.failure:
         warn("Stopped. The draws up to then are kept.")
 
 
 @contextmanager
-def _status_line() -> Iterator[Any]:
-    """Gives a function that rewrites one line, on a terminal only."""
+def _status_line(is_shown: bool) -> Iterator[Any]:
+    """Gives a function that rewrites one line."""
     from rich.console import Console
     from rich.text import Text
 
-    if not sys.stderr.isatty():
+    if not is_shown:
         yield lambda _: None
         return
     with Console(stderr=True).status("", refresh_per_second=2) as status:

@@ -15,7 +15,9 @@ from dashboard.cli.results import (
     Plot,
     Report,
     Robust,
+    Scheduler,
     Start,
+    check_cluster,
     deliver,
     option,
     output_paths,
@@ -83,6 +85,7 @@ def section(
     form: Form = "log",
     robust: Robust = False,
     shifts: Annotated[bool, option("Data", "Solve for shifts of MN segments.", "--shifts")] = False,
+    scheduler: Scheduler = None,
     out: Out = None,
     report: Report = None,
     plot: Plot = None,
@@ -125,8 +128,9 @@ def section(
         and options["model"] != inputs.scenario.line_section.model
     ):
         options["layers"] = None  # the saved number was for another kind of model
+    check_cluster(scheduler)
     layout = _layout(inputs, boreholes, known, options)
-    result = finish(layout.steps(**options), _Teller())
+    result = finish(layout.steps(scheduler=scheduler, **options), _Teller())
     outputs = Outputs.of_line(result, layout.boreholes)
     if not as_json:
         rows = outputs.summary["sites"]

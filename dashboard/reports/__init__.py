@@ -39,11 +39,14 @@ def save_section(result: Any, path: str | Path) -> None:
     Path(path).write_bytes(section_file(result, suffix))
 
 
-def save_report(scenario: "Scenario", path: str | Path) -> list[str]:
-    """Write the HTML report of the scenario's project. Gives what is missing from it, and why."""
+def save_report(scenario: "Scenario", path: str | Path, *, scheduler: object = None) -> list[str]:
+    """Write the HTML report of the scenario's project. Gives what is missing from it, and why.
+
+    With a `scheduler`, which is a Dask address or Client, that cluster does the soundings.
+    """
     from dashboard.reports.project.contents import contents_steps
     from dashboard.reports.project.document import document
 
-    contents = finish(contents_steps(scenario))
+    contents = finish(contents_steps(scenario, scheduler=scheduler))
     Path(path).write_bytes(document(contents).encode())
     return [f"{name}: {cause}" for name, cause in contents.failures]

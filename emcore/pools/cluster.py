@@ -82,8 +82,9 @@ class Cluster:
 
     def close(self) -> None:
         """Tasks that have begun run to their end: Dask cannot stop them."""
-        self._executor.shutdown(wait=False)
-        self._function.release()
+        if self._client.status == "running":
+            self._executor.shutdown(wait=False)
+            self._function.release()
 
 
 def _packed(anything: Any) -> bytes:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from emcore.pools.batches import attempt, spread
 from emcore.pools.threads import on_threads, one_blas_thread
+from emcore.steps import finish
 
 _T = TypeVar("_T")
 
@@ -44,3 +45,21 @@ def attempts(
             while run not in early:
                 early |= next(batches)
             yield early.pop(run)
+
+
+def steps_of_each(
+    work: Callable[[Any], Generator[Any, None, _T]], items: Iterable[Any], scheduler: Any = None
+) -> Generator[Generator[Any, None, _T], None, None]:
+    """`map` for slow work. A cluster does it ahead, and each item's steps then only yield None."""
+    if not scheduler:
+        yield from map(work, items)
+        return
+    with closing(attempts(lambda item: finish(work(item)), items, scheduler=scheduler)) as results:
+        yield from map(_already_done, results)
+
+
+def _already_done(result: _T | Exception) -> Generator[None, None, _T]:
+    yield None
+    if isinstance(result, Exception):
+        raise result
+    return result

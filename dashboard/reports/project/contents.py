@@ -1,17 +1,19 @@
 """All that goes into a report, worked out step by step."""
 
-from collections.abc import Generator, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Generator, Iterator, Sequence
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import compress
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from dashboard.models import Scenario
+from dashboard.models.report import ReportChoice
 from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.project.labels import labels_of
-from dashboard.reports.project.posteriors import PosteriorPart, Posteriors
+from dashboard.reports.project.posteriors import PosteriorPart, Posteriors, Sampling
 from dashboard.reports.project.sections import SectionPart, section_steps
 from dashboard.reports.project.settings_words import sounding_sentences
 from dashboard.reports.project.soundings import Fits, Fitted, Subject, subjects
@@ -19,6 +21,7 @@ from emcore import InputError
 from emcore.field.projection import site_map
 from emcore.field.site import Site
 from emcore.inversion.layer_table import labelled_csv
+from emcore.pools.mapping import steps_of_each
 from emcore.rounding import listed
 from emcore.steps import retold
 
@@ -72,11 +75,13 @@ def contents_steps(
     look: FigureSettings | None = None,
     fits: Fits | None = None,
     posteriors: Posteriors | None = None,
+    scheduler: Any = None,
 ) -> Generator[str, None, Contents]:
     """It reads the scenario now, so the steps may run in another thread. `look` overrules it."""
     copy = scenario.copy()
     look = look or FigureSettings(**copy.figures.keywords())
-    return _steps(copy, subjects(scenario), look, fits or Fits(), posteriors or Posteriors())
+    fits, posteriors = fits or Fits(), posteriors or Posteriors()
+    return _steps(copy, subjects(scenario), look, fits, posteriors, scheduler)
 
 
 def _steps(
@@ -85,6 +90,7 @@ def _steps(
     look: FigureSettings,
     fits: Fits,
     posteriors: Posteriors,
+    scheduler: Any,
 ) -> Generator[str, None, Contents]:
     from dashboard.reports.project.pictures import Pictures  # Matplotlib is slow to import
 
@@ -95,19 +101,16 @@ def _steps(
     contents.sites = {each.title: each.site for each in wanted if each.site}
     contents.left_out = [each.title for each in wanted if each.name in choice.left_out]
     wanted = [each for each in wanted if each.name not in choice.left_out]
-    for number, subject in enumerate(wanted, 1):
-        with contents.going_on(subject.title):
-            where = f"{subject.title} ({number} of {len(wanted)})"
-            fitted = yield from _prefixed(where, fits.steps(subject))
-            yield f"{where}, its figure"
-            labels, caution = labels_of(choice, subject.name, len(fitted.few.ground))
-            svg = pictures.sounding(fitted, labels)
-            part = SoundingPart(subject.title, subject.site, fitted, labels, caution, svg)
-            contents.soundings.append(part)
-            if subject.name in scenario.posterior.reported:
-                with contents.going_on(f"The posterior of {subject.title}"):
-                    sampling = posteriors.steps(scenario, subject, fitted, look)
-                    contents.posteriors[subject.title] = yield from _prefixed(where, sampling)
+    # Only the labels, and not the scenario that they belong to, travel to a cluster.
+    labels = ReportChoice(labels=choice.labels, labelled_counts=choice.labelled_counts)
+    draw = partial(_sounding, fits, pictures, labels)
+    parts = yield from _for_each(contents, wanted, draw, "{}", scheduler)
+    contents.soundings = list(parts.values())
+    asked = [s for s in wanted if s.title in parts and s.name in scenario.posterior.reported]
+    if asked:
+        with contents.going_on("The posteriors"):
+            sampling = Sampling.of(scenario, look)
+            yield from _add_posteriors(contents, asked, posteriors, sampling, scheduler)
     if wanted:
         counts = {each.title: each.layer_count for each in wanted if each.layer_count}
         data = [data for part in contents.soundings for data in part.fitted.few.data]
@@ -123,8 +126,56 @@ def _steps(
     return contents
 
 
-def _prefixed(where: str, steps: Generator[str, None, _T]) -> Generator[str, None, _T]:
-    return retold(steps, lambda step: f"{where}, {step}")
+def _for_each(
+    contents: Contents,
+    wanted: list[Subject],
+    work: Callable[[Subject], Generator[str, None, _T]],
+    failure: str,
+    scheduler: Any,
+) -> Generator[str, None, dict[str, _T]]:
+    """By the titles of those that succeed. The others go in `failure`, and so among `contents`."""
+    found = {}
+    with closing(steps_of_each(lambda i: work(wanted[i]), range(len(wanted)), scheduler)) as each:
+        for number, (subject, steps) in enumerate(zip(wanted, each, strict=True), 1):
+            tell = partial(_progress, f"{subject.title} ({number} of {len(wanted)})")
+            with contents.going_on(failure.format(subject.title)):
+                found[subject.title] = yield from retold(steps, tell)
+    return found
+
+
+def _progress(where: str, step: str | None) -> str:
+    return f"{where}, {step or 'from the cluster'}"
+
+
+def _sounding(
+    fits: Fits, pictures: "Pictures", choice: ReportChoice, subject: Subject
+) -> Generator[str, None, SoundingPart]:
+    fitted = yield from fits.steps(subject)
+    yield "its figure"
+    labels, caution = labels_of(choice, subject.name, len(fitted.few.ground))
+    svg = pictures.sounding(fitted, labels)
+    return SoundingPart(subject.title, subject.site, fitted, labels, caution, svg)
+
+
+def _add_posteriors(
+    contents: Contents,
+    wanted: list[Subject],
+    posteriors: Posteriors,
+    sampling: Sampling,
+    scheduler: Any,
+) -> Generator[str, None, None]:
+    """A cluster takes whole soundings; or if some take many minutes, the chains of each in turn."""
+    smooth = {part.title: part.fitted.smooth for part in contents.soundings}
+    grounds = {each.title: smooth[each.title].ground for each in wanted}
+    is_costly = any(data.survey.is_costly for each in wanted for data in smooth[each.title].data)
+    for_chains, for_soundings = (scheduler, None) if is_costly else (None, scheduler)
+    contents.posteriors = yield from _for_each(
+        contents,
+        wanted,
+        lambda subject: posteriors.steps(sampling, subject, grounds[subject.title], for_chains),
+        "The posterior of {}",
+        for_soundings,
+    )
 
 
 def _add_map(contents: Contents, pictures: "Pictures") -> None:

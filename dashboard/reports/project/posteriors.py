@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import emcore
 from dashboard.models import Scenario
@@ -11,7 +11,7 @@ from dashboard.reports.figure_settings import FigureSettings, for_a4
 from dashboard.reports.posterior.answers import Question
 from dashboard.reports.posterior.exact_form import EXACT, why_not_compared
 from dashboard.reports.posterior.outputs import PosteriorOutputs
-from dashboard.reports.project.soundings import Fitted, Subject
+from dashboard.reports.project.soundings import Subject
 from emcore.steps import retold
 
 _CAPTION = (
@@ -28,6 +28,23 @@ class PosteriorPart:
     cautions: Sequence[str]
 
 
+@dataclass(frozen=True)
+class Sampling:
+    """What is asked of every posterior. `settings` are keywords of `emcore.sample`."""
+
+    settings: dict[str, Any]
+    question: Question | None
+    against_exact: bool
+    look: FigureSettings
+
+    @classmethod
+    def of(cls, scenario: Scenario, look: FigureSettings) -> Self:
+        choice = scenario.posterior
+        question = Question(*choice.question()) if choice.report_question else None
+        look = replace(for_a4(look), site_names=False)
+        return cls(scenario.sampling_settings(), question, choice.against_exact, look)
+
+
 class Posteriors:
     """Samples soundings, and remembers the last of each: a new title must not sample them again."""
 
@@ -36,22 +53,23 @@ class Posteriors:
         self._known: dict[str, tuple[object, PosteriorPart]] = {}
 
     def steps(
-        self, scenario: Scenario, subject: Subject, fitted: Fitted, look: FigureSettings
+        self,
+        sampling: Sampling,
+        subject: Subject,
+        smooth: emcore.LayeredEarth,
+        scheduler: Any = None,
     ) -> Generator[str, None, PosteriorPart]:
-        choice = scenario.posterior
-        settings = scenario.sampling_settings()
-        settings["workers"] = self._workers
-        settings["sea_depth"] = subject.settings.get("sea_depth", 0.0)
-        question = Question(*choice.question()) if choice.report_question else None
-        asked = subject.sources, settings, question, choice.against_exact, look
+        sea_depth = subject.settings.get("sea_depth", 0.0)
+        asked = subject.sources, sea_depth, sampling
         known, part = self._known.get(subject.name, (None, None))
         if part is None or known != asked:
-            datasets, exact = subject.datasets(), None
+            own = {"sea_depth": sea_depth, "workers": self._workers, "scheduler": scheduler}
+            datasets, settings, exact = subject.datasets(), sampling.settings | own, None
             grid = yield from _sampled(datasets, settings, "its posterior")
-            if choice.against_exact and not why_not_compared(datasets, settings["form"]):
+            if sampling.against_exact and not why_not_compared(datasets, settings["form"]):
                 exact = yield from _sampled(datasets, settings | {"form": EXACT}, "the exact form")
-            look = replace(for_a4(look), site_names=False)
-            part = _part(PosteriorOutputs(grid, exact, fitted.smooth.ground, None, question, look))
+            outputs = PosteriorOutputs(grid, exact, smooth, None, sampling.question, sampling.look)
+            part = _part(outputs)
             self._known[subject.name] = asked, part
         return part
 

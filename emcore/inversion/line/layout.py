@@ -76,7 +76,7 @@ class LineLayout:
         return replace(self, boreholes=tuple(boreholes), known=held, notes=tuple(notes))
 
     def steps(self, **choices: Any) -> Generator[Progress, None, LineResult]:
-        """The keywords are the fields of `LineSettings`."""
+        """The keywords are `scheduler`, and the fields of `LineSettings`."""
         result = yield from invert_line_steps(
             self.soundings,
             self.line.distance,

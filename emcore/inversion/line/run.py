@@ -1,7 +1,9 @@
 """Inverting a line: each site alone, and then all together by the same Occam."""
 
-from collections.abc import Generator, Mapping, Sequence
+from collections.abc import Generator, Iterator, Mapping, Sequence
+from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -31,6 +33,7 @@ from emcore.inversion.line.verdict import Ending, result_of
 from emcore.inversion.mu_search import THOROUGH, Effort
 from emcore.inversion.regulariser import Regulariser
 from emcore.inversion.run import occam_with
+from emcore.pools.mapping import steps_of_each
 from emcore.steps import finish, retold
 
 # Every trial costs a forward solve at every site, and the start is already near the target.
@@ -70,6 +73,7 @@ def invert_line(
 
     `distances` (m) are along the line, in any order. `known` maps a sounding's name to the
     `KnownLayer`s that are held fixed there, and `locations` are carried to the result.
+    With a `scheduler`, which is a Dask address or Client, that cluster inverts each site alone.
     The other keywords are the fields of `LineSettings`.
     """
     return finish(invert_line_steps(soundings, distances, elevations, **choices))
@@ -82,6 +86,7 @@ def invert_line_steps(
     *,
     known: Mapping[str, Sequence[KnownLayer]] | None = None,
     locations: Sequence[Location] | None = None,
+    scheduler: Any = None,
     **choices: Any,
 ) -> Generator[Progress, None, LineResult]:
     """`invert_line`, yielding its progress."""
@@ -96,12 +101,12 @@ def invert_line_steps(
     layers = None if is_few else settings.layers
     interfaces = choose_interfaces(datasets, layers, settings.top, settings.bottom)
 
-    alone, tied, untied = yield from _fit_each(stations, interfaces, settings)
+    alone, tied, untied = yield from _fit_each(stations, interfaces, settings, scheduler)
     while layers is None and 2 * interfaces.size < _MOST_REFINED:
         if not need_finer_layers(alone, settings.target):
             break
         interfaces = cut_in_two(interfaces, settings.top, settings.bottom)
-        alone, tied, untied = yield from _fit_each(stations, interfaces, settings)
+        alone, tied, untied = yield from _fit_each(stations, interfaces, settings, scheduler)
     if is_few:
         alone = yield from _with_few_layers(alone, tied, count, settings.target)
 
@@ -119,26 +124,28 @@ def invert_line_steps(
 
 
 def _fit_each(
-    stations: Sequence[Station], interfaces: Array, settings: LineSettings
+    stations: Sequence[Station], interfaces: Array, settings: LineSettings, scheduler: Any
 ) -> Generator[Progress, None, tuple[list[Fit], list[int], dict[int, str]]]:
     """Each site's fit alone; which sites are to be tied; and why any others are not."""
     count = len(stations)
     whole = count * (2 if settings.lateral or settings.model == "layers" else 1)
 
-    def fitted(i: int, choices: LineSettings, effort: Effort) -> Generator[Progress, None, Fit]:
-        progress = Progress(f"Inverting site {i + 1} of {count} alone", i / whole)
-        return _telling(fit_alone(stations[i], interfaces, choices, effort), progress)
-
     fits: dict[int, Fit] = {}
+
+    def fit(sites: Sequence[int], choices: LineSettings, effort: Effort) -> Iterator[Progress]:
+        work = partial(fit_alone, interfaces=interfaces, settings=choices, effort=effort)
+        with closing(steps_of_each(work, [stations[i] for i in sites], scheduler)) as each:
+            for i, steps in zip(sites, each, strict=True):
+                progress = Progress(f"Inverting site {i + 1} of {count} alone", i / whole)
+                fits[i] = yield from _telling(steps, progress)
+
     untied: dict[int, str] = {}
     if settings.lateral:  # a smooth model, roughly found, is as good a start for the ties
-        for i in range(count):
-            fits[i] = yield from fitted(i, replace(settings, model="smooth"), _ROUGH)
+        yield from fit(range(count), replace(settings, model="smooth"), _ROUGH)
         if settings.untie_odd:
             untied = reasons_to_untie(list(fits.values()), settings.target)
     tied = [i for i in fits if i not in untied] if len(fits) - len(untied) > 1 else []
-    for i in sorted(set(range(count)) - set(tied)):
-        fits[i] = yield from fitted(i, settings, THOROUGH)
+    yield from fit(sorted(set(range(count)) - set(tied)), settings, THOROUGH)
     return [fits[i] for i in range(count)], tied, untied
 
 

@@ -1,8 +1,10 @@
-"""Ladders of tempered walkers, which all take each step together.
+"""Ladders of tempered walkers. Those of a team take each step together.
 
 A chain is one ladder. Its walkers see the likelihood to ever lower powers, and neighbours trade
 places; the one that sees all of it is the chain's sample. Chains never meet.
 """
+
+from typing import Any
 
 import numpy as np
 
@@ -29,14 +31,15 @@ SHARES = {
 
 
 class Chains:
-    """Every walker starts from its own draw of the prior."""
+    """`number` of them. Every walker starts from its own draw of the prior."""
 
-    def __init__(self, prior: Prior, likelihood: Likelihood, seed: int, use_data: bool) -> None:
+    def __init__(
+        self, number: int, prior: Prior, likelihood: Likelihood, seed: Any, use_data: bool
+    ) -> None:
         self.steps = 0
         self._random = np.random.default_rng(seed)
-        self._likelihood = likelihood
         self._ladder = LADDER if use_data else np.zeros(1)
-        self._places = np.arange(CHAINS * self._ladder.size).reshape(CHAINS, -1)
+        self._places = np.arange(number * self._ladder.size).reshape(number, -1)
         self._rules = _rules(prior, likelihood)
 
         depth, resistivity, count = prior.draw(self._random, self._places.size)
@@ -51,7 +54,7 @@ class Chains:
         """The coldest walker of each chain."""
         return Walkers(*(each[self._places[:, 0]] for each in self._now))
 
-    def advance(self, steps: int, power: float = 1.0) -> None:
+    def advance(self, likelihood: Likelihood, steps: int, power: float) -> None:
         """`power` multiplies that of every rung."""
         now, trial, rules, ladder = self._now, self._trial, self._rules, power * self._ladder
         earths = Earths(trial.resistivity, self._thickness, trial.layers)
@@ -59,9 +62,17 @@ class Chains:
         normals = self._random.standard_normal((steps, now.layers.size, 2))
         for uniform, normal in zip(uniforms, normals, strict=True):
             log_odds = propose(now, trial, rules, uniform, normal, self._thickness)
-            trial.chi2[:] = self._likelihood.chi2(earths)
+            trial.chi2[:] = likelihood.chi2(earths)
             decide(now, trial, rules, uniform, normal, log_odds, self._places, ladder, self.steps)
             self.steps += 1
+
+
+def start_chains(prior: Prior, likelihood: Likelihood, seed: int, use_data: bool) -> list[Chains]:
+    """In teams that can run apart. The data alone decide these, so any machine draws the same."""
+    if not likelihood.is_costly:  # a call for all 48 walkers then costs little more than for 6
+        return [Chains(CHAINS, prior, likelihood, seed, use_data)]
+    seeds = np.random.SeedSequence(seed).spawn(CHAINS)
+    return [Chains(1, prior, likelihood, own, use_data) for own in seeds]
 
 
 def _rules(prior: Prior, likelihood: Likelihood) -> Rules:

@@ -7,34 +7,20 @@ import numpy as np
 from emcore.checks import Array
 from emcore.data.misfit import Misfit
 from emcore.earth.layered import Earths
-from emcore.pools.threads import on_threads
-
-# Rows are cut into the same pieces on any machine, or rounding would differ with the cores.
-_PIECE = 12
 
 
 class Likelihood:
     """exp(−χ² / 2). The earths lie under a sea, if it has a depth (m)."""
 
-    def __init__(
-        self, misfits: Sequence[Misfit], sea_depth: float, sea_resistivity: float, workers: int
-    ) -> None:
+    def __init__(self, misfits: Sequence[Misfit], sea_depth: float, sea_resistivity: float) -> None:
         self.misfits = tuple(misfit for misfit in misfits if len(misfit))
         self.size = sum(map(len, misfits))
         surveys = [misfit.data.survey for misfit in misfits]
         self.is_costly = any(survey.is_costly for survey in surveys)
         self.powers = tuple(sorted({p for survey in surveys for p in survey.thin_layer_powers}))
         self._sea = sea_resistivity, sea_depth
-        self._workers = workers
 
     def chi2(self, earths: Earths) -> Array:
-        if not self.is_costly:
-            return self._chi2(earths)
-        starts = range(0, len(earths.layers), _PIECE)
-        pieces = [earths.rows(slice(start, start + _PIECE)) for start in starts]
-        return np.concatenate(list(on_threads(self._chi2, pieces, self._workers)))
-
-    def _chi2(self, earths: Earths) -> Array:
         earths = self._under_sea(earths)
         total = 0.0
         with np.errstate(all="ignore"):  # a wild earth may overflow, and is then refused

@@ -1,12 +1,11 @@
 import os
-import signal
 import time
 
 import numpy as np
 import pytest
 import xarray
-from distributed import Client
 
+from clusters import local_cluster
 from emcore import InputError
 from emcore.sweep import Sweep, csv_text, netcdf_bytes
 from support import SAMPLES
@@ -50,19 +49,18 @@ def test_only_the_run_that_kills_its_worker_is_given_up():
 
 
 @pytest.mark.slow
-def test_a_dask_cluster_survives_a_killed_worker():
-    def slow(point):
-        time.sleep(0.05)
-        return {"square": point["a"] ** 2, "pid": os.getpid()}
+def test_on_dask_a_run_kills_its_worker_only_twice_and_the_others_are_all_done(tmp_path):
+    def run(point):
+        if point["a"] == 30:
+            with (tmp_path / "deaths").open("a") as deaths:
+                deaths.write("x")
+            os._exit(1)
+        time.sleep(0.01)  # so that sound runs share its batch, and wait behind it
+        return {"square": point["a"] ** 2}
 
-    sweep, killed = Sweep(slow, {"a": range(80)}), False
-    with Client(
-        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
-    ) as client:
-        for done in sweep.steps(scheduler=client.scheduler.address):
-            if done > 5 and not killed:
-                os.kill(int(next(iter(sweep.outcomes.values()))["pid"]), signal.SIGKILL)
-                killed = done < 80
-        assert Sweep(ratio(), GRID).run(scheduler=client)["ratio"][0, 0] == 10
-    assert killed
-    assert sweep.dataset()["square"].values.tolist() == [a**2 for a in range(80)]
+    with local_cluster(processes=True) as cluster:
+        found = Sweep(run, {"a": range(50)}).run(scheduler=cluster.scheduler_address)
+    assert (tmp_path / "deaths").read_text() == "xx"
+    assert found["error"].values[30] == "the worker died, twice"
+    assert found["square"].fillna(30**2).values.tolist() == [a**2 for a in range(50)]
+    assert found["square"].count() == 49

@@ -98,18 +98,21 @@ def test_a_scale_on_the_errors_finds_those_that_were_understated():
 
 
 @pytest.mark.slow
-def test_a_seed_gives_one_result_on_any_cores_and_however_it_is_watched(monkeypatch):
+def test_a_seed_gives_one_result_on_any_cores_or_cluster_however_it_is_watched(
+    monkeypatch, cluster
+):
     joint = [MT, emcore.synthetic(TEMSurvey([2e-5, 1e-4]), EARTH, 0.05)]
     settings = {"layers": (1, 3), "max_steps": 1000}
     one = emcore.sample(joint, workers=1, **settings)
-    monkeypatch.setattr("emcore.inversion.sampling.run._NEWS", 0.01)
+    monkeypatch.setattr("emcore.inversion.sampling.stretches._SECONDS", 0.01)
     np.testing.assert_array_equal(emcore.sample(joint, workers=3, **settings).rms, one.rms)
+    np.testing.assert_array_equal(emcore.sample(joint, scheduler=cluster, **settings).rms, one.rms)
     assert one.quantiles(20, 0.5) == pytest.approx(100, rel=0.2)
     assert emcore.sample(MT, seed=1, **settings).rms[0] != emcore.sample(MT, **settings).rms[0]
 
 
 def test_it_streams(monkeypatch):
-    monkeypatch.setattr("emcore.inversion.sampling.run._NEWS", 0.002)
+    monkeypatch.setattr("emcore.inversion.sampling.stretches._SECONDS", 0.002)
     steps = emcore.sample_steps(emcore.datasets.load("coprod"))
     news = (each for each in steps if each is not None and each.steps > 1100)
     first, second = next(news), next(news)
