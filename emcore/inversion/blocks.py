@@ -34,9 +34,10 @@ class _RememberingProblem(Problem):
 
     def _responses(self, models: Array) -> list[Array]:
         remembered = self._remembered
-        for model in models:
-            if model.tobytes() not in remembered:
-                remembered[model.tobytes()] = super()._responses(model[None])[0][0]
+        fresh = [model for model in models if model.tobytes() not in remembered]
+        if fresh:  # all at once, so that a cluster has enough to do
+            solved = super()._responses(np.array(fresh))[0]
+            remembered.update(zip((model.tobytes() for model in fresh), solved, strict=True))
         responses = np.array([remembered[model.tobytes()] for model in models])
         for oldest in list(remembered)[:-_REMEMBERED]:
             del remembered[oldest]

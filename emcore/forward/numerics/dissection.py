@@ -46,10 +46,10 @@ def dissect(nodes: Array, column: Array, row: Array, held: Array) -> Fronts:
     # Members are listed in the order of their elimination, which is the same in every front.
     by_turn = np.argsort(-home, kind="stable")
     turn = np.argsort(by_turn)
-    keys = [np.unique(box * size + turn[node])]
+    keys = [_distinct(box * size + turn[node])]
     for _ in range(levels):
         box, at = np.divmod(keys[-1], size)
-        keys.append(np.unique((box // 2 * size + at)[home[by_turn[at]] != box]))
+        keys.append(_distinct((box // 2 * size + at)[home[by_turn[at]] != box]))
     listed = np.concatenate(keys[::-1])
     box, at = np.divmod(listed, size)
     start = np.searchsorted(box, np.arange(boxes.size + 1))
@@ -110,6 +110,12 @@ def _common_box(box: Array, node: Array, size: int) -> Array:
     np.minimum.at(first, node, box)
     np.maximum.at(last, node, box)
     return last >> _bit_length(first ^ last)
+
+
+def _distinct(keys: Array) -> Array:
+    """As `np.unique`, whose hashing is several times slower."""
+    rising = np.sort(keys)
+    return rising[np.diff(rising, prepend=-1) > 0]
 
 
 def _bit_length(numbers: Array) -> Array:

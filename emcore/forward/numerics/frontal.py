@@ -38,7 +38,7 @@ class Factors(NamedTuple):
         """In place, for loads of shape (loads, nodes, LANES) that are 0 at held nodes."""
         if loads.shape[1:] != (self.nodes, lanes.LANES):
             raise ValueError(f"these factors take no loads of shape {loads.shape}")
-        local = _one_front(self.fronts)
+        local = _four_columns(self.fronts)
         _forward(self.fronts, self.entries, loads, local)
         _backward(self.fronts, self.entries, loads, local)
         return loads
@@ -52,14 +52,15 @@ def solve(fronts: Fronts, system: System, omega_mu: Array, source: Array) -> tup
     field = lanes.empty(len(source))
     field[:] = source
     entries, work = lanes.empty(fronts.factor_start[-1]), lanes.zeros(fronts.work_start[-1])
-    local, scaled = _one_front(fronts), lanes.zeros(fronts.pivots.max() + 1, 4)
-    _factorise(fronts, system, 1j * omega_mu, entries, work, scaled, field, local)
+    local = _four_columns(fronts)
+    _factorise(fronts, system, 1j * omega_mu, entries, work, field, local)
     _backward(fronts, entries, field[None], local)
     return field, Factors(fronts, entries, len(field))
 
 
-def _one_front(fronts: Fronts) -> Array:
-    return lanes.empty(np.diff(fronts.start).max())
+def _four_columns(fronts: Fronts) -> Array:
+    """Scratch, with a row for each member of any box."""
+    return lanes.zeros(np.diff(fronts.start).max() + 1, 4)
 
 
 @kernel
@@ -69,14 +70,13 @@ def _factorise(
     i_omega_mu: Array,
     entries: Array,
     work: Array,
-    scaled: Array,
     x: Array,
     local: Array,
 ) -> None:
     """Entry (i, j) of a front of n members is work[work_start + i·n + j], for j ≤ i."""
     for box in fronts.order:
         _sum_elements(fronts, box, system, load(i_omega_mu, 0), work)
-        _eliminate(fronts, box, entries, work, scaled)
+        _eliminate(fronts, box, entries, work, local)
         _pass_load_up(fronts, box, entries, x, 0, local)
 
 
@@ -89,20 +89,26 @@ def _forward(fronts: Fronts, entries: Array, x: Array, local: Array) -> None:
 
 @kernel
 def _backward(fronts: Fronts, entries: Array, x: Array, local: Array) -> None:
-    """Down through the boxes with D Lᵀ. `local` is a solution at one box's members."""
+    """Down through the boxes with D Lᵀ. `local` has up to four solutions at one box's members."""
     for box in fronts.kept[::-1]:
         first, pivots, factor = fronts.start[box], fronts.pivots[box], fronts.factor_start[box]
         n = fronts.start[box + 1] - first
-        for which in range(len(x)):
+        for done in range(0, len(x), 4):
+            count = min(4, len(x) - done)
             for j in range(n - 1, -1, -1):
-                at = which * x.shape[1] + fronts.members[_index(first + j)]
-                value = load(x, at)
-                if j < pivots:
-                    pivot = factor + j * pivots + j
-                    below = _dot(local, j + 1, entries, pivot + pivots, pivots, n - j - 1)
-                    value = value * load(entries, pivot) - below
-                    store(x, at, value)
-                store(local, j, value)
+                diagonal = factor + j * pivots + j
+                below, rows = diagonal + pivots, n - j - 1
+                if j < pivots and count == 1:
+                    store(local, 4 * j, _dot(local, j + 1, entries, below, pivots, rows))
+                elif j < pivots:
+                    _four_dots(local, j + 1, entries, below, pivots, rows, j)
+                for k in range(count):
+                    at = (done + k) * x.shape[1] + fronts.members[_index(first + j)]
+                    value = load(x, at)
+                    if j < pivots:
+                        value = load(entries, diagonal) * value - load(local, 4 * j + k)
+                        store(x, at, value)
+                    store(local, 4 * j + k, value)
 
 
 @inlined
@@ -132,7 +138,7 @@ def _eliminate(fronts: Fronts, box: int, entries: Array, work: Array, scaled: Ar
         bottom = min(top + 4, n)
         for j in range(bottom):
             known, diagonal = min(j, pivots), factor + j * pivots + j
-            _four_dots(scaled, entries, factor + j * pivots, known)
+            _four_dots(scaled, 0, entries, factor + j * pivots, 1, known, known)
             for i in range(max(top, j), bottom):
                 ours = 4 * known + i - top
                 left = load(work, front + i * n + j) - load(scaled, ours)
@@ -163,7 +169,7 @@ def _pass_load_up(
         if is_loaded:
             value = value - _dot(local, 0, entries, factor + i * pivots, 1, min(i, pivots))
             store(x, at, value)
-        store(local, i, value)
+        store(local, 4 * i, value)
         is_loaded |= not lanes.is_zero(value)
 
 
@@ -179,25 +185,28 @@ def _gather(real: Any, imag: Any, a: Any, b: Any) -> tuple[Any, Any]:
 
 
 @inlined
-def _dot(vector: Array, first: int, matrix: Array, start: int, step: int, count: int) -> Any:
-    """Of `count` entries of the vector, with a row or column of the matrix."""
+def _dot(columns: Array, top: int, matrix: Array, start: int, step: int, count: int) -> Any:
+    """Of the first of four `columns`, from row `top`, with `count` entries of the matrix."""
     real = imag = every(0.0)
     for k in range(count):
-        real, imag = _gather(real, imag, load(vector, first + k), load(matrix, start + k * step))
+        entry = load(matrix, start + k * step)
+        real, imag = _gather(real, imag, load(columns, 4 * (top + k)), entry)
     return real + times_i(imag)
 
 
 @inlined
-def _four_dots(columns: Array, matrix: Array, start: int, count: int) -> None:
-    """Of a row of the matrix with each of four `columns`. Each goes below its `count` entries."""
+def _four_dots(
+    columns: Array, top: int, matrix: Array, start: int, step: int, count: int, into: int
+) -> None:
+    """The same of all four, in little more time. The results go `into` a row of the columns."""
     a = b = c = d = ai = bi = ci = di = every(0.0)
     for k in range(count):
-        entry = load(matrix, start + k)
-        a, ai = _gather(a, ai, load(columns, 4 * k), entry)
-        b, bi = _gather(b, bi, load(columns, 4 * k + 1), entry)
-        c, ci = _gather(c, ci, load(columns, 4 * k + 2), entry)
-        d, di = _gather(d, di, load(columns, 4 * k + 3), entry)
-    store(columns, 4 * count, a + times_i(ai))
-    store(columns, 4 * count + 1, b + times_i(bi))
-    store(columns, 4 * count + 2, c + times_i(ci))
-    store(columns, 4 * count + 3, d + times_i(di))
+        entry, row = load(matrix, start + k * step), 4 * (top + k)
+        a, ai = _gather(a, ai, load(columns, row), entry)
+        b, bi = _gather(b, bi, load(columns, row + 1), entry)
+        c, ci = _gather(c, ci, load(columns, row + 2), entry)
+        d, di = _gather(d, di, load(columns, row + 3), entry)
+    store(columns, 4 * into, a + times_i(ai))
+    store(columns, 4 * into + 1, b + times_i(bi))
+    store(columns, 4 * into + 2, c + times_i(ci))
+    store(columns, 4 * into + 3, d + times_i(di))
