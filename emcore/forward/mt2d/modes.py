@@ -94,7 +94,7 @@ class Mode:
         by_reading = self._response_slopes(readings, responses, omega_mu, at_sites)
         sources = np.einsum("ncsp,crsp->rsnp", weights, by_reading)
         sources = self._probes[:, self._probed].T @ sources.reshape(3 * len(at_sites), -1)
-        sources = sources.reshape(-1, len(weights), lanes.LANES).swapaxes(0, 1)
+        sources = sources.reshape(-1, len(weights), lanes.LANES)
 
         # The load that a change of each piece's ln(resistivity) amounts to, at each of its nodes.
         elements = self.elements
@@ -105,8 +105,8 @@ class Mode:
         slopes = lanes.zeros(len(weights), self._regions)
         for first in range(0, len(weights), _ADJOINTS_AT_ONCE):
             some = slice(first, first + _ADJOINTS_AT_ONCE)
-            adjoints = lanes.zeros(len(sources[some]), elements.size)
-            adjoints[:, self._probed] = sources[some]
+            adjoints = lanes.zeros(elements.size, len(weights[some]))
+            adjoints[self._probed] = sources[:, some]
             factors.solve(adjoints)
             _sum_by_region(elements.nodes, elements.region, changes, adjoints, slopes[some])
         if not self.is_te:  # on land, E is the ground's own resistivity times a slope
@@ -144,12 +144,14 @@ class Mode:
 @kernel
 def _sum_by_region(nodes: Array, region: Array, changes: Array, fields: Array, sums: Array) -> None:
     """Adds each field times the changes, over the nodes of each piece of ground, to its region."""
-    for which in range(len(fields)):
-        for piece in range(len(nodes)):
-            if region[piece] >= 0:
-                at = which * sums.shape[1] + region[piece]
-                total = lanes.load(sums, at)
-                for a in range(9):
-                    field = lanes.load(fields, which * fields.shape[1] + nodes[piece, a])
-                    total = total + field * lanes.load(changes, 9 * piece + a)
-                lanes.store(sums, at, total)
+    count = fields.shape[1]
+    for piece in range(len(nodes)):
+        if region[piece] < 0:
+            continue
+        for which in range(count):
+            at = which * sums.shape[1] + region[piece]
+            total = lanes.load(sums, at)
+            for a in range(9):
+                field = lanes.load(fields, nodes[piece, a] * count + which)
+                total = total + lanes.load(changes, 9 * piece + a) * field
+            lanes.store(sums, at, total)

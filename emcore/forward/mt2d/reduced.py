@@ -167,7 +167,7 @@ class _Projector:
             if i % _VECTORS == 0:
                 fields, factors = self._mode.solve(self._shifts[i // _VECTORS], omega_mu)
             else:
-                fields = factors.solve(_times(self._varying, bases[:, i - 1].T)[None])[0]
+                fields = factors.solve(_times(self._varying, bases[:, i - 1].T)[:, None])[:, 0]
             for rows, field in zip(bases, fields.T, strict=True):
                 for _ in range(2):
                     field = field - (rows[:i] @ field.conj()).conj() @ rows[:i]

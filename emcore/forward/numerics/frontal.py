@@ -35,8 +35,8 @@ class Factors(NamedTuple):
     nodes: int
 
     def solve(self, loads: Array) -> Array:
-        """In place, for loads of shape (loads, nodes, LANES) that are 0 at held nodes."""
-        if loads.shape[1:] != (self.nodes, lanes.LANES):
+        """In place, for loads of shape (nodes, loads, LANES) that are 0 at held nodes."""
+        if loads.shape[::2] != (self.nodes, lanes.LANES):
             raise ValueError(f"these factors take no loads of shape {loads.shape}")
         local = _four_columns(self.fronts)
         _forward(self.fronts, self.entries, loads, local)
@@ -49,13 +49,13 @@ def solve(fronts: Fronts, system: System, omega_mu: Array, source: Array) -> tup
 
     If all are, the factors serve for further loads.
     """
-    field = lanes.empty(len(source))
-    field[:] = source
+    field = lanes.empty(len(source), 1)
+    field[:, 0] = source
     entries, work = lanes.empty(fronts.factor_start[-1]), lanes.zeros(fronts.work_start[-1])
     local = _four_columns(fronts)
     _factorise(fronts, system, 1j * omega_mu, entries, work, field, local)
-    _backward(fronts, entries, field[None], local)
-    return field, Factors(fronts, entries, len(field))
+    _backward(fronts, entries, field, local)
+    return field[:, 0], Factors(fronts, entries, len(field))
 
 
 def _four_columns(fronts: Fronts) -> Array:
@@ -83,8 +83,8 @@ def _factorise(
 @kernel
 def _forward(fronts: Fronts, entries: Array, x: Array, local: Array) -> None:
     for box in fronts.order:
-        for which in range(len(x)):
-            _pass_load_up(fronts, box, entries, x, which * x.shape[1], local)
+        for which in range(x.shape[1]):
+            _pass_load_up(fronts, box, entries, x, which, local)
 
 
 @kernel
@@ -93,8 +93,8 @@ def _backward(fronts: Fronts, entries: Array, x: Array, local: Array) -> None:
     for box in fronts.kept[::-1]:
         first, pivots, factor = fronts.start[box], fronts.pivots[box], fronts.factor_start[box]
         n = fronts.start[box + 1] - first
-        for done in range(0, len(x), 4):
-            count = min(4, len(x) - done)
+        for done in range(0, x.shape[1], 4):
+            count = min(4, x.shape[1] - done)
             for j in range(n - 1, -1, -1):
                 diagonal = factor + j * pivots + j
                 below, rows = diagonal + pivots, n - j - 1
@@ -103,7 +103,7 @@ def _backward(fronts: Fronts, entries: Array, x: Array, local: Array) -> None:
                 elif j < pivots:
                     _four_dots(local, j + 1, entries, below, pivots, rows, j)
                 for k in range(count):
-                    at = (done + k) * x.shape[1] + fronts.members[_index(first + j)]
+                    at = fronts.members[_index(first + j)] * x.shape[1] + done + k
                     value = load(x, at)
                     if j < pivots:
                         value = load(entries, diagonal) * value - load(local, 4 * j + k)
@@ -156,7 +156,7 @@ def _eliminate(fronts: Fronts, box: int, entries: Array, work: Array, scaled: Ar
 
 @inlined
 def _pass_load_up(
-    fronts: Fronts, box: int, entries: Array, x: Array, offset: int, local: Array
+    fronts: Fronts, box: int, entries: Array, x: Array, which: int, local: Array
 ) -> None:
     """One box's part of solving with L. A site's load reaches only the boxes that hold the site."""
     first, pivots, factor = fronts.start[box], fronts.pivots[box], fronts.factor_start[box]
@@ -164,7 +164,7 @@ def _pass_load_up(
     for i in range(fronts.start[box + 1] - first):
         if i == pivots and not is_loaded:
             return
-        at = offset + fronts.members[_index(first + i)]
+        at = fronts.members[_index(first + i)] * x.shape[1] + which
         value = load(x, at)
         if is_loaded:
             value = value - _dot(local, 0, entries, factor + i * pivots, 1, min(i, pivots))

@@ -39,7 +39,7 @@ def test_solutions_match_dense_ones(columns, rows):
 
     field, factors = frontal.solve(fronts, system, omega_mu, loads[0])
     assert_allclose(field, expected[0], atol=1e-11)
-    assert_allclose(factors.solve(loads.copy()), expected, atol=1e-11)
+    assert_allclose(factors.solve(loads.swapaxes(0, 1).copy()), expected.swapaxes(0, 1), atol=1e-11)
     wanted = random.choice(held.size, 3)
     field, _ = frontal.solve(dissection.only_at(fronts, wanted), system, omega_mu, loads[0])
     assert_allclose(field[wanted], expected[0, wanted], atol=1e-11)
