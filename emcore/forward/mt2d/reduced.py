@@ -29,6 +29,7 @@ if TYPE_CHECKING:  # it loads numba
 
 _SHIFTS_A_DECADE = 0.8
 _VECTORS = 7  # at each of them
+_FEW_VALUES = 20  # fewer, as from a slider, do not queue for the threads behind an inversion
 _CACHE_VERSION = 2  # raise it when a change makes stored bases wrong
 _CACHE_FILES = 60
 _PARTS = ("fixed", "varying", "load", "readings")
@@ -128,7 +129,8 @@ class ReducedBasis:
             ours, own = places[mode_index]
             predicted[:, ours, period] = responses[own].transpose(2, 0, 1)
 
-        list(mapped(solve, np.ndindex(self._parts["load"].shape[:2]), self.survey.workers))
+        workers = 1 if values.size < _FEW_VALUES else self.survey.workers
+        list(mapped(solve, np.ndindex(self._parts["load"].shape[:2]), workers))
         return predicted
 
 
