@@ -87,6 +87,6 @@ class ColourKey:
     def show(self, scale: Scale) -> None:
         self._bar.title = scale.label
         self._ticks.code = _POWER if scale.is_log else _PLAIN
-        self.mapper.update(
-            palette=list(scale.palette), low=float(scale.low), high=float(scale.high)
-        )
+        if self.mapper.palette != list(scale.palette):  # Bokeh takes 3 ms to check the colours
+            self.mapper.palette = list(scale.palette)
+        self.mapper.update(low=float(scale.low), high=float(scale.high))

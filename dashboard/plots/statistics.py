@@ -12,7 +12,8 @@ from emcore.checks import Array
 
 Samples = Sequence[tuple[Pen, Array]]
 GAUSSIAN = Pen("Standard Gaussian", INK, "dotted", 1.5)
-_MOST_POINTS = 2000
+_MOST_POINTS = 1000
+_BARE = {"line_color": None}  # an outline would double the time to paint a point
 _NOISE = "Noise, σ/|z| (%)"
 
 
@@ -26,7 +27,14 @@ class CloudPlot(Plot):
         self.figure.update(frame_width=225, frame_height=150)
         self._points = self.source("points", "x", "y")
         self.figure.scatter(
-            "x", "y", source=self._points, size=2.5, color=GREY, alpha=0.5, level="underlay"
+            "x",
+            "y",
+            source=self._points,
+            size=3.5,
+            color=GREY,
+            alpha=0.5,
+            level="underlay",
+            **_BARE,
         )
         self.hover(self.lines, [("Line", "@label")])
 
@@ -65,21 +73,25 @@ class QuantilePlot(Plot):
         super().__init__(f"{name}-quantiles", "Q-Q plot: straight if Gaussian", *axes)
         self.figure.yaxis.ticker.desired_num_ticks = 4
         self._points = self.source("points", "x", "y", "colour", "label")
-        markers = self.figure.scatter("x", "y", source=self._points, color="colour", size=3.5)
+        markers = self.figure.scatter(
+            "x", "y", source=self._points, color="colour", size=4.5, **_BARE
+        )
         self.hover(markers, [("Part", "@label"), ("Expected", "@x{0.00}"), ("Found", "@y{0.00}")])
 
     def update(self, samples: Samples) -> None:
-        rows = []
+        x, y, pens = np.empty(0), np.empty(0), []
         for pen, residuals in samples:
             expected = ndtri((np.arange(residuals.size) + 0.5) / residuals.size)
             # Thinned where points crowd, which keeps all of the tails.
             kept = np.unique(np.round(expected * 15), return_index=True)[1]
-            pairs = zip(expected[kept], np.sort(residuals)[kept], strict=True)
-            rows += [(x, y, pen.colour, pen.label) for x, y in pairs]
-        self.x.show([-3, 3], [row[0] for row in rows])
-        self.y.show([-3, 3], [row[1] for row in rows])
+            x = np.append(x, expected[kept])
+            y = np.append(y, np.sort(residuals)[kept])
+            pens += [pen] * kept.size
+        self.x.show([-3, 3], x)
+        self.y.show([-3, 3], y)
         self.draw_lines([(GAUSSIAN, np.array([-6, 6]), np.array([-6, 6]))])
-        put_rows(self._points, rows)
+        colours = [pen.colour for pen in pens]
+        put(self._points, x=x, y=y, colour=colours, label=[pen.label for pen in pens])
 
 
 class KSPlot(Plot):

@@ -8,6 +8,8 @@ from dashboard.plots.fit import HistoryPlot, MuPlot
 from dashboard.ui import text
 from dashboard.ui.boxes import plot_pane
 
+_TABLE_HEIGHT = 184  # whatever the count of iterations, so that the plots keep their size
+
 
 class ProgressView:
     def __init__(self) -> None:
@@ -15,7 +17,7 @@ class ProgressView:
         self._history = HistoryPlot("occam", "Misfit at each iteration")
         self._mu_pane = plot_pane(self._mu, weight=1.25)
         self._history_pane = plot_pane(self._history, weight=1.25)
-        self._table = text.pane(kind="table", max_height=216, margin=(4, 8, 0, 16))
+        self._table = text.pane(kind="table", height=_TABLE_HEIGHT, margin=(4, 8, 0, 16))
         self.parts = [self._mu_pane, self._history_pane, self._table]
 
     def update(self, fits: Sequence[Fit], iteration: int) -> None:

@@ -22,7 +22,7 @@ _TABLE_1 = [
     _ROUGHNESS,
     ("Step²", "The sum of the squared changes in log10 resistivity"),
 ]
-_ROWS = 9
+_ROWS = 8
 
 
 def iteration_table(result: InversionResult, current: int) -> str:

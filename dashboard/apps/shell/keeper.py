@@ -6,7 +6,6 @@ whatever replaces the whole scenario begins a new one, so that the old one stays
 
 import asyncio
 import secrets
-import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -20,7 +19,7 @@ from dashboard.models.history import History, Snapshot, differences
 from dashboard.models.pieces import Pieces
 from dashboard.ui.kept_work import KeptWork
 
-_PAUSE_SECONDS = 0.5  # between one sending and the next, so that a drag is not slowed
+_PAUSE_MS = 400  # from a change to its sending, so that the plots come first
 _NAMED_FILES = 3
 _HOLD_SECONDS = 120  # a reload from a busy server can outlast the page that it replaces
 
@@ -46,7 +45,6 @@ class Keeper:
         self._work = _Work(user, _new_id())
         self._document = pn.state.curdoc
         self._timeout = None
-        self._sent_at = 0.0
         services: dict[str, Callable[..., Any]] = {
             "resume": self._resume,
             "open": self._open,
@@ -109,8 +107,7 @@ class Keeper:
     def _send_soon(self, _: Any) -> None:
         self._work.snapshot = self._scenario.snapshot()
         if self._document is not None and not self._timeout:
-            wait = max(0.0, self._sent_at + _PAUSE_SECONDS - time.monotonic())
-            self._timeout = self._document.add_timeout_callback(self._send_now, 1000 * wait)
+            self._timeout = self._document.add_timeout_callback(self._send_now, _PAUSE_MS)
 
     def _flush(self) -> None:
         if self._timeout:
@@ -127,7 +124,6 @@ class Keeper:
 
     def _send(self) -> None:
         self._cancel_sending()
-        self._sent_at = time.monotonic()
         self.button.keep(
             {
                 "id": self._work.id,

@@ -9,6 +9,48 @@ sheet._update = function (css) {
 // In each paint it looks for every colour and font in CSS variables, which our plots do not use.
 Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
 
+// It also asks for the plot's font size, which makes the browser restyle the page. Ours are in px.
+const plot = Bokeh.require("models/plots/plot_canvas").PlotView.prototype
+Object.defineProperty(plot, "base_font_size", {get: () => 13})
+
+// Each glyph has an empty element that follows it about. Moving that restyles the page in mid-paint.
+Bokeh.require("models/renderers/glyph_renderer").GlyphRendererView.prototype.update_position = () => {}
+Bokeh.require("models/annotations/box_annotation").BoxAnnotationView.prototype.update_position = () => {}
+
+// An axis works out its ticks, and measures their labels, many times in each paint. They change
+// only with its ranges or its settings.
+const axis = Bokeh.require("models/axes/axis").AxisView.prototype
+const connect = axis.connect_signals
+axis.connect_signals = function () {
+  connect.call(this)
+  const {ticker, formatter} = this.model
+  for (const model of [this.model, ticker, formatter]) this.connect(model.change, () => this.known = null)
+}
+for (const name of ["tick_coords", "extents"]) {
+  const {get} = Object.getOwnPropertyDescriptor(axis, name)
+  Object.defineProperty(axis, name, {
+    get() {
+      const ends = this.ranges.map((range) => [range.start, range.end]).join()
+      const label = this._axis_label_view  // it is built a moment after it is set
+      if (this.known?.ends != ends || this.known.label != label) this.known = {ends, label}
+      return this.known[name] ??= get.call(this)
+    },
+  })
+}
+
+// Bokeh takes models that the server has just sent for the browser's own. One that speaks at once,
+// as a dialog does, would be sent back whole.
+const page = Bokeh.require("document/document").Document.prototype
+const apply = page._apply_json_patch
+page._apply_json_patch = function (...patch) {
+  const own = new Set(this._new_models)
+  apply.apply(this, patch)
+  for (const model of this._new_models) if (!own.has(model)) this._new_models.delete(model)
+}
+
+// Panel would translate our widgets' scripts, which are plain JavaScript, at each visit.
+Bokeh.Models["panel.models.esm.ReactiveESM"].prototype.compile = function () { return this.esm }
+
 // Panel's download button hears only clicks on the link inside it, which a key cannot make.
 document.addEventListener("click", (event) => {
   const target = event.composedPath()[0]

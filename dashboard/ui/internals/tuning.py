@@ -6,13 +6,14 @@ from importlib.resources import files
 from typing import Any
 
 import panel as pn
+from bokeh.protocol.messages.patch_doc import patch_doc
 from bokeh.server.connection import ServerConnection
 from bokeh.server.views.ws import WSHandler
 from bokeh.settings import settings
 from panel.io import document
 from tornado.websocket import WebSocketClosedError
 
-from dashboard.ui.internals import defaults
+from dashboard.ui.internals import defaults, patches
 
 SCRIPT = (files(__package__) / "tuning.js").read_text(encoding="utf-8")
 
@@ -50,6 +51,9 @@ def install() -> None:
     defaults.remember()
     logging.getLogger("asyncio").addFilter(_is_news)
     document._dispatch_msgs = _dispatch_all
+    patch_doc.create = classmethod(patches.create)  # type: ignore[assignment]
+    # These serve a sign of being busy, which no page of ours shows.
+    type(pn.state)._add_busy_event = type(pn.state)._remove_busy_event = lambda *_: None
     WSHandler.open = _open_without_delay
     ServerConnection.send_ping = _ping_if_open
     pn.reactive.Syncable._debounce = 0  # a page already skips to the newest value

@@ -6,17 +6,21 @@ import importlib
 import inspect
 import logging
 import re
+from functools import partial
 from pathlib import Path
 from types import SimpleNamespace
 from unittest.mock import Mock
 
+import numpy as np
 import panel as pn
 import pytest
 from bokeh.core.has_props import HasProps
 from bokeh.core.property.descriptors import PropertyDescriptor
+from bokeh.core.serialization import Deserializer
 from bokeh.document import Document
-from bokeh.models import Slider, Title
+from bokeh.models import ColumnDataSource, Slider, Title
 from bokeh.plotting import figure
+from bokeh.protocol.messages.patch_doc import patch_doc
 from bokeh.server.connection import ServerConnection
 from bokeh.server.server import Server
 from bokeh.server.tornado import BokehTornado
@@ -35,7 +39,7 @@ import dashboard
 import emcore
 from dashboard.ui import text
 from dashboard.ui.boxes import group, rooted
-from dashboard.ui.internals import defaults, tuning
+from dashboard.ui.internals import defaults, patches, tuning
 from dashboard.ui.internals.box import Box, Root
 from dashboard.ui.internals.component import Component
 from dashboard.ui.internals.server import Connection, add_routes
@@ -55,13 +59,14 @@ def rendered(layout):
     return root
 
 
-@pytest.mark.parametrize("ours", [Box, Root, Words, Component])
+@pytest.mark.parametrize("ours", [Box, Root, Words, Component, patches.PatchWriter])
 def test_each_private_method_that_is_overridden_is_still_there(ours):
     own = [kind for kind in ours.__mro__ if kind.__module__.startswith("dashboard")]
     library = ours.__mro__[len(own)]
     overriding = {name for kind in own for name in vars(kind) if is_private(name)}
     overriding -= {
         "_send_children",
+        "_is_in_browser",
         "_bokeh_model",
         "_abc_impl",
         "_param__private",
@@ -190,7 +195,38 @@ def test_bokeh_still_lets_go_at_a_failed_ping_and_ours_waits_for_the_close(monke
         assert server.client_lost.call_count == losses
 
 
+def test_our_patches_say_what_bokehs_would_with_small_arrays_inside():
+    def heard(create):
+        """A new model in one message, then its data in the next."""
+        doc, events = Document(), []
+        doc.add_root(holder := Title(text="old"))
+        known = doc.to_json().content["roots"]
+        doc.on_change(events.append)
+        reader, messages = Deserializer(), []
+        reader.decode(known)
+        source = ColumnDataSource({"x": [1]}, name="new")
+        for change in (
+            lambda: holder.update(tags=[holder.text, source]),
+            lambda: source.update(data={"x": np.eye(3)[0], "y": [np.arange(9000.0), None, True]}),
+        ):
+            events.clear()
+            change()
+            messages.append(create(events))
+        first, second = (
+            reader.decode(each.content, each.buffers)["events"][0] for each in messages
+        )
+        assert second["model"] is first["new"][1]
+        return first["new"][0], first["new"][1].name, second["data"], len(messages[1].buffers)
+
+    *ours, our_buffers = heard(partial(patches.create, patch_doc))
+    *theirs, their_buffers = heard(patch_doc.create)
+    np.testing.assert_equal(ours, theirs)
+    assert (our_buffers, their_buffers) == (1, 2)
+
+
 def test_what_tuning_sets_is_still_read():
+    for name in "_add_busy_event", "_remove_busy_event":
+        assert name in inspect.getsource(pn.reactive.Syncable._process_events)
     assert "self._debounce" in inspect.getsource(pn.reactive.Syncable._server_change)
     assert {"design", "browser_info"} <= set(pn.config.param)
     assert "perform_document_validation" in vars(type(settings))
