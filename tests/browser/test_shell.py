@@ -40,6 +40,16 @@ def test_the_last_choice_of_page_wins_and_each_page_has_its_history(visit):
     wire.wait_until_it_holds(page, "rms 3.00")
     wire.release()
     expect(visitor.entry("target")).to_have_value("3")
+
+    player = page.get_by_role("slider", name="Iteration")
+    wire.hold()
+    visitor.type("target", 1)
+    wire.wait_until_it_holds(page, "roughness 1.318")  # with the player at its new end
+    page.get_by_title("The start", exact=True).click()
+    wire.wait_until_it_holds(page, "Starting model")
+    wire.release()
+    expect(player).to_have_attribute("max", "6")
+    expect(player).to_have_value("0")
     start = page.locator(".control-resistivity .noUi-handle:visible")
     expect(start).to_have_attribute("aria-valuetext", "100000")
 

@@ -11,6 +11,7 @@ from dashboard.plots.earth import EarthPlot
 from dashboard.plots.style import GREY, TRUE_PEN, Pen
 from dashboard.ui import text
 from dashboard.ui.boxes import plot_column, plot_pane
+from dashboard.ui.controls import Binding, Problem
 from dashboard.ui.player import Player
 from emcore import InversionResult, LayeredEarth
 
@@ -20,27 +21,22 @@ class ModelView:
         self.truth: LayeredEarth | None = None
         self.pinned: InversionResult | None = None
         self._on_step = on_step
-        self._is_winding = False
+        self.iteration = 0
         self._data_names: list[str] = []
         self._curves = CurvePanes("occam", on_datum)
         self._earth = EarthPlot("occam", "Model")
-        self._player = Player(sizing_mode="stretch_width", height=54, margin=(0, 12, 0, 24))
-        self._player.param.watch(self._stepped, "value")
+        player = Player(sizing_mode="stretch_width", height=54, margin=(0, 12, 0, 24))
+        self._player = Binding(player, lambda: self.iteration, self._step_to, Problem())
         self._remark = text.pane(kind="small", margin=(0, 12, 0, 24))
         self.columns = [
             plot_column(self._curves.box),
-            plot_column(plot_pane(self._earth), self._player, self._remark),
+            plot_column(plot_pane(self._earth), player, self._remark),
         ]
-
-    @property
-    def iteration(self) -> int:
-        return self._player.value
 
     def wind_to(self, last: int) -> None:
         """Put the player at the end of new results, without drawing them."""
-        self._is_winding = True
-        self._player.param.update(end=max(last, 1), value=last)
-        self._is_winding = False
+        self.iteration = last
+        self._player.refresh(end=max(last, 1))
 
     def update(self, fits: Sequence[Fit]) -> list[Pen]:
         """Gives the pens for the key."""
@@ -51,9 +47,9 @@ class ModelView:
         self._draw_responses(fits[0].result, grounds)
         return [fit.pen for fit in fits] + [pen for pen, _ in others]
 
-    def _stepped(self, _: object) -> None:
-        if not self._is_winding:
-            self._on_step()
+    def _step_to(self, iteration: int) -> None:
+        self.iteration = iteration
+        self._on_step()
 
     def _other_grounds(self, result: InversionResult) -> list[tuple[Pen, LayeredEarth]]:
         others = []

@@ -4,9 +4,12 @@ from typing import Any
 
 from bokeh.document.events import ModelChangedEvent
 
+from dashboard.ui.internals.component import Component
+
 
 def resend_value(widget: Any) -> None:
-    for model, _ in widget._models.values():
+    for shown, _ in widget._models.values():
+        model = shown.data if isinstance(widget, Component) else shown
         name = "active" if "active" in model.properties() else "value"  # a group's is an index
         if document := model.document:
             change = ModelChangedEvent(document, model, name, getattr(model, name))
