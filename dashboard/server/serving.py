@@ -5,10 +5,7 @@ import gc
 import ipaddress
 import os
 import re
-import subprocess
 import sys
-import time
-import warnings
 import webbrowser
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -22,6 +19,7 @@ from tornado.process import task_id
 from tornado.web import RedirectHandler
 
 import emcore
+from dashboard.apps.page.background import prepare_kernels
 from dashboard.apps.page.queue import QUEUE
 from dashboard.apps.shell.shell import PAGES, Shell
 from dashboard.guide.shelf import Shelf, read_shelf
@@ -34,7 +32,7 @@ from dashboard.ui.internals.server import add_routes
 from dashboard.ui.text import static
 
 _USUAL_PORT = 5006
-_COMPILING_SECONDS = 2  # loading the kernels from disk takes less
+_TURN_SECONDS = 0.001  # a move gives up Python many times, and a busy job would keep it 5 ms each
 
 
 def serve(
@@ -52,21 +50,18 @@ def serve(
 ) -> None:
     """Serve until interrupted. Without a `port`, take the usual one or else any that is free."""
     tuning.install()
-    # A browser sends a widget back whole if it speaks as soon as it has come, as a dialog does.
-    # Bokeh then takes the one that it has, which is right.
-    warnings.filterwarnings("ignore", "reference already known")
     login = login_keywords(users)
     shelf = read_shelf(PAGES, lessons)
     QUEUE.slots = jobs or QUEUE.slots
     threadpool_limits(1)  # visitors have a thread each, and BLAS's own would fight them
+    sys.setswitchinterval(_TURN_SECONDS)
     port = _free_port(address, port)
-    announce("Preparing the kernels; the first time, this takes some seconds.")
-    began = time.monotonic()
-    warm_up.soundings()
-    if processes > 1:
+    if processes > 1:  # before they fork, so that they share them
+        announce("Preparing the kernels; the first time, this takes some seconds.")
+        warm_up.soundings()
         warm_up.the_rest()
-    elif time.monotonic() - began > _COMPILING_SECONDS:
-        subprocess.Popen([sys.executable, "-m", warm_up.__name__], stderr=subprocess.DEVNULL)
+    else:
+        prepare_kernels(warm_up.compile_apart)
     host = _host(address)
     own = [f"{name}:{port}" for name in ("localhost", "127.0.0.1", host) if "[" not in name]
     gc.freeze()  # the libraries are here to stay, and need not be searched for garbage

@@ -1,10 +1,13 @@
 """Compiling the kernels before a visitor has to wait for them. numba keeps them on disk."""
 
+import subprocess
+import sys
+
 import emcore
 
 
 def soundings() -> None:
-    """What the first page needs."""
+    """What the first page uses."""
     emcore.occam([emcore.datasets.load("joint-schlumberger"), emcore.datasets.load("joint-mt")])
 
 
@@ -15,5 +18,16 @@ def the_rest() -> None:
     emcore.tensor.appraise(emcore.datasets.commemi_site(), 3)
 
 
+def compile_apart() -> None:
+    """In another process, which leaves Python to the visitors. Then load the first page's."""
+    command = [sys.executable, "-m", __name__]
+    child = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+    assert child.stdout
+    child.stdout.readline()
+    soundings()
+
+
 if __name__ == "__main__":
+    soundings()
+    print("The first page's kernels are on disk.", flush=True)
     the_rest()

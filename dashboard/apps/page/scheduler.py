@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, Protocol
 
 import panel as pn
 
+from dashboard.apps.page.background import LONG_WORK, kernels_at_hand
 from dashboard.apps.page.messages import Messages
 from dashboard.apps.page.queue import Waiting
 from dashboard.apps.page.work import Draw, Slow, Work
@@ -113,7 +114,6 @@ class Scheduler:
         try:
             while self._is_stale and self.is_shown:
                 work = self._begin()
-                self._has_reported = False
                 timer = loop.call_later(_PATIENCE, self._draw_soon, self._offer_stop)
                 try:
                     await self._see_through(work, connection)
@@ -129,14 +129,18 @@ class Scheduler:
 
     async def _see_through(self, work: Work, connection: Connection) -> None:
         """Until it is done, outdated or stopped, or its visitor has left."""
+        loop = asyncio.get_running_loop()
+        threads = None  # the usual ones, for the first spell: it is all that most moves need
         while not self._is_stale and connection.is_open:
-            step = await asyncio.to_thread(self._advance, work)
+            step = await loop.run_in_executor(threads, self._advance, work)
+            threads = LONG_WORK
             if not connection.is_open:
                 return
             self._has_reported = True
-            self._draw_soon(step.draw)
+            drawn = self._draw_soon(step.draw)
             if step.is_last:
                 return
+            await asyncio.wait([drawn], timeout=_PATIENCE)  # more work would slow the drawing
             if step.is_waiting:
                 await asyncio.sleep(_PATIENCE)
             if self._is_stopping:
@@ -152,9 +156,11 @@ class Scheduler:
 
     def _begin(self) -> Work:
         self._is_stale = False
+        self._has_reported = False
         self._inputs = self._page.inputs()
         try:
-            return self._page.work()
+            with kernels_at_hand():
+                return self._page.work()
         except InputError as error:
             return _failing(error)
 
@@ -163,11 +169,13 @@ class Scheduler:
         page = self._page
         until = time.monotonic() + _PATIENCE
         try:
-            while isinstance(progress := next(work), str):
+            while isinstance(progress := _next(work), str):
                 if isinstance(progress, Waiting):
                     return _Step(partial(page.say, progress, "caution"), is_waiting=True)
                 if isinstance(progress, Slow) or time.monotonic() > until:
                     return _Step(partial(page.say, f"Working: {progress}", "caution"))
+                if self._is_stale and self._has_reported:  # a drag has had something to show
+                    return _Step(lambda: None)
             return _Step(partial(page.succeed, progress))
         except StopIteration as end:
             return _Step(partial(page.succeed, end.value), is_last=True)
@@ -176,15 +184,27 @@ class Scheduler:
         except Exception as error:
             return _Step(partial(page.report_fault, error), is_last=True)
 
-    def _draw_soon(self, draw: Draw) -> None:
-        pn.state.execute(partial(self._draw_now, draw), schedule=True)
+    def _draw_soon(self, draw: Draw) -> asyncio.Future[None]:
+        drawn = asyncio.get_running_loop().create_future()
+
+        def in_its_turn() -> None:
+            self._draw_now(draw)
+            drawn.set_result(None)
+
+        pn.state.execute(in_its_turn, schedule=True)
+        return drawn
 
     def _draw_now(self, draw: Draw) -> None:
-        with pn.io.hold():
+        with pn.io.hold(), kernels_at_hand():
             try:
                 draw()
             except Exception as error:
                 self._page.report_fault(error)
+
+
+def _next(work: Work) -> str | Draw:
+    with kernels_at_hand():
+        return next(work)
 
 
 def _failing(error: InputError) -> Work:
