@@ -89,7 +89,7 @@ def gradient(source: Array, job: Job) -> Array:
 
 def _sensitivities(job: Job, weights: Array) -> Array:
     mode = job.meshed.mode(job.mode, job.rows)
-    for_all = np.zeros((len(weights), mode.components, weights.shape[2], LANES), complex)
+    for_all = np.zeros((len(weights), len(mode.components), weights.shape[2], LANES), complex)
     np.add.at(for_all, (slice(None), job.own), filled(weights))  # a component may be named twice
     slopes = mode.sensitivities(job.resistivity, filled(job.omega_mu), for_all)
     return slopes[..., : job.periods.size]

@@ -18,6 +18,7 @@ from emcore.forward.numerics import dissection, frontal, lanes
 from emcore.forward.numerics.kernels import kernel
 from emcore.forward.survey import LN10
 
+COMPONENTS_OF = {"TE": ("TE", "tipper"), "TM": ("TM",)}
 _ADJOINTS_AT_ONCE = 16  # more would take memory, and save no time
 
 
@@ -28,7 +29,7 @@ class Mode:
         self, name: str, mesh: Mesh, section: Section, sites: Array, along_slope: bool = False
     ) -> None:
         self.is_te = name == "TE"
-        self.components = 2 if self.is_te else 1
+        self.components = COMPONENTS_OF[name]
         self._regions = len(section)
         self.elements = elements = Elements(mesh, section, with_air=self.is_te)
         probes, self._site_region = elements.probes(
@@ -77,7 +78,7 @@ class Mode:
         return (self._probes @ field).reshape(3, -1, field.shape[1])
 
     def responses(self, readings: Array, omega_mu: Array | float, site_resistivity: Array) -> Array:
-        """One for each component, from what `read` gives."""
+        """One for each of `components`, from what `read` gives."""
         value, by_y, by_z = readings
         if self.is_te:
             return np.array([-1j * omega_mu * value / by_z, -by_y / by_z])

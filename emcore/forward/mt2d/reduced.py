@@ -45,7 +45,7 @@ class ReducedBasis:
         self.section = section
         self.region = region
         self._parts = parts
-        self._modes = _modes(survey, section)
+        self._modes = survey.modes(section)
 
     @classmethod
     def build(
@@ -80,7 +80,7 @@ class ReducedBasis:
         if not low <= others.min(initial=low) <= others.max(initial=low) <= high:
             raise InputError("the range of resistivity must include those of the other regions")
         section = section.meshed_for(low, high)
-        modes = _modes(survey, section)
+        modes = survey.modes(section)
         count = max(round(_SHIFTS_A_DECADE * np.log10(high / low)), 1)
         path = cache and cache / f"{_fingerprint(survey, section, region, modes)}.npz"
         if path and (stored := _load(path)):
@@ -95,7 +95,7 @@ class ReducedBasis:
                 yield len(found) / (len(modes) * survey.period.size)
                 batch = groups[first : first + survey.workers]
                 omega_mu = [filled(survey.omega_mu[periods]) for periods in batch]
-                results = list(mapped(projector.project, omega_mu, survey.workers))
+                results = list(survey.in_parallel(projector.project, omega_mu))
                 for periods, result in zip(batch, results, strict=True):
                     found |= {(index, period): result[k] for k, period in enumerate(periods)}
         projected = [found[key] for key in sorted(found)]
@@ -115,7 +115,6 @@ class ReducedBasis:
         if values.min() < low * (1 - 1e-9) or values.max() > high * (1 + 1e-9):
             raise InputError(f"this basis holds only from {low:g} to {high:g} Ω·m")
         predicted = np.empty((values.size, *self.survey.shape), complex)
-        places = list(self.survey.modes().values())
 
         def solve(job: tuple[int, int]) -> None:
             mode_index, period = job
@@ -126,7 +125,7 @@ class ReducedBasis:
             weights = np.linalg.solve(fixed + factor[:, None, None] * varying, load[:, None])
             at_sites = mode.site_resistivity(_trials(self.section, self.region, values)).T
             responses = mode.responses(readings @ weights[..., 0].T, omega_mu, at_sites)
-            ours, own = places[mode_index]
+            ours, own = self.survey.rows(mode)
             predicted[:, ours, period] = responses[own].transpose(2, 0, 1)
 
         workers = 1 if values.size < _FEW_VALUES else self.survey.workers
@@ -183,10 +182,6 @@ class _Projector:
         fixed = _times(self._stiffness, basis) + 1j * omega_mu * _times(self._mass, basis)
         varying = _times(self._varying, basis)
         return left @ fixed, left @ varying, left @ load, self._mode.read(basis)
-
-
-def _modes(survey: MT2DSurvey, section: Section) -> list["Mode"]:
-    return [survey.meshed(section).mode(name) for name in survey.modes()]
 
 
 def _times(matrix: csr_array, columns: Array) -> Array:

@@ -1,6 +1,6 @@
 """MT sites along a profile over a section."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -15,11 +15,11 @@ from emcore.forward.survey import MU0, Survey
 from emcore.pools.mapping import mapped
 from emcore.pools.threads import cores
 
-if TYPE_CHECKING:  # it loads numba, so it is imported only when there is something to solve
+if TYPE_CHECKING:  # they load numba, so they are imported only when there is something to solve
     from emcore.forward.mt2d.jobs import Job, Meshed
+    from emcore.forward.mt2d.modes import Mode
 
 COMPONENTS = ("TE", "TM", "tipper")
-_GIVEN_BY = {"TE": ("TE", "tipper"), "TM": ("TM",)}
 
 
 class MT2DSurvey(Survey[Section]):
@@ -125,7 +125,7 @@ class MT2DSurvey(Survey[Section]):
     def mesh(self, section: Section) -> mesh.Mesh:
         return mesh.design(section, self.y, self.period, self.refinement)
 
-    def meshed(self, section: Section) -> "Meshed":
+    def _meshed_for(self, section: Section) -> "Meshed":
         """The last one, for as long as its mesh suits."""
         from emcore.forward.mt2d.jobs import Meshed
 
@@ -137,13 +137,25 @@ class MT2DSurvey(Survey[Section]):
             held = self._meshed = key, Meshed(self.mesh(section), section, self.y, self.along_slope)
         return held[1]
 
-    def modes(self) -> dict[str, tuple[list[int], list[int]]]:
-        """Those that are needed, with the places of their components among ours, and their own."""
-        found = {}
-        for name, given in _GIVEN_BY.items():
-            if ours := [i for i, component in enumerate(self.components) if component in given]:
-                found[name] = ours, [given.index(self.components[i]) for i in ours]
-        return found
+    def modes(self, section: Section) -> list["Mode"]:
+        """The modes that the components need, on this section's mesh."""
+        return [self._meshed_for(section).mode(name) for name in self._mode_names]
+
+    def rows(self, mode: "Mode") -> tuple[list[int], list[int]]:
+        """Where a mode's components lie among the survey's, and among its own."""
+        return self._places(mode.components)
+
+    def _places(self, given: tuple[str, ...]) -> tuple[list[int], list[int]]:
+        ours = [i for i, name in enumerate(self.components) if name in given]
+        return ours, [given.index(self.components[i]) for i in ours]
+
+    @property
+    def _mode_names(self) -> list[str]:
+        return list(dict.fromkeys("TM" if each == "TM" else "TE" for each in self.components))
+
+    def in_parallel(self, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:
+        """On this machine's threads."""
+        return mapped(function, items, self.workers)
 
     def _predict(self, earth: Section, resistivities: Array) -> Array:
         from emcore.forward.mt2d import jobs
@@ -179,15 +191,17 @@ class MT2DSurvey(Survey[Section]):
     ) -> Iterator[tuple[int, "Job", Array]]:
         """For each row of resistivities, group of periods and mode: the row, job and result."""
         from emcore.forward.mt2d.jobs import Job, period_groups
+        from emcore.forward.mt2d.modes import COMPONENTS_OF
 
-        meshed, models, jobs = self.meshed(section), [], []
+        meshed, models, jobs = self._meshed_for(section), [], []
         for model, resistivity in enumerate(resistivities):
             reached = mesh.rows_reached(
                 meshed.mesh, section.with_resistivity(resistivity), self.period
             )
             for periods in period_groups(self.period)[::-1]:  # the longest jobs first
                 rows, omega_mu = reached[periods[-1]], self.omega_mu[periods]
-                for mode, places in self.modes().items():
+                for mode in self._mode_names:
+                    places = self._places(COMPONENTS_OF[mode])
                     models.append(model)
                     jobs.append(Job(meshed, mode, rows, resistivity, periods, omega_mu, *places))
         return zip(models, jobs, mapped(solve, jobs, self.workers, self.scheduler), strict=True)
