@@ -1,7 +1,6 @@
 """A profile's work, in jobs of one mode at a few periods, for a thread or for another machine."""
 
 import uuid
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,6 +10,9 @@ from emcore.earth.section import Section
 from emcore.forward.mt2d.mesh import Mesh
 from emcore.forward.mt2d.modes import Mode
 from emcore.forward.numerics.lanes import LANES
+
+_MESHES_KEPT = 2
+_made_here: dict[uuid.UUID, dict[tuple[str, int], Mode]] = {}  # for meshes that were sent here
 
 
 class Meshed:
@@ -36,12 +38,9 @@ class Meshed:
         return vars(self) | {"_modes": {}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        vars(self).update(state, _modes=_modes_made_here(state["_name"]))
-
-
-@lru_cache(maxsize=1)
-def _modes_made_here(_mesh_name: uuid.UUID) -> dict[tuple[str, int], Mode]:
-    return {}
+        vars(self).update(state, _modes=_made_here.setdefault(state["_name"], {}))
+        for oldest in list(_made_here)[:-_MESHES_KEPT]:
+            _made_here.pop(oldest, None)
 
 
 class Job(NamedTuple):

@@ -1,5 +1,6 @@
 import json
 import os
+import pickle
 from pathlib import Path
 
 import numpy as np
@@ -19,7 +20,8 @@ from emcore import (
     datasets,
 )
 from emcore.analysis import MisfitSpace
-from emcore.forward.mt2d import mesh
+from emcore.forward.mt2d import jobs, mesh
+from emcore.pools.cluster import client_of
 from support import EARTH, finite_differences, reference_cases
 
 OTHER_CODES = Path(os.environ.get("EMSCOPE_FIELD_FILES", "no-field-files"), "mt2d-other-codes.json")
@@ -147,6 +149,40 @@ def test_sensitivities_match_finite_differences(section):
 def test_threads_change_nothing():
     surveys = (MT2DSurvey([1, 10, 100], [0, 800], refinement=0.5, workers=n) for n in (1, 3))
     assert np.array_equal(*(survey.predict(datasets.commemi_2d1()) for survey in surveys))
+
+
+@pytest.mark.parametrize("count", [1, 4, 7])
+def test_each_period_is_in_its_place_whatever_their_order_and_number(count):
+    period = np.array([3, 0.1, 30, 3, 1, 0.01, 10])[:count]
+    section = BlockSection([-2e3, 0, 2e3], [0, 500, 2e3], [[50, 5], [20, 200]])
+    survey = MT2DSurvey(period, [-600, 900], ["tipper", "TM", "TE"], refinement=0.5)
+    predicted, jacobian = survey.predict(section), survey.jacobian(section)
+    for mode in survey.modes(section):
+        ours, own = survey.rows(mode)
+        for i, omega_mu in enumerate(survey.omega_mu):
+            alone = mode.predict(section.resistivity, np.full(4, omega_mu))[own, :, 0]
+            assert_allclose(predicted[ours, i], alone, rtol=5e-3)
+    source = np.random.default_rng(0).standard_normal((*survey.shape, 2)) @ [1, 1j]
+    assert_allclose(survey.gradient(section, source), np.tensordot(source, jacobian, 3).real)
+
+
+@pytest.mark.slow
+def test_a_cluster_changes_nothing_and_its_workers_keep_their_meshes(cluster, monkeypatch):
+    section = BlockSection([-2e3, 0, 2e3], [0, 500, 2e3], [[50, 5], [20, 200]], SHORE)
+    here, there = (
+        MT2DSurvey(np.geomspace(1, 100, 5), [-600, 900], refinement=0.3, scheduler=scheduler)
+        for scheduler in (None, client_of(cluster))
+    )
+    assert np.array_equal(here.predict(section), there.predict(section))
+    monkeypatch.delattr(jobs, "Mode")
+    assert np.array_equal(here.jacobian(section), there.jacobian(section))
+    source = np.ones(here.shape)
+    assert np.array_equal(here.gradient(section, source), there.gradient(section, source))
+    sent = pickle.dumps(there)
+    assert len(sent) < 10_000
+    assert pickle.loads(sent).scheduler is None
+    with pytest.raises(InputError, match="no Dask scheduler answers"):
+        MT2DSurvey(1, 0, scheduler="no://where").predict(section)
 
 
 @pytest.fixture(scope="module")
