@@ -35,6 +35,9 @@ class PosteriorChoice(Model):
         label="is it under this (Ω·m)?",
         doc="The resistivity that the question is about, such as that of clay or salt water.",
     )
+    quick_opening = param.Boolean(
+        True, doc="The page samples a quick example in place of the Occam page's opening one."
+    )
     against_exact = param.Boolean(False, label="Show it against the exact form")
     fewest = _layers(2, "Fewest layers", "The half-space counts. Every count is as likely.")
     most = _layers(20, "Most layers", "More take longer to sample.")

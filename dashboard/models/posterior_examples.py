@@ -11,7 +11,8 @@ from dashboard.models.survey import SurveyPlan
 
 def _of(source: str, form: str = "log", **posterior: Any) -> Preset:
     settings = PosteriorChoice(**posterior).state()
-    del settings["reported"], settings["report_question"]  # these are the visitor's own
+    for own in "reported", "report_question", "quick_opening":  # these are the visitor's own
+        del settings[own]
     return {
         "data": {"source": source, "own_floor": False},
         "form": {"kind": form, "cull": False},

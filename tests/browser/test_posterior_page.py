@@ -3,7 +3,7 @@ from dashboard.models import Scenario
 
 def test_it_fills_stops_and_answers_from_the_draws_in_hand(visit):
     scenario = Scenario()
-    scenario.posterior.change(fewest=60, most=60)  # which would take far longer than this test
+    scenario.posterior.change(quick_opening=False, fewest=60, most=60)  # far longer than this test
     visitor = visit(f"?page=posterior&s={scenario.to_link()}")
     visitor.finds("Sampling. After", 120)
     visitor.press("Stop")

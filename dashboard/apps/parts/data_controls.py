@@ -12,13 +12,14 @@ from dashboard.ui.controls import button, control, folded, switched
 
 
 class DataControls(pn.viewable.Viewer):
-    def __init__(self, data: DataChoice) -> None:
+    def __init__(self, data: DataChoice, source_menu: Box | None = None) -> None:
         super().__init__()
+        self._source_menu = source_menu
         self._data, project = data, data.project
         self._settings: dict[str, Box] = {}
         sites = SiteList(
             data,
-            "Several are inverted jointly.",
+            "Tick several to invert them jointly.",
             ticked=lambda: data.chosen,
             choose=data.choose,
         )
@@ -42,7 +43,7 @@ class DataControls(pn.viewable.Viewer):
         self._refresh()
 
     def __panel__(self) -> Box:
-        source = control(self._data, "source")
+        source = self._source_menu or control(self._data, "source")
         return group(source, self._files, ProjectDrop(self._data))
 
     def _import_settings(self) -> list[Any]:

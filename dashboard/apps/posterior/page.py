@@ -13,6 +13,7 @@ from dashboard.apps.page.messages import Caption
 from dashboard.apps.page.page import Page
 from dashboard.apps.page.queue import QUEUE
 from dashboard.apps.page.work import Draw, Slow, Work
+from dashboard.apps.posterior import opening
 from dashboard.apps.posterior.runs import Run, Runs
 from dashboard.apps.posterior.sidebar import Sidebar
 from dashboard.apps.posterior.views import PosteriorView
@@ -66,7 +67,11 @@ class PosteriorPage(Page):
 
     def work(self) -> Work:
         scenario = self.scenario
-        datasets, settings = scenario.datasets(), scenario.sampling_settings()
+        if opening.is_opening(scenario):
+            datasets, truth = opening.opening_data(scenario), opening.EARTH
+        else:
+            datasets, truth = scenario.datasets(), scenario.true_ground()
+        settings = scenario.sampling_settings()
         forms, warnings = [settings["form"]], []
         if scenario.posterior.against_exact:
             if why_not := why_not_compared(datasets, settings["form"]):
@@ -81,7 +86,7 @@ class PosteriorPage(Page):
         if not (self._shown and self._shown.grid is runs[0].grid):
             self._withdraw()
         self._run = runs[0]
-        job = _Job(datasets, runs, scenario.true_ground(), warnings)
+        job = _Job(datasets, runs, truth, warnings)
         return self._sample(job, scenario.occam_settings())
 
     def refuse(self, cause: str) -> None:
@@ -170,7 +175,8 @@ def _sources(scenario: Scenario) -> object:
         sites = [(project.as_read(n), replace(own, position=None)) for n, own in edits.items()]
         return data.chosen, data.choices(), sites
     parts = (scenario.stack, scenario.survey, scenario.noise) if data.source == "synthetic" else ()
-    return data.source, data.choices()["floor"], masks, [part.own_state() for part in parts]
+    source = data.source, opening.is_opening(scenario)
+    return source, data.choices()["floor"], masks, [part.own_state() for part in parts]
 
 
 def _occam(

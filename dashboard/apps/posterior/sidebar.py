@@ -9,6 +9,7 @@ from dashboard.apps.parts.data_controls import DataControls
 from dashboard.apps.parts.examples import Examples
 from dashboard.apps.parts.exports import Writing, figure_controls, slow_download
 from dashboard.apps.parts.scenario_controls import form_controls
+from dashboard.apps.posterior.opening import source_menu
 from dashboard.models import Scenario
 from dashboard.models.posterior_examples import POSTERIOR_EXAMPLES
 from dashboard.reports.figure_settings import PICTURES
@@ -48,7 +49,7 @@ class Sidebar:
         return [
             self.go_on,
             Examples(scenario, POSTERIOR_EXAMPLES),
-            DataControls(scenario.data),
+            DataControls(scenario.data, source_menu(scenario)),
             *controls(choice, "top", "bottom", "under"),
             form_controls(scenario),
             control(choice, "against_exact"),

@@ -8,6 +8,7 @@ import xarray
 import emcore
 from dashboard.apps.page.queue import QUEUE
 from dashboard.apps.posterior import page as page_module
+from dashboard.apps.posterior.opening import source_menu
 from dashboard.apps.posterior.page import PosteriorPage
 from dashboard.apps.shell.shell import PAGES
 from dashboard.guide.lesson import parse_lesson
@@ -154,3 +155,18 @@ def test_the_report_has_the_posteriors_that_are_asked_for_and_samples_them_once(
     assert again.posteriors["b"] is contents.posteriors["b"]
     scenario.project.remove(["a.csv", "b.csv"])
     assert not scenario.posterior.reported
+
+
+def test_it_opens_on_a_sounding_that_converges_cleanly_and_gives_way_to_any_choice():
+    scenario = Scenario()
+    page = opened(scenario)
+    posterior = page._shown.posterior
+    assert posterior.converged and posterior.steps < 60_000 and not page._shown.warnings
+    assert posterior.quantiles(100, [0.5]) == pytest.approx(15, rel=0.2)
+    assert scenario.snapshot() == Scenario().snapshot()
+    scenario.posterior.change(**SHORT)
+    menu = source_menu(scenario).objects[0]
+    menu.value = "schlumberger"
+    assert page._shown.posterior.data[0].name == scenario.datasets()[0].name
+    scenario.data.change(source="coprod")
+    assert menu.value == "coprod"
