@@ -6,7 +6,7 @@ from dashboard.apps.compare.pens import BOUND_PEN, EQUIVALENT_PEN, SMOOTH_PEN, p
 from dashboard.apps.parts.curve_panes import CurvePanes
 from dashboard.models.comparison import Findings
 from dashboard.plots.earth import EarthPlot
-from dashboard.plots.style import Pen
+from dashboard.plots.style import TRUE_PEN, Pen
 from dashboard.ui.boxes import plot_cell, plot_column
 from emcore import BestFit, LayeredEarth
 
@@ -18,7 +18,11 @@ class EarthsView:
         self.columns = [plot_column(self._curves.box), plot_cell(self._earth)]
 
     def update(
-        self, found: Findings, bound: BestFit | None, equivalents: Sequence[LayeredEarth]
+        self,
+        found: Findings,
+        bound: BestFit | None,
+        equivalents: Sequence[LayeredEarth],
+        truth: LayeredEarth | None,
     ) -> list[Pen]:
         """`equivalents` are drawn faintly behind. Gives the pens for the key."""
         smooth = found.smooth
@@ -28,8 +32,13 @@ class EarthsView:
         models = list(zip(pens, grounds, strict=True))
         models.reverse()  # the first is drawn on top
         faint = [(EQUIVALENT_PEN, earth.below(sea_depth)) for earth in equivalents]
+        drawn = faint + models or [(SMOOTH_PEN, smooth.ground)]
+        if truth:
+            drawn.append((TRUE_PEN, truth))
+            grounds.append(truth)
+            pens.append(TRUE_PEN)
         self._earth.frame([smooth.ground, *grounds], afresh=True)
-        self._earth.update(faint + models or [(SMOOTH_PEN, smooth.ground)], bool(sea_depth))
+        self._earth.update(drawn, bool(sea_depth))
         self._earth.shade_below(smooth.depth_of_investigation)
 
         sea = sea_depth, smooth.settings.sea_resistivity

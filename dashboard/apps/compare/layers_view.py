@@ -47,7 +47,9 @@ def layers_finding(fit: LayeredFit, smooth: InversionResult) -> tuple[str, str]:
     if fit.has_ranges:
         low, high = fit.ranges.T
         known = np.count_nonzero(high <= 3 * low)
-        how_many = {0: "none is", 1: "1 is"}.get(int(known), f"{known} are")
+        how_many = {fit.values.size: "all are", 0: "none is", 1: "1 is"}.get(
+            int(known), f"{known} are"
+        )
         finding += f" Of the {fit.values.size} values, {how_many} known to within a factor of 3"
     is_good = smooth.converged and fit.converged and fit.rms <= 1.05 * smooth.rms
     return finding, "good" if is_good else "caution"

@@ -18,6 +18,7 @@ from dashboard.models import Scenario
 from dashboard.models.comparison import Findings, compare
 from dashboard.ui import text
 from dashboard.ui.boxes import Box, plot_column
+from emcore import LayeredEarth
 from emcore.inversion.data_notes import warnings_of
 from emcore.rounding import significant
 from emcore.steps import retold
@@ -31,6 +32,7 @@ class ComparePage(Page):
         super().__init__(scenario)
         self._found: Findings | None = None
         self._found_for: object = None  # all that it depends on, but for the target
+        self._truth: LayeredEarth | None = None
         self._earths = EarthsView(on_datum=scenario.data.toggle_mask)
         self._trade_off = TradeOffView()
         self._layers = LayersView()
@@ -45,6 +47,7 @@ class ComparePage(Page):
         scenario = self.scenario
         chosen = scenario.compare.state() | {"fixed": fixed_names(scenario)}
         datasets = scenario.datasets()
+        self._truth = scenario.true_ground()
         settings = scenario.occam_settings()
         steps = compare(datasets, settings, chosen, scenario.stack.ground())
         return self._compare(steps, chosen, (datasets, settings | {"target": None}, chosen))
@@ -80,14 +83,14 @@ class ComparePage(Page):
         self._downloads.update(found)
         if chosen["view"] == "models":
             bound = found.smooth.bound if "bound" in chosen["shown"] else None
-            pens = self._earths.update(found, bound, equivalents=[])
+            pens = self._earths.update(found, bound, [], self._truth)
             notes = self._trade_off.update(found, with_sheets=bound is not None)
             self._layers.hide()
             self.say(agreement(found), "good" if found.smooth.converged else "caution")
         else:
             assert found.few
             equivalents = found.few.equivalents if found.few.has_ranges else []
-            pens = self._earths.update(found, None, equivalents)
+            pens = self._earths.update(found, None, equivalents, self._truth)
             notes = self._layers.update(found.few)
             self._trade_off.hide()
             self.say(*layers_finding(found.few, found.smooth))

@@ -9,7 +9,7 @@ from dashboard.plots import style
 from dashboard.plots.style import Pen
 
 SMOOTH_PEN = Pen("", style.BLUE)
-BOUND_PEN = Pen("Best possible", style.INK, "dotted", 1.5)
+BOUND_PEN = Pen("Best possible", style.GREY, "dotted", 1.8)
 EQUIVALENT_PEN = Pen("Equivalent models (95 %)", style.PALE, width=1)
 
 _PENS = {

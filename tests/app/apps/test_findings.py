@@ -99,3 +99,10 @@ def test_a_mixed_folder_opens_on_a_sounding_and_gives_each_refusal_once():
 
     sweep_sidebar._choose_source(scenario, "files")
     assert "72 runs are ready" in page.messages.finding.object
+
+
+def test_the_compare_page_draws_the_truth_of_synthetic_data():
+    page = opened(ComparePage, data={"source": "synthetic"}, compare={"shown": ["first"]})
+    assert "True earth" in page.key.object
+    page.scenario.data.source = "coprod"
+    assert "True earth" not in page.key.object
