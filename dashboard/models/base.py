@@ -1,6 +1,7 @@
 """What all parts of a scenario share."""
 
 from collections.abc import Callable
+from difflib import get_close_matches
 from typing import Any, Generic, TypeVar
 
 import param
@@ -35,7 +36,9 @@ class Model(param.Parameterized):
         trial = type(self)(**state)
         for name, value in values.items():
             if name not in state:
-                raise InputError(f"there is no setting {name[:40]!r}")
+                near = get_close_matches(name[:40], state, n=1)
+                hint = f"; the nearest is {near[0]!r}" if near else ""
+                raise InputError(f"there is no setting {name[:40]!r}{hint}")
             try:
                 if isinstance(value, bool) and not isinstance(self.param[name], param.Boolean):
                     raise TypeError(name)

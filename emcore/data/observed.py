@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from emcore.checks import Array, InputError, check_range, frozen
 from emcore.earth.regions import Earth
 from emcore.forward.survey import Survey
+from emcore.rounding import counted
 
 DEFAULT_FLOOR = 0.05
 _OUTLIER_SIZE = (8, 20)  # standard errors
@@ -236,9 +237,8 @@ def add_noise(
         notes.append(f"{(factors != 1).sum()} of {exact.size} values were made outliers.")
     if not (survey.is_complex or survey.is_signed) and (lost := noisy <= 0).any():
         noisy = np.where(lost, np.nan, noisy)
-        notes.append(
-            f"Noise took {lost.sum()} apparent resistivities below zero: they are left out."
-        )
+        count = counted(int(lost.sum()), "apparent resistivity", "apparent resistivities")
+        notes.append(f"Left out {count} that noise took below zero.")
     return Data(survey, noisy, error, name=name, notes=notes)
 
 

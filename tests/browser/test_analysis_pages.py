@@ -8,7 +8,7 @@ import emcore
 def test_figure_9_follows_the_pointer_and_the_start(visit):
     visitor = visit("?page=misfit")
     visitor.preset("Wheelock et al. (2015), Figure 9: marine CSEM")
-    visitor.finds("From 0.1 Ω·m, the truth is reached by Log, Log alone and Amplitude alone")
+    visitor.finds("From 0.1 Ω·m, only Log, Log alone and Amplitude alone reach the truth")
     visitor.open("Errors")  # the pointer must still be heard after a visit elsewhere
     visitor.open("Misfit")
     visitor.page.mouse.move(*visitor.pixel("misfit-curve", 1000, 3))
@@ -35,7 +35,7 @@ def test_the_map_shows_equivalence(visit):
 
 def test_the_errors_page(visit):
     visitor = visit("?page=errors")
-    visitor.finds(re.compile(r"at [5-7] % noise for ρa and [5-7] % noise for Log. The other"))
+    visitor.finds(re.compile(r"at [5-7] % noise for ρa.* Log. The other"))
     visitor.type("percent", 30)
     visitor.sees("p < 0.001 ✗")
     visitor.choose("treatment", "Raw")

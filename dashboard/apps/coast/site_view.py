@@ -43,8 +43,12 @@ class SiteView:
         te, tm, tipper = survey.magnitude(exact)[..., site]
         finding = (
             f"At site {site + 1}, {survey.y[site] / 1e3:g} km from the shore, "
-            f"the TE ρa is {te.min() / rho:.2g} to {te.max() / rho:.3g} times the seafloor's, "
-            f"the TM ρa is {tm.min() / rho:.2g} to {tm.max() / rho:.2g} times, "
-            f"and the tipper reaches {tipper.max():.2g}"
+            f"a seafloor of {figures(rho)} Ω·m gives a ρa of {_span(te)} in TE and {_span(tm)} "
+            f"in TM. The tipper reaches {figures(tipper.max(), 2)}"
         )
         return Caption(finding, pens=pens, notes=[_NOTE])
+
+
+def _span(resistivity: Array) -> str:
+    low, high = figures(resistivity.min(), 2), figures(resistivity.max(), 2)
+    return f"{low} Ω·m" if low == high else f"{low} to {high} Ω·m"

@@ -96,16 +96,16 @@ def _percent(crossing: float) -> str:
 def _finding(found: Gaussianity) -> str:
     count = found.experiment.count
     trends = found.trends[VALID_LEVEL]
-    failing = [
-        f"{_percent(trend.crossing)} noise for {short_name(part)}"
-        for part, trend in trends.items()
-        if np.isfinite(trend.crossing)
-    ]
+    failing: dict[str, list[str]] = {}  # by the noise at which they fail
+    for part, trend in trends.items():
+        if np.isfinite(trend.crossing):
+            failing.setdefault(_percent(trend.crossing), []).append(short_name(part))
     top = _percent(NOISE_LEVELS[-1])
     if not failing:
         return f"{count} residuals of each of these parts usually look Gaussian up to {top} noise"
-    finding = f"{count} residuals usually stop looking Gaussian at {with_and(failing)}"
-    if len(failing) < len(trends):
+    limits = [f"at {noise} noise for {with_and(parts)}" for noise, parts in failing.items()]
+    finding = f"{count} residuals usually stop looking Gaussian {'; '.join(limits)}"
+    if sum(map(len, failing.values())) < len(trends):
         finding += f". The other parts pass up to {top}"
     return finding
 

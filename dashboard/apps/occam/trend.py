@@ -36,8 +36,8 @@ class TrendNote(pn.viewable.Viewer):
         if not self._box.visible:
             return []
         words = (
-            f"{TREND} (lag-one correlation {result.structure.correlation:.2f}), so the data hold "
-            "more than this model shows, as when errors are too large"
+            f"{TREND} (lag-one correlation {result.structure.correlation:.2f}): the data hold more "
+            "than this model shows. The target or the errors may be too large"
         )
         self._words.object = text.message(words, "caution")
         return shown

@@ -57,7 +57,8 @@ def _arrivals(routes: Sequence[Route], goal: str) -> str:
         return f"no form reaches {goal}"
     if len(arrived) == len(routes) > 1:
         return f"every form reaches {goal}"
-    return f"{goal} is reached by {with_and(arrived)}"
+    only = "only " if len(arrived) < len(routes) else ""
+    return f"{only}{with_and(arrived)} {'reach' if arrived[1:] else 'reaches'} {goal}"
 
 
 def map_finding(misfit: MisfitMap, pair: Sequence[Varied]) -> str:

@@ -40,7 +40,9 @@ class ProjectDrop(pn.viewable.Viewer):
             margin=(2, 0, 6, 0),
         )
         paste = folded("Paste a table", self._paste_box)
-        return group(drop, self._news, self._chooser, self._problem.pane, paste)
+        parts = drop, self._news, self._chooser, self._problem.pane, paste
+        # The rule keeps the fold from reading as the heading of the controls that follow.
+        return group(*parts, border_bottom="1px solid #d9dee3", margin_bottom="4px")
 
     def _paste_box(self) -> list[Any]:
         cells = pn.widgets.TextAreaInput(

@@ -42,6 +42,9 @@ def trust_key(result: InversionResult) -> list[str]:
     remarks = []
     if result.depth_of_investigation < float("inf"):
         remarks.append(f"▒ Depth of investigation: {m_or_km(result.depth_of_investigation)}")
-    if result.shifts:
+    if len(result.shifts) == 1:
+        (factor,) = result.shifts.values()
+        remarks.append(f"The data are corrected for a shift of ×{factor:.2f}.")
+    elif result.shifts:
         remarks.append("The data are corrected for their shifts.")
     return remarks

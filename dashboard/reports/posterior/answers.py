@@ -59,8 +59,8 @@ class Answer:
             everywhere, on_average, somewhere = map(percent, self.chances)
             before = percent(self.in_prior.on_average)
             sentences = [
-                f"The chance that the ground {question.interval} is under {question.under:g} Ω·m "
-                f"is {on_average} for its mean resistivity (the prior gave {before}), "
+                f"Is the ground {question.interval} under {question.under:g} Ω·m?",
+                f"The chance is {on_average} for its mean resistivity (the prior gave {before}), "
                 f"{everywhere} for all of it, and {somewhere} for some of it.",
                 f"Its conductance {conductance}",
             ]

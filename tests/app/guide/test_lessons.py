@@ -203,8 +203,8 @@ class TestTheRightAnswersAreRight:
         [
             (2, 1, "roughness 1.318"),
             (2, 2, "roughness 1.318"),
-            (3, 2, "the truth is reached by Log."),
-            (3, 3, "the truth is reached by Log."),
+            (3, 2, "only Log reaches the truth"),
+            (3, 3, "only Log reaches the truth"),
             (5, 1, "3 models fit"),
             (5, 2, "but its conductance"),
             (5, 3, r"is 2\.\d+ to 7\.\d+ Ω·m.*h/ρ is 7\.[6-9]\d* to 8\.[0-2]"),
