@@ -17,6 +17,7 @@ from emcore.inversion.course import invert
 from emcore.inversion.iteration import Recorder, Status
 from emcore.inversion.layering import choose_interfaces, cut_in_two
 from emcore.inversion.line import few
+from emcore.inversion.line.inputs import stations_of
 from emcore.inversion.line.problem import LineProblem
 from emcore.inversion.line.result import LineResult
 from emcore.inversion.line.screening import (
@@ -27,7 +28,6 @@ from emcore.inversion.line.screening import (
 )
 from emcore.inversion.line.settings import USUAL_FEW_LAYERS, LineSettings
 from emcore.inversion.line.station import Fit, Station, fit_alone
-from emcore.inversion.line.stations import stations_of
 from emcore.inversion.line.ties import line_regulariser, ties_between
 from emcore.inversion.line.verdict import Ending, result_of
 from emcore.inversion.mu_search import THOROUGH, Effort
