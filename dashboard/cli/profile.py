@@ -30,7 +30,14 @@ from emcore.checks import check_choice
 from emcore.steps import finish
 
 _SEA = {"auto": None, "yes": True, "no": False}
-_OF_THE_LINE = ("strike", "floor", "tipper_floor", "periods_a_decade")
+_OF_THE_LINE = (
+    "strike",
+    "floor",
+    "tipper_floor",
+    "periods_a_decade",
+    "periods",
+    "mask_wild_phases",
+)
 _OF_THE_GROUND = ("flat", "topography", "sea", "sea_resistivity", "dipoles")
 
 
@@ -51,6 +58,9 @@ def profile(
     periods: Annotated[
         tuple[float, float] | None, option("Data", "Use only these, in s.", metavar="FROM TO")
     ] = None,
+    mask_wild_phases: Annotated[
+        bool, option("Data", "Leave out data with phases outside 0 to 90°.", "--mask-wild-phases")
+    ] = False,
     flat: Annotated[
         bool, option("Ground", "Take the ground as level, with no sea.", "--flat/--no-flat")
     ] = False,
@@ -121,6 +131,8 @@ def profile(
             "floor": floor,
             "tipper_floor": tipper_floor,
             "periods_a_decade": periods_a_decade,
+            "periods": periods or (0, math.inf),
+            "mask_wild_phases": mask_wild_phases,
             "method": method,
             "form": form,
             "start": start,
@@ -135,7 +147,6 @@ def profile(
     data = profile_on_strike(
         sites,
         components=list(dict.fromkeys(word.strip() for word in words)),
-        periods=periods or (0, math.inf),
         refinement=refinement,
         **line,
     )

@@ -8,6 +8,7 @@ import param
 
 from emcore import InputError
 
+ANY_PERIOD = (1e-6, 1e6)  # s
 _T = TypeVar("_T")
 AS_READ_CHOICE = {"": "As read: see the notes"}
 
@@ -97,6 +98,10 @@ def choices(options: dict[str, str], default: list[str], **keywords: Any) -> par
 
 def azimuth(label: str, doc: str) -> param.Number:
     return param.Number(0.0, bounds=(-360, 360), softbounds=(-90, 90), step=1, label=label, doc=doc)
+
+
+def period_setting(default: float, label: str, doc: str) -> param.Number:
+    return param.Number(default, bounds=ANY_PERIOD, softbounds=(1e-4, 1e4), label=label, doc=doc)
 
 
 def error_floor(default: float, doc: str, label: str = "Error floor (%)") -> param.Number:

@@ -8,7 +8,7 @@ import param
 
 import emcore
 from dashboard.models.base import Last, Model
-from dashboard.models.migration import FORMER_PROFILE
+from dashboard.models.migration import ALL_THE_DATA, FORMER_PROFILE
 from emcore import BlockSection, Data, InputError, InversionResult, MT2DSurvey, Surface
 from emcore.checks import Array
 from emcore.inversion.section_summary import surface_from
@@ -36,7 +36,7 @@ class FinishedSection:
         self.summary = summary
         self.asked = {part: dict(asked[part]) for part in ("profile", "shared", "sites")}
         if asked["profile"]["source"] == "files":
-            self.asked["profile"] = FORMER_PROFILE | self.asked["profile"]
+            self.asked["profile"] = FORMER_PROFILE | ALL_THE_DATA | self.asked["profile"]
         self.steps = tuple(Step(int(n), float(rms), float(target)) for n, rms, target in steps)
         self.rms = float(summary["rms"])
         self.message, self.form = str(summary["message"]), str(summary["form"])

@@ -31,6 +31,7 @@ _FORMER_DEFAULTS: dict[str, dict[str, Any]] = {
 }
 # What a profile was before it had these settings.
 FORMER_PROFILE: dict[str, Any] = {"ground": "flat", "finer_rows": 1, "horizontal_weight": 1.0}
+ALL_THE_DATA: dict[str, Any] = {"shortest": 1e-6, "longest": 1e6, "mask_wild_phases": False}
 
 
 def with_former_profile(parts: dict[str, dict[str, Any]]) -> dict[str, dict[str, Any]]:

@@ -6,7 +6,7 @@ from typing import Any
 
 import param
 
-from dashboard.models.base import choice
+from dashboard.models.base import ANY_PERIOD, choice, period_setting
 from dashboard.models.line import LineChoice
 from dashboard.models.project_part import ProjectPart
 from emcore import InputError, Location, Project, datasets
@@ -14,12 +14,7 @@ from emcore.field.edits import Edits
 from emcore.field.site import Site
 from emcore.field.utm_grid import completed, with_both_kinds
 
-_ANY_PERIOD = (1e-6, 1e6)
 _ON_A_MAP = {"latitude", "longitude", "x", "y"}
-
-
-def _period(default: float, label: str, doc: str) -> param.Number:
-    return param.Number(default, bounds=_ANY_PERIOD, softbounds=(1e-4, 1e4), label=label, doc=doc)
 
 
 class Overview(ProjectPart):
@@ -38,7 +33,7 @@ class Overview(ProjectPart):
     )
     trace = param.String("", label="Show")
     drag = choice({"mask": "Masks", "unmask": "Unmasks"}, label="Dragging a box")
-    period = _period(
+    period = period_setting(
         1.0, "Period on the map (s)", "Or click an ellipse. Each site shows its nearest period."
     )
     colour = choice(
@@ -53,8 +48,12 @@ class Overview(ProjectPart):
         },
         label="Induction arrows",
     )
-    shortest = _period(_ANY_PERIOD[0], "Shortest period (s)", "Of the data that give the strike.")
-    longest = _period(_ANY_PERIOD[1], "Longest period (s)", "Of the data that give the strike.")
+    shortest = period_setting(
+        ANY_PERIOD[0], "Shortest period (s)", "Of the data that give the strike."
+    )
+    longest = period_setting(
+        ANY_PERIOD[1], "Longest period (s)", "Of the data that give the strike."
+    )
     floor_percent = param.Number(
         0.0,
         bounds=(0, 100),

@@ -11,8 +11,8 @@ import numpy as np
 import param
 
 import emcore
-from dashboard.models.base import azimuth, choice, choices
-from dashboard.models.migration import FORMER_PROFILE
+from dashboard.models.base import ANY_PERIOD, azimuth, choice, choices, period_setting
+from dashboard.models.migration import ALL_THE_DATA, FORMER_PROFILE
 from dashboard.models.project_part import ProjectPart
 from emcore import Data, InputError, Location, MTSite, datasets
 from emcore.checks import Array
@@ -70,6 +70,15 @@ class ProfileChoice(ProjectPart):
         label="Periods per decade",
         doc="The time grows in step with this.",
     )
+    shortest = period_setting(ANY_PERIOD[0], "Shortest period (s)", "Shorter ones are left out.")
+    longest = period_setting(
+        ANY_PERIOD[1], "Longest period (s)", "Leave out those that are 3-D, or in the near field."
+    )
+    mask_wild_phases = param.Boolean(
+        False,
+        label="Mask the wild phases",
+        doc="Data whose phase is over two errors outside 0 to 90°. Near a coast they may be right.",
+    )
     shifts = param.Boolean(False, label="Solve for static shifts")
     ground = choice(
         {"elevations": "The sites' elevations", "table": "A table of topography", "flat": "Flat"},
@@ -112,6 +121,8 @@ class ProfileChoice(ProjectPart):
     def _check(self) -> None:
         if not self.components or len(set(self.components)) < len(self.components):
             raise InputError("keep at least one mode, and each only once")
+        if self.shortest > self.longest:
+            raise InputError("the shortest period must not be longer than the longest")
         self._points()
 
     def take_topography(self, name: str, content: bytes) -> None:
@@ -126,7 +137,8 @@ class ProfileChoice(ProjectPart):
         state = self.saved_state()
         if self.topography:
             state["topography"] = self.topography | {"points": []}
-        for name in "auto_strike", "topography", "sea", "sea_resistivity", "dipoles":
+        of_the_ground = "topography", "sea", "sea_resistivity", "dipoles"
+        for name in "auto_strike", *of_the_ground, *ALL_THE_DATA:
             if state[name] == self.param[name].default:
                 del state[name]
         return state
@@ -252,6 +264,8 @@ class ProfileChoice(ProjectPart):
             "floor": self.floor_percent / 100,
             "tipper_floor": self.tipper_floor,
             "periods_a_decade": self.periods_a_decade,
+            "periods": (self.shortest, self.longest),
+            "mask_wild_phases": self.mask_wild_phases,
         }
 
     def modes(self) -> tuple[str, ...]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from emcore.checks import Array, InputError, check_choice, check_range
 from emcore.data.observed import DEFAULT_FLOOR, Data
+from emcore.data.phases import wild_phase_warning, wild_phases
 from emcore.field.location import Location
 from emcore.field.mt import MTSite
 from emcore.field.notes import sites_by_note
@@ -23,14 +24,15 @@ from emcore.field.site import Site
 from emcore.forward.mt2d.survey import MT2DSurvey
 from emcore.rounding import significant
 
+_MANY_WILD = 0.02  # of the data
+
 
 class ProfileData(Data):
-    """With the `strike` in use and each site's `location`. `warnings` are the urgent `notes`."""
+    """With the `strike` in use and each site's `location`."""
 
     survey: MT2DSurvey
     strike: float
     locations: tuple[Location, ...]
-    warnings: tuple[str, ...]
 
     def warned(self, warning: str) -> "ProfileData":
         notes = (self.notes[0], warning, *self.notes[1:])
@@ -47,6 +49,7 @@ def profile_data(
     periods_a_decade: float = 3.0,
     refinement: float = 1.0,
     periods: tuple[float, float] = (0, np.inf),
+    mask_wild_phases: bool = False,
     flat: bool = False,
     topography: Sequence[Location] = (),
     sea: bool | None = None,
@@ -60,6 +63,7 @@ def profile_data(
     floor: the least error, as a fraction of |Z|. `tipper_floor` is absolute.
     periods_a_decade: the sites' periods are thinned to about this many.
     periods: the shortest and the longest to use (s).
+    mask_wild_phases: leave out impedances whose phase is over two errors outside 0 to 90°.
     flat: take the ground as level, with no sea. Otherwise it follows the sites' elevations.
     topography: points for the ground to follow instead, as from `read_topography`.
     sea: whether what lies below elevation 0 is under a sea of `sea_resistivity` (Ω·m). By default
@@ -130,7 +134,19 @@ def profile_data(
     data = ProfileData(survey, values, errors, mask=mask, name="Profile", notes=notes)
     data.floor, data.strike, data.warnings = floor, strike, tuple(warnings)
     data.locations = tuple(site.location for site in mt_sites)
-    return data.with_floor()
+    return _screened(data.with_floor(), mask_wild_phases)
+
+
+def _screened(data: ProfileData, mask_wild_phases: bool) -> ProfileData:
+    wild, how_many = wild_phases(data)
+    if mask_wild_phases and wild.any():
+        data = data.with_mask(data.mask | wild)
+        data.notes = (*data.notes, f"{how_many}, and those data are masked.")
+        return data
+    is_on_land = data.survey.surface.sea_resistivity is None  # near a coast, any phase can be right
+    if is_on_land and wild.sum() > _MANY_WILD * data.used.sum():
+        return data.warned(wild_phase_warning(data))
+    return data
 
 
 def check_site(site: Site) -> MTSite:

@@ -1,10 +1,9 @@
 """What a user should know of the data, whatever is then fitted to them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from emcore.checks import Array
 from emcore.data.forms import Asinh
 from emcore.data.misfit import Misfit
 from emcore.data.observed import Data
@@ -34,6 +33,12 @@ def warnings_of(datasets: Sequence[Data]) -> list[str]:
         return list(datasets[0].warnings)
     concerned = sites_by_note((data.name, data.warnings) for data in datasets)
     return [f"{listed(names)}: {warning}" for warning, names in concerned.items()]
+
+
+def shifts_note(sounding: str, shifts: Mapping[str, float]) -> str:
+    """The factor on each part of one sounding's curve."""
+    each = (f"{name.removeprefix(f'{sounding} ')} ×{factor:.2f}" for name, factor in shifts.items())
+    return f"{sounding}: Shifts of ρa: {', '.join(each)}."
 
 
 def gave_way_to_asinh(misfit: Misfit) -> bool:
@@ -67,10 +72,3 @@ def large_errors_in(misfits: Sequence[Misfit]) -> Iterator[str]:
             f"Errors are over 50 % in {counted(worthless, 'datum', 'data')}. "
             "MARE2DEM's manual advises to cull these."
         )
-
-
-def phases_outside(data: Data, low: float, high: float) -> Array:
-    """True for the data in use whose phase is beyond this range (degrees) by over two errors."""
-    phase = np.angle(data.values, deg=True)
-    beyond = np.maximum(low - phase, phase - high)
-    return data.used & (beyond > 2 * data.polar_errors()[1])

@@ -6,8 +6,9 @@ import numpy as np
 
 from emcore.analysis.residuals import neighbours
 from emcore.data.forms import Phase
+from emcore.data.phases import phases_outside
 from emcore.earth.layered import LayeredEarth
-from emcore.inversion.data_notes import assumptions_of, large_errors_in, phases_outside
+from emcore.inversion.data_notes import assumptions_of, large_errors_in
 from emcore.inversion.layered import shift_groups
 from emcore.inversion.outcome import Outcome
 from emcore.inversion.section_notes import notes_on_section

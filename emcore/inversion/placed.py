@@ -86,7 +86,7 @@ class PlacedSection:
             ),
             surface=Surface(distances, -heights[firsts]),
             has_elevations=result.has_elevations,
-            depth_shown=result.depth_shown,
+            depth_shown=result.depth_with(boreholes),
             is_level=result.settings.tie == "elevation",
             boreholes=tuple(result.placed(boreholes)),
             message=result.message,

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from emcore.data.observed import Data
+from emcore.data.phases import wild_phase_warning, wild_phases
 from emcore.forward.mt2d.survey import MT2DSurvey
-from emcore.inversion.data_notes import phases_outside
 from emcore.inversion.outcome import Outcome
 from emcore.inversion.visibility import residual_grids, rms_by_site
 from emcore.rounding import listed
@@ -36,12 +36,9 @@ def notes_on_section(result: Outcome) -> Iterator[str]:
 
 
 def _wild_phases(data: Data) -> Iterator[str]:
-    impedances = data.used & ~np.asarray(data.survey.is_tipper)
-    if count := (impedances & phases_outside(data, 0, 90)).sum():
-        yield (
-            f"{count} of the {impedances.sum()} phases lie outside 0 to 90°, which a section on "
-            "land seldom gives: mask those data."
-        )
+    """Many are warned of before the run."""
+    if wild_phases(data)[0].any() and (warning := wild_phase_warning(data)) not in data.notes:
+        yield warning
 
 
 def _offsets(result: Outcome) -> Iterator[str]:

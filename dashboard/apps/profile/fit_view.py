@@ -9,7 +9,7 @@ import panel as pn
 from dashboard.apps.parts.site_panes import SitePanes
 from dashboard.apps.profile.run import Run
 from dashboard.plots.profile_fit import DataGridPlot, ProfileMisfitPlot
-from dashboard.plots.style import Pen
+from dashboard.plots.style import INK, Pen
 from dashboard.ui.boxes import plot_cell, plot_row
 from dashboard.ui.controls import WIDE
 from emcore import MT2DSurvey
@@ -18,6 +18,7 @@ from emcore.inversion.visibility import residual_grids
 
 _SITE_FIT = "Site fit"
 _HEIGHT = 270
+_TARGET = Pen("Target rms", INK, "dotted", 1)
 
 
 class _Quantity(NamedTuple):
@@ -66,7 +67,8 @@ class FitView:
         target = run.steps[-1].target if run.steps else np.nan
         self._site_rms.update(run.survey, run.site_rms, site, target)
         responses = [] if run.response is None else [(Pen("", "", width=2), run.response)]
-        return self._site.update(run.data, site, responses)
+        pens = self._site.update(run.data, site, responses)
+        return [*pens, _TARGET] if run.steps else pens
 
     def _draw_pseudosections(self, run: Run, quantity: _Quantity) -> None:
         survey = run.survey

@@ -23,7 +23,6 @@ from dashboard.ui import text
 from dashboard.ui.boxes import Box, group, plot_column
 from dashboard.ui.controls import WIDE
 from emcore import Data, InputError, InversionResult, Iteration
-from emcore.field.profile import ProfileData
 from emcore.inversion.visibility import criterion
 from emcore.steps import retold
 from emcore.tensor.profile import profile_on_strike
@@ -45,8 +44,7 @@ class _Request(NamedTuple):
 
     def blank_run(self) -> Run:
         settings, data = self.settings, self.get_data().with_floor()
-        warnings = data.warnings if isinstance(data, ProfileData) else ()
-        return Run(data, settings["form"], settings["start"], settings["section"], warnings)
+        return Run(data, settings["form"], settings["start"], settings["section"], data.warnings)
 
 
 class ProfilePage(Page):

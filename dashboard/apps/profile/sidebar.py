@@ -40,6 +40,7 @@ def settings_controls(scenario: Scenario, on_invert: Callable[[], None]) -> list
             switched(profile, "own_strike", "strike"),
             shown_when(profile, "own_strike", control(profile, "auto_strike"), value=False),
             *controls(profile, "floor_percent", "tipper_floor", "periods_a_decade"),
+            *controls(profile, "shortest", "longest"),
         ]
 
     def ground_controls() -> list[Any]:
@@ -61,6 +62,7 @@ def settings_controls(scenario: Scenario, on_invert: Callable[[], None]) -> list
 
     sites = SiteList(profile, "Tick those of the line.", profile.line, profile.choose)
     file_settings = [
+        control(profile, "mask_wild_phases"),
         folded("Strike, errors and periods", file_controls),
         folded("Ground and sea", ground_controls),
         folded("Rows and smoothing", smoothing_controls),

@@ -127,7 +127,7 @@ class SectionPage(Page):
         self._is_drawing = True
         self._site.param.update(options={name: i for i, name in enumerate(stations)}, value=number)
         self._is_drawing = False
-        depth = part.depth if part.own_depth else result.depth_shown
+        depth = part.depth if part.own_depth else result.depth_with(shown.layout.boreholes)
         pens = self._section.update(shown, number, part.axis, depth)
         pens += self._site_view.update(shown, number)
         site = result.sites[number]

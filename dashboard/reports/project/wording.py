@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dashboard.reports.powers import with_power
 from dashboard.reports.project.advice import without_advice
 from dashboard.reports.project.soundings import Fitted
-from emcore.inversion.data_notes import warnings_of
+from emcore.inversion.data_notes import shifts_note, warnings_of
 from emcore.inversion.layer_table import LayerRow, Ranged
 from emcore.inversion.notes import notes_on_data
 from emcore.rounding import counted, significant
@@ -97,7 +97,8 @@ def data_notes(fitted: Fitted) -> list[str]:
         if masked and not data.why_masked:
             notes.append(f"{data.name}: The author left out {counted(masked, 'datum', 'data')}.")
     notes += notes_on_data(smooth)
-    notes += [f"{name} is shifted ×{factor:.2f}." for name, factor in smooth.shifts.items()]
+    if smooth.shifts:
+        notes.append(shifts_note(" + ".join(data.name for data in smooth.data), smooth.shifts))
     if depth := smooth.settings.sea_depth:
         notes.append(f"The sea is held at {smooth.settings.sea_resistivity:g} Ω·m, to {depth:g} m.")
     own_name = f"{smooth.data[0].name}: " if len(smooth.data) == 1 else ""

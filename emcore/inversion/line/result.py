@@ -119,6 +119,12 @@ class LineResult:
         changes = map(_deepest_change, self.sites, depths)
         return min(most_seen, _BELOW_CHANGE * max(changes) or np.inf)
 
+    def depth_with(self, boreholes: Sequence[Borehole]) -> float:
+        """`depth_shown`, or up to twice that to take in the whole of these logs."""
+        ends = [layer.bottom for hole in self.placed(boreholes) for layer in hole.layers]
+        deepest = _BELOW_SEEN * max(ends, default=0)
+        return float(np.clip(deepest, self.depth_shown, 2 * self.depth_shown))
+
     def placed(self, boreholes: Sequence[Borehole]) -> list[Borehole]:
         """Each with a distance and an elevation. Those that cannot be placed are left out."""
         at_site = {site.station.casefold(): site.distance for site in self.sites}

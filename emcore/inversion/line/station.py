@@ -13,6 +13,7 @@ from emcore.earth.layered import LayeredEarth
 from emcore.field.boreholes import KnownLayer
 from emcore.field.location import Location
 from emcore.inversion.course import invert
+from emcore.inversion.data_notes import shifts_note
 from emcore.inversion.iteration import Iteration, Recorder
 from emcore.inversion.layered import shift_groups, typical_resistivity
 from emcore.inversion.line.column import Column
@@ -20,6 +21,7 @@ from emcore.inversion.line.settings import LineSettings
 from emcore.inversion.mu_search import Effort
 from emcore.inversion.problem import Problem
 from emcore.inversion.run import occam_with
+from emcore.rounding import counted
 
 _MOST_ITERATIONS = 100
 _CHANCE = 0.005  # that noise alone gives the true earth the misfit of a poor site
@@ -83,9 +85,9 @@ def fit_alone(
     status = yield from invert(log, occam_with(effort), choices, settings.target)
 
     factors = zip(names, log.current.shifts, strict=True)
-    notes = [f"{name} is shifted by a factor of {factor:.3g}." for name, factor in factors]
+    notes = [shifts_note(data.name, dict(factors))] if names else []
     if outliers := int((log.problem.misfits[0].weights < 1).sum()):
-        notes.append(f"{data.name}: {outliers} of its data are weighed down as outliers.")
+        notes.append(f"{data.name}: {counted(outliers, 'outlier')} weighed down.")
     plain = column.problem(Misfit(log.problem.unshifted_data(log.model)[0], settings.form), start)
     model = log.model[: plain.start.size]
     mu = next((each.mu for _, each in reversed(log.visited) if np.isfinite(each.mu)), np.inf)

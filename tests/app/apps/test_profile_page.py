@@ -165,3 +165,28 @@ def test_the_command_takes_the_ground_from_its_options_or_a_scenario(
     assert elevations(*files(), "--flat") == elevations("s.json") == [0, 0, 0]
     assert_allclose(elevations("s.json", "--no-flat"), HEIGHTS)
     assert_allclose(elevations("s.json", "--topography", "t.csv"), [150, 261.6, 373.2], atol=0.1)
+
+
+def test_a_band_of_periods_reaches_the_data_and_a_link(scenario):
+    scenario.profile.change(periods_a_decade=3, shortest=PERIODS[1], longest=PERIODS[-2])
+    linked = Scenario()
+    linked.load_link(scenario.to_link())
+    linked.project.add(files())
+    assert_allclose(linked.profile.observed().survey.period[[0, -1]], PERIODS[[1, -2]], rtol=1e-4)
+    with pytest.raises(InputError, match="must not be longer"):
+        scenario.profile.change(shortest=2 * PERIODS[-1])
+
+
+def test_wild_phases_are_warned_of_before_the_run_and_can_be_masked(scenario):
+    z = tensor(emcore.MTSurvey(PERIODS).predict(emcore.LayeredEarth([100], [])))
+    z[-1] *= np.exp(1j * np.radians(80))
+    scenario.project.add(
+        {"wild.edi": edi(z, head="DATAID=W\nLAT=60\nLONG=10.06\nELEV=550").encode()}
+    )
+    page = ProfilePage(scenario)
+    page.__panel__()
+    assert "Mask the wild phases" in page.messages.warnings.object
+    scenario.profile.change(mask_wild_phases=True)
+    data = scenario.profile.observed()
+    assert np.argwhere(data.mask).tolist() == [[i, data.survey.period.size - 1, 3] for i in (0, 1)]
+    assert "wild" not in page.messages.warnings.object
