@@ -264,9 +264,15 @@ class ProfileChoice(ProjectPart):
             "floor": self.floor_percent / 100,
             "tipper_floor": self.tipper_floor,
             "periods_a_decade": self.periods_a_decade,
-            "periods": (self.shortest, self.longest),
+            "periods": self._band(),
             "mask_wild_phases": self.mask_wild_phases,
         }
+
+    def _band(self) -> tuple[float, float]:
+        """An end that is as far out as it goes sets no limit."""
+        least, most = ANY_PERIOD
+        shortest = self.shortest if self.shortest > least else 0.0
+        return shortest, self.longest if self.longest < most else np.inf
 
     def modes(self) -> tuple[str, ...]:
         return tuple(name for name in self.param.components.objects if name in self.components)
