@@ -43,6 +43,8 @@ class HeatMap(Plot):
             text_font_size="12px",
         )
         self.figure.grid.visible = False
+        for axis in self.figure.axis:
+            axis.ticker = FixedTicker()
         self.hover(cells, [("", "@tip")])
         self.on_pointer(Tap, lambda x, y: on_click(round(y), round(x)))
         self._on_click = on_click
@@ -99,7 +101,7 @@ class HeatMap(Plot):
 
 def _label_cells(axis: Axis, drawn: Any, labels: list[str]) -> None:
     axis.fix(-0.5, len(labels) - 0.5, margin=0)
-    drawn.ticker = FixedTicker(ticks=list(range(0, len(labels), len(labels) // 30 + 1)))
+    drawn.ticker.ticks = list(range(0, len(labels), len(labels) // 30 + 1))
     drawn.major_label_overrides = {i: f" {not_typeset(label)}" for i, label in enumerate(labels)}
 
 
