@@ -1,6 +1,7 @@
 """Slider to repaint in Chromium, beside a bare Panel app served alike. Arguments pick pages."""
 
 import math
+import random
 import shutil
 import sys
 from collections.abc import Iterator
@@ -17,7 +18,9 @@ from servers import BARE_APP, EMSCOPE, serving
 from timing import cpu_times
 
 ROUNDS = 3
-MOVES_A_ROUND = 6
+MOVES_A_ROUND = 4
+REST_MS = 500, 517  # a frame's length apart, so that moves fall anywhere between two frames
+_GOLDEN = (5**0.5 - 1) / 2
 
 
 class Move(NamedTuple):
@@ -26,10 +29,20 @@ class Move(NamedTuple):
     span: tuple[float, float]
     source: str  # one that the move changes
     is_log: bool = False
+    view: str = ""  # of the Data page
+
+    def scenario(self) -> Scenario:
+        scenario = Scenario()
+        if self.view:
+            scenario.overview.change(view=self.view)
+        return scenario
 
     def values(self, count: int) -> Iterator[float]:
-        """Each differs from all before it, so that no page can answer from a cache."""
-        return iter(np.random.default_rng(0).permutation(np.linspace(*self.span, count)).tolist())
+        """Each is new, so that no page can answer from a cache, and far from the one before."""
+        places = np.arange(1, count + 1) * _GOLDEN % 1
+        low, high = self.span
+        values = low * (high / low) ** places if self.is_log else low + (high - low) * places
+        return iter(values.tolist())
 
 
 BARE = Move("", "bare", (1, 2), "bare")
@@ -42,6 +55,9 @@ MOVES = [
     Move("errors", "noise.percent", (3.1, 6.5), "errors-histogram-lines"),
     Move("coast", "coast.seafloor", (30, 98), "coast-mt-amplitude-lines", is_log=True),
     Move("distortion", "distortion.twist", (1.5, 35.5), "distortion-tensors-rho-lines"),
+    Move("posterior", "posterior.bottom", (45, 200), "posterior-conductance-bars", is_log=True),
+    Move("data", "overview.period", (0.1, 100), "data-tensor-map-ellipses", True, view="tensors"),
+    Move("section", "line_section.lateral", (0.5, 10), "section-misfit-sites", is_log=True),
 ]
 
 _TIME_MOVE = """async ([control, value, name]) => {
@@ -63,9 +79,10 @@ _TIME_MOVE = """async ([control, value, name]) => {
 def opened(browser: Browser, url: str, move: Move) -> Page:
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     page.set_default_timeout(120_000)
-    page.goto(f"{url}?page={move.page}")
+    page.goto(f"{url}?page={move.page}&s={move.scenario().to_link()}")
     source = f"Bokeh.documents[0].get_model_by_name('{move.source}')"
     page.wait_for_function(f"window.Bokeh?.documents[0]?.is_idle && {source}?.get_length()")
+    page.get_by_role("button", name="Stop").wait_for(state="hidden")
     return page
 
 
@@ -76,7 +93,7 @@ def repaints(page: Page, move: Move, values: Iterator[float]) -> list[float]:
     times = []
     for _ in range(MOVES_A_ROUND):
         value = next(values)
-        page.wait_for_timeout(500)
+        page.wait_for_timeout(random.uniform(*REST_MS))
         place = math.log10(value) if move.is_log else value
         times.append(page.evaluate(_TIME_MOVE, [control, place, move.source]))
     return times
@@ -84,12 +101,14 @@ def repaints(page: Page, move: Move, values: Iterator[float]) -> list[float]:
 
 def own_work(move: Move) -> float:
     """The CPU milliseconds from a change until the figures hold its result, with no server."""
-    scenario = Scenario()
+    scenario = move.scenario()
     PAGES[move.page](scenario).__panel__()
     part, name = move.setting.split(".")
     values = move.values(10_000)
     with threadpool_limits(1):  # as the server has it
-        (seconds,) = cpu_times(lambda: getattr(scenario, part).change(**{name: next(values)}))
+        (seconds,) = cpu_times(
+            lambda: getattr(scenario, part).change(**{name: next(values)}), rounds=3
+        )
     return 1e3 * seconds
 
 
@@ -98,6 +117,8 @@ def main() -> None:
     print("|---|---|--:|--:|--:|--:|--:|")
     with serving(*EMSCOPE) as ours, serving(*BARE_APP) as theirs, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        ours.finish_starting()
+        theirs.finish_starting()
         bare = opened(browser, theirs.url, BARE)
         count = ROUNDS * MOVES_A_ROUND
         bare_values = BARE.values(count * len(MOVES))
@@ -114,7 +135,7 @@ def main() -> None:
             later = median(mine[1:])
             usual = median(peer[1:])
             times = " | ".join(f"{time:.0f}" for time in (own_work(move), mine[0], later, usual))
-            print(f"| {move.page} | {move.setting} | {times} | {later / usual:.1f} |", flush=True)
+            print(f"| {move.page} | {move.setting} | {times} | {later / usual:.2f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """A class on one server of its own, on loopback. Arguments go to `emscope serve`.
 
+With none, it is served as docs/teaching.md says for 30 visitors. `--memory` adds 200 short visits.
 The visitors speak Bokeh's protocol with no browser, so the times leave out painting.
 """
 
@@ -20,7 +21,7 @@ from servers import EMSCOPE, Server, serving
 
 VISITORS = 30
 SECONDS = 20
-VISITS = 150  # between two readings of the server's memory
+VISITS = 100  # between two readings of the server's memory
 _RESULT = re.compile(r"smoothest model at rms (\d\.\d\d)")
 
 
@@ -96,14 +97,24 @@ class Visitor:
             await asyncio.sleep(min(1, seconds) - times[-1])
         return times
 
+    async def keep_inverting(self, is_running: asyncio.Event) -> None:
+        """On the Profile page: press Invert again whenever a run has made its last iteration."""
+        button = next(m for m in models(self.document) if m["attributes"].get("label") == "Invert")
+        while True:
+            self.event("button_click", model={"id": button["id"]})
+            await self.hears("iteration 0")
+            is_running.set()
+            await self.hears("finding what the data see")
 
-async def crowd(url: str, count: int, with_profile: bool) -> None:
+
+async def crowd(url: str, count: int, with_profile: bool, alone: float | None = None) -> float:
+    """Gives the 95th percentile, and prints it over that of a visitor who is `alone`."""
     visitors = [await Visitor().arrive(url) for _ in range(count)]
     if with_profile:
         other = await Visitor().arrive(url, "profile")
-        button = next(m for m in models(other.document) if m["attributes"].get("label") == "Invert")
-        other.event("button_click", model={"id": button["id"]})
-        await other.hears("iteration 0")
+        is_running = asyncio.Event()
+        job = asyncio.create_task(other.keep_inverting(is_running))
+        await asyncio.wait_for(is_running.wait(), 120)
     moves = [
         v.slide([(110 + i) / 100, (150 + i) / 100], i / count, SECONDS)
         for i, v in enumerate(visitors)
@@ -112,10 +123,13 @@ async def crowd(url: str, count: int, with_profile: bool) -> None:
     label = f"{count} visitors"
     if with_profile:
         label += " and a 2-D inversion"
+        assert job.cancel(), job.exception()
         visitors.append(other)
-    print(f"{label}: median {median:.0f} ms, 95th percentile {high:.0f} ms", flush=True)
+    ratio = f", {high / alone:.1f} times a lone visitor's" if alone else ""
+    print(f"{label}: median {median:.0f} ms, 95th percentile {high:.0f} ms{ratio}", flush=True)
     for visitor in visitors:
         visitor.socket.close()
+    return high
 
 
 async def report_memory(server: psutil.Process, visits: int) -> None:
@@ -124,19 +138,26 @@ async def report_memory(server: psutil.Process, visits: int) -> None:
     print(f"After {visits} more visits: {size:.0f} MB", flush=True)
 
 
-async def main(server: Server) -> None:
-    await crowd(server.url, 1, with_profile=False)
-    await crowd(server.url, VISITORS, with_profile=False)
-    await crowd(server.url, VISITORS, with_profile=True)
+async def come_and_go(server: Server) -> None:
     await report_memory(server.process, 0)
     for visits in VISITS, 2 * VISITS:
         for _ in range(VISITS):
             visitor = await Visitor().arrive(server.url)
             visitor.socket.close()
         await report_memory(server.process, visits)
+
+
+async def main(server: Server) -> None:
+    server.finish_starting()
+    alone = await crowd(server.url, 1, with_profile=False)
+    for with_profile in False, True:
+        await crowd(server.url, VISITORS, with_profile, alone)
+    if "--memory" in sys.argv:
+        await come_and_go(server)
     print(f"{server.log.read_text().count('Traceback')} errors in the server's log")
 
 
 if __name__ == "__main__":
-    with serving(*EMSCOPE, *sys.argv[1:]) as served:
+    options = [word for word in sys.argv[1:] if word != "--memory"] or ["--processes", "2"]
+    with serving(*EMSCOPE, *options) as served:
         asyncio.run(main(served))

@@ -21,6 +21,16 @@ class Server(NamedTuple):
     process: psutil.Process
     log: Path
 
+    def finish_starting(self) -> None:
+        """Wait until it has prepared its kernels, and is at rest."""
+        spent = None
+        while spent != (spent := self._tenths_spent()):
+            time.sleep(1)
+
+    def _tenths_spent(self) -> int:
+        family = [self.process, *self.process.children()]
+        return round(10 * sum(each.cpu_times().user for each in family))
+
 
 @contextmanager
 def serving(*arguments: str, env: dict[str, str] | None = None) -> Iterator[Server]:
