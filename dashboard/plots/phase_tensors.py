@@ -70,14 +70,13 @@ class EllipseSection(AlongLine):
         self.cursor.stride = 1
 
     def update(
-        self, columns: Columns, sites: Sequence[Ellipses], colour: str, scale: Scale, period: float
+        self, columns: Columns, sites: Sequence[Ellipses], colour: str, scale: Scale
     ) -> None:
         """Where a site has more periods than there is room for, some are passed over."""
         size = float(np.clip(_ROOM / len(sites), *_SIZES))
         every = np.concatenate([site.period for site in sites])
         self.frame(columns, every.min() / 1.4, every.max() * 1.4, "Period (s)")
         self._key.show(scale)
-        place(self._mark, period)
         self._periods = np.geomspace(every.min(), every.max(), 30)
         closest = 0.75 * np.ptp(np.log(every)) * size / _ROOM
         placed = []
@@ -89,6 +88,9 @@ class EllipseSection(AlongLine):
                     last = np.log(at)
         self._ellipses.update(placed, colour, size)
         self.cursor.refresh()
+
+    def mark(self, period: float) -> None:
+        place(self._mark, period)
 
     def _stops(self) -> list[Stop]:
         x = float(np.mean(self.x.limits))

@@ -77,6 +77,11 @@ def ks_critical_value(count: int, treatment: str = "raw", confidence: float = 0.
     check_choice(treatment, "the treatment", TREATMENTS)
     check_range(confidence, "the confidence", 0.8, 0.999)
     _check_count(count)
+    return _critical_value(int(count), treatment, float(confidence))
+
+
+@lru_cache(maxsize=256)
+def _critical_value(count: int, treatment: str, confidence: float) -> float:
     if treatment == "raw":  # in the upper tail, the two sides' chances simply add
         return float(smirnovi(count, (1 - confidence) / 2))
     return float(np.quantile(_null_statistics(count, treatment), confidence))

@@ -13,9 +13,9 @@ from dashboard.apps.data.tensors_view import TensorsView
 from dashboard.apps.page.page import Page
 from dashboard.apps.page.work import Work
 from dashboard.models import Scenario
+from dashboard.models.base import Last
 from dashboard.ui.boxes import Box, plot_column
 from dashboard.ui.controls import download
-from emcore import Project
 
 _EXAMPLE = (
     "These sites are synthetic, over a buried conductor that strikes {:z.0f}° east of north. "
@@ -44,6 +44,7 @@ class DataPage(Page):
             "tensors": TensorsView(overview),
             "strike": StrikeView(),
         }
+        self._shown: Last[Shown] = Last()
         self._write: Callable[[], str] = str
         self._downloads = {
             name: download(view.file[0], lambda: self._write(), view.file[1])
@@ -64,7 +65,11 @@ class DataPage(Page):
     def work(self) -> Work:
         overview = self.scenario.overview
         note = _EXAMPLE.format(overview.true_strike) if overview.shows_example else ""
-        return self._work(overview.shown(), overview.line_names(), overview.own_state(), note)
+        settings, project, on_line = overview.own_state(), overview.shown(), overview.line_names()
+        # The period's slider must be quick, and changes nothing of the sites.
+        key = settings | {"period": None}, self.scenario.project.current(), on_line
+        shown = partial(self._shown.get, key, lambda: Shown(project(), on_line))
+        return self._work(shown, settings, note)
 
     def refuse(self, cause: str) -> None:
         """Another view's plots, or other sites', would be taken for those that were asked for."""
@@ -73,16 +78,10 @@ class DataPage(Page):
         self.warn()
         self.say(cause, "error")
 
-    def _work(
-        self,
-        project: Callable[[], Project],
-        on_line: list[str] | None,
-        settings: dict[str, Any],
-        note: str,
-    ) -> Work:
+    def _work(self, shown: Callable[[], Shown], settings: dict[str, Any], note: str) -> Work:
         yield "reading the sites"
         view = settings["view"]
-        drawing = self._views[view].work(Shown(project(), on_line), settings)
+        drawing = self._views[view].work(shown(), settings)
         return partial(self._draw, view, drawing, note)
 
     def _draw(self, view: str, drawing: Drawing, note: str) -> None:

@@ -8,6 +8,7 @@ import numpy as np
 
 from dashboard.apps.data.shown import Drawing, Shown
 from dashboard.apps.page.messages import Caption
+from dashboard.models.base import Last
 from dashboard.models.overview import Overview
 from dashboard.plots.colour_scale import SKEW_SCALE, Scale, scale_for
 from dashboard.plots.phase_tensors import EllipseSection
@@ -21,6 +22,7 @@ from emcore.tensor.arrows import CONVENTIONS, Arrows, arrows_of
 from emcore.tensor.dimensionality import MOST_SKEW
 from emcore.tensor.ellipses import Ellipses, ellipses_of
 
+_Tensors = tuple[dict[str, Ellipses], dict[str, Arrows]]
 _NEAR = np.log(1.6)  # how far a site's nearest period may be from the map's
 
 
@@ -32,10 +34,13 @@ class TensorsView:
             "data-tensors", lambda period: overview.change(period=significant(period))
         )
         self._map = TensorMap("data-tensor-map")
+        self._found: Last[_Tensors] = Last()
+        self._drawn: object = None  # what the pseudosection was drawn from
         self.box = plot_row(plot_cell(self._section, height=520), plot_cell(self._map, height=520))
 
     def work(self, shown: Shown, settings: dict[str, Any]) -> Drawing:
-        ellipses, arrows = _tensors(shown, settings["floor_percent"] / 100)
+        floor = settings["floor_percent"] / 100
+        ellipses, arrows = self._found.get((shown, floor), partial(_tensors, shown, floor))
         every = np.concatenate([site.period for site in ellipses.values()])
         period = float(every[np.abs(np.log(every / settings["period"])).argmin()])
         colour, convention = settings["colour"], settings["arrows"]
@@ -50,8 +55,11 @@ class TensorsView:
                 mapped_arrows[number] = real[i], imaginary[i]
 
         def draw() -> Caption:
-            columns = shown.columns(list(ellipses))
-            self._section.update(columns, list(ellipses.values()), colour, scale, period)
+            if self._drawn != (shown, floor, colour):
+                columns = shown.columns(list(ellipses))
+                self._section.update(columns, list(ellipses.values()), colour, scale)
+                self._drawn = shown, floor, colour
+            self._section.mark(period)
             self._map.set_title(f"At {period:.3g} s")
             self._map.update(shown.line.map, mapped_ellipses, mapped_arrows, colour, scale)
             return _caption(shown, ellipses, convention if mapped_arrows else "", bool(arrows))
@@ -59,7 +67,7 @@ class TensorsView:
         return Drawing(draw, partial(_csv, shown, ellipses, arrows, convention))
 
 
-def _tensors(shown: Shown, floor: float) -> tuple[dict[str, Ellipses], dict[str, Arrows]]:
+def _tensors(shown: Shown, floor: float) -> _Tensors:
     """Of the sites that have any."""
     ellipses, arrows = {}, {}
     for name, site in shown.in_order.items():

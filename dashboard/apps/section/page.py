@@ -14,6 +14,7 @@ from dashboard.apps.parts.exports import Exports
 from dashboard.apps.section.sidebar import settings_controls
 from dashboard.apps.section.views import SectionView, Shown, SiteView
 from dashboard.models import Scenario
+from dashboard.models.base import Last
 from dashboard.reports.outputs import SECTION_FILES, Outputs
 from dashboard.ui import text
 from dashboard.ui.boxes import Box, group, row
@@ -39,6 +40,7 @@ class SectionPage(Page):
         super().__init__(scenario)
         self._part = scenario.line_section
         self._shown: Shown | None = None
+        self._line: Last[LineLayout] = Last()
         self._section = SectionView(self._choose_site)
         self._site_view = SiteView(self._mask)
         self._site = pn.widgets.Select(label="Site", options={"1": 0}, **WIDE)
@@ -64,9 +66,12 @@ class SectionPage(Page):
         return self.arrange(side, [self._section.column, self._site_view.column])
 
     def inputs(self) -> object:
+        return self._part.lateral, self._all_but_the_weight()
+
+    def _all_but_the_weight(self) -> object:
         part, project = self._part, self.scenario.project.current()
         settings = {name: value for name, value in part.own_state().items() if name not in _VIEW}
-        inputs: list[Any] = [settings, part.keywords()]
+        inputs: list[Any] = [each | {"lateral": None} for each in (settings, part.keywords())]
         if part.source == "files":
             names = self.scenario.line.names()
             held = filter(project.file_of, names)
@@ -76,7 +81,8 @@ class SectionPage(Page):
     def work(self) -> Work:
         part = self._part
         names = self.scenario.line.names() if part.source == "files" else []
-        return self._invert(part.later_layout(), part.keywords(), names, part.true_earths())
+        get_layout = partial(self._line.get, self._all_but_the_weight(), part.later_layout())
+        return self._invert(get_layout, part.keywords(), names, part.true_earths())
 
     def refuse(self, cause: str) -> None:
         super().refuse(cause)
