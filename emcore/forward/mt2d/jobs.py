@@ -82,13 +82,14 @@ def jacobian(job: Job) -> Array:
 
 def gradient(source: Array, job: Job) -> Array:
     """This job's share of Re Σ source × jacobian."""
-    weights = source[np.ix_(job.components, job.periods)].swapaxes(1, 2)
+    weights = source[job.components][:, job.periods].swapaxes(1, 2)
     return _sensitivities(job, weights[None])[0].real.sum(axis=1)
 
 
 def _sensitivities(job: Job, weights: Array) -> Array:
     mode = job.meshed.mode(job.mode, job.rows)
     for_all = np.zeros((len(weights), len(mode.components), weights.shape[2], LANES), complex)
-    np.add.at(for_all, (slice(None), job.own), filled(weights))  # a component may be named twice
+    for place, own in enumerate(job.own):
+        for_all[:, own] += filled(weights[:, place])
     slopes = mode.sensitivities(job.resistivity, filled(job.omega_mu), for_all)
     return slopes[..., : job.periods.size]

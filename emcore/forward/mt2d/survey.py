@@ -162,7 +162,7 @@ class MT2DSurvey(Survey[Section]):
 
         predicted = np.empty((len(resistivities), *self.shape), complex)
         for model, job, responses in self._each(jobs.responses, earth, resistivities):
-            predicted[model][np.ix_(job.components, job.periods)] = responses
+            predicted[model, np.c_[job.components], job.periods] = responses
         return predicted
 
     def jacobian(self, earth: Section) -> Array:
