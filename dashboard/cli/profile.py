@@ -17,9 +17,11 @@ from dashboard.cli.results import (
     Plot,
     Report,
     Robust,
+    Scheduler,
     Start,
     Target,
     aim,
+    check_cluster,
     deliver,
     option,
     output_paths,
@@ -96,6 +98,7 @@ def profile(
     shifts: Annotated[bool, option("Model", "Solve for static shifts.", "--shifts")] = False,
     refinement: Annotated[float, option("Model", "Of the mesh: 0.5 is coarse, 2 fine.")] = 1.0,
     method: Annotated[str, option("Model", "occam, or nlcg for conjugate gradients.")] = "occam",
+    scheduler: Scheduler = None,
     out: Out = None,
     report: Report = None,
     plot: Plot = None,
@@ -144,10 +147,12 @@ def profile(
     words = options.pop("modes").upper().replace("TIPPER", "tipper").split(",")
     line = {name: options.pop(name) for name in _OF_THE_LINE + _OF_THE_GROUND}
     sites = _line(inputs)
+    check_cluster(scheduler)
     data = profile_on_strike(
         sites,
         components=list(dict.fromkeys(word.strip() for word in words)),
         refinement=refinement,
+        scheduler=scheduler,
         **line,
     )
     warn(data.notes[0])  # the strike and length, while there is still time to stop

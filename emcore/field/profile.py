@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -55,6 +56,7 @@ def profile_data(
     sea: bool | None = None,
     sea_resistivity: float = 0.3,
     dipoles: str = "slope",
+    scheduler: Any = None,
 ) -> ProfileData:
     """The sites' data for an `MT2DSurvey`, with `notes` on every assumption made.
 
@@ -70,6 +72,7 @@ def profile_data(
         it is if the ground is lower than any land, and a warning says which was taken.
     dipoles: "slope" if the electric field was measured along the ground, as in the field; "level"
         if it is the horizontal field, as most modelling codes give.
+    scheduler: the address or Client of a Dask cluster, on which to solve the periods and modes.
     """
     check_range(floor, "the error floor, as a fraction,", 0, 1)
     check_range(tipper_floor, "the tipper's error floor", 0, 1)
@@ -98,6 +101,7 @@ def profile_data(
         stations=[site.station for site in mt_sites],
         surface=ground.surface,
         along_slope=dipoles == "slope" and not flat,
+        scheduler=scheduler,
     )
     notes += [*ground.warnings, *ground.notes]
     if "TM" in survey.components and np.ptp(ground.surface.depth):

@@ -9,9 +9,11 @@ import emcore
 import real_lines
 from dashboard.cli import main
 from emcore.pools.cluster import Cluster
+from support import profile_files
 
 pytestmark = pytest.mark.slow
 QUICK = "--layers 2 --max-steps 1000"
+COARSE = "--periods-a-decade 0.5 --refinement 0.3 --layers 6 --target 300"
 
 
 @pytest.fixture(autouse=True)
@@ -20,6 +22,9 @@ def files(tmp_path, monkeypatch):
     Path("line").mkdir()
     for name, content in real_lines.files_of(emcore.datasets.buried_valley(sites=2)).items():
         Path("line", name).write_bytes(content)
+    Path("mt").mkdir()
+    for name, text in profile_files().items():
+        Path("mt", name).write_text(text)
     Path("short.csv").write_text("AB/2,rho\n1,100\n")
 
 
@@ -35,6 +40,7 @@ def run(capsys, command):
         ("invert line short.csv --each --json --cull 0.5 --out out", "out/*/*"),
         (f"sample line --each --json {QUICK} --out out", "out/*/*.csv"),
         ("section line --json --out out", "out/*.csv"),
+        (f"profile mt --json {COARSE} --out out", "out/*.csv"),
         ("report line --layers 2 --no-section --out out/r.html --table out/t.csv", "out/*"),
     ],
 )
