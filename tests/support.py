@@ -13,6 +13,8 @@ import emcore
 HERE = Path(__file__).parent
 ROOT = HERE.parent
 SAMPLES = HERE / "samples"
+# Between two notebooks in one kernel. `%reset` looks for garbage, which need not be the libraries.
+FORGET_NAMES = "import gc\ngc.freeze()\n%reset -f"
 FIELD_UNIT = 4e-4 * np.pi  # ohms in 1 (mV/km)/nT
 PERIODS = np.geomspace(1e-3, 1e2, 16)
 EARTH = emcore.LayeredEarth([100, 10, 500], [300, 1500])

@@ -6,7 +6,7 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
-from support import HERE
+from support import FORGET_NAMES, HERE
 
 KEY_NUMBERS = {
     "01-layered-earths": "np.allclose(rho_a[[0, -1]], [100, 10], rtol=0.01)",
@@ -31,7 +31,7 @@ def test_the_released_cells_run_and_give_their_numbers(tmp_path):
     notebook = nbformat.v4.new_notebook()
     for name, claim in KEY_NUMBERS.items():
         own = [code for owner, code in cells if owner == name]
-        notebook.cells += map(nbformat.v4.new_code_cell, ["%reset -f", *own, f"assert {claim}"])
+        notebook.cells += map(nbformat.v4.new_code_cell, [FORGET_NAMES, *own, f"assert {claim}"])
     NotebookClient(notebook, timeout=600, store_widget_state=False).execute(cwd=tmp_path)
     pages = [str(cell.outputs[-1]) for cell in notebook.cells if cell.source.startswith("show(")]
     assert len(pages) == len(KEY_NUMBERS)

@@ -57,7 +57,8 @@ def extremes(parameter):
         (CoastPage, {"coast": {"refinement": 0.6, "view": "misfit"}}, "coast noise start"),
         (DistortionPage, {"distortion": {"samples": 3}}, "distortion"),
         (DistortionPage, {"distortion": {"samples": 3, "view": "appraisal"}}, "distortion noise"),
-        (ComparePage, {"survey": {"methods": ["DC"]}}, "compare data"),
+        # The other settings of `data` are for files, and leave these data as they are.
+        (ComparePage, {"survey": {"methods": ["DC"]}}, "compare data.source data.own_floor"),
         (
             ComparePage,
             {"survey": {"methods": ["MT"]}, "compare": {"view": "layers", "own_count": True}},
@@ -75,9 +76,13 @@ def test_every_control_at_its_ends_gives_a_result_or_a_reason(kind, changes, par
     )
     scenario.change(**changes)
     page = opened(kind, scenario)
-    for part in (getattr(scenario, name) for name in parts.split()):
+    for words in parts.split():
+        part_name, _, only = words.partition(".")
+        part = getattr(scenario, part_name)
         for name, usual in part.own_state().items():
-            for value in () if name in SLOW else extremes(part.param[name]):
+            if name in SLOW or only not in ("", name):
+                continue
+            for value in extremes(part.param[name]):
                 try:
                     part.change(**{name: value})
                 except emcore.InputError:

@@ -21,9 +21,15 @@ from dashboard.course.running import run
 from dashboard.course.sketches import svg
 from dashboard.course.source import sources
 from dashboard.course.web import page_text
+from support import FORGET_NAMES
 
 pytestmark = pytest.mark.slow
 each_lesson = pytest.mark.parametrize("name", sources())
+# The teacher's copy samples in full, and its draws are checked. The student's need only run.
+SHORT_CHAINS = """
+import functools, emcore
+emcore.sample = functools.partial(emcore.sample, max_steps=1000)
+"""
 
 
 @pytest.fixture(autouse=True)
@@ -151,9 +157,9 @@ def test_it_has_the_parts_of_a_lesson_and_the_student_has_no_answers(name):
 
 def test_the_students_copy_runs_in_jupyter_and_says_what_is_left(tmp_path):
     """As one notebook, since a kernel's start costs more than most lessons."""
-    notebook = nbformat.v4.new_notebook()
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(SHORT_CHAINS)])
     for source in sources().values():
-        notebook.cells.append(nbformat.v4.new_code_cell("%reset -f"))
+        notebook.cells.append(nbformat.v4.new_code_cell(FORGET_NAMES))
         cells = nbformat.reads(notebook_text(source, answers=False), 4).cells
         notebook.cells += [nbformat.v4.new_code_cell(c.source) for c in cells if "outputs" in c]
     NotebookClient(notebook, timeout=600, store_widget_state=False).execute(cwd=tmp_path)
