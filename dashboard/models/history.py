@@ -44,7 +44,7 @@ class History(param.Parameterized):
         self._travel(self._future, self._past)
 
     def reset(self) -> None:
-        """Go back to the opening example, but keep files, positions and any finished section."""
+        """Go back to the opening example, but keep the user's files and tables, and any section."""
         opening = Scenario().snapshot()
         project = self._scenario.project
         opening["project"] |= {"files": project.files, "options": project.options}
@@ -54,6 +54,7 @@ class History(param.Parameterized):
             if "position" in own
         }
         opening["section"] = self._scenario.section.own_state()
+        opening["profile"]["topography"] = self._scenario.profile.topography
         line = self._scenario.line_section
         opening["line_section"] |= {"logs": line.logs, "known": line.known}
         self.end_step()

@@ -89,8 +89,7 @@ def scenario_sweep(
         if source != "profile" or not scenario.profile.has_usual_ground_and_smoothing():
             raise
     # The journal may be from a release with other defaults. Then the sweep ends as it began.
-    former = Scenario()
-    former.restore(scenario.snapshot())
+    former = scenario.copy()
     former.profile.change(**FORMER_PROFILE)
     return sweep_of(former)
 
@@ -117,11 +116,11 @@ def _state_for(scenario: Scenario, source: str) -> str:
 
 
 def _idle_parts(scenario: Scenario, source: str) -> set[str]:
+    """The parts of the scenario that have no effect on these data."""
     if source == "profile":
-        return {"stack", "survey", "start", "data"} | (
-            {"noise"} if scenario.profile.source == "files" else set()
-        )
-    return {"profile"} | (set() if source == "synthetic" else {"stack", "survey", "noise"})
+        idle = {"stack", "survey", "start", "data"}
+        return idle | {"noise"} if scenario.profile.source == "files" else idle
+    return {"profile"} if source == "synthetic" else {"profile", "stack", "survey", "noise"}
 
 
 def _soundings(
@@ -137,7 +136,7 @@ def _soundings(
                 site.station for site in emcore.parse_sites(content, name, **options.get(name, {}))
             ]
         for i, station in enumerate(stations):
-            label = f"{name}: {station}" if stations[1:] else name
+            label = f"{name}: {station}" if len(stations) > 1 else name
             if label in found:
                 label += f" ({i + 1})"
             found[label] = name, content, i
@@ -173,11 +172,11 @@ class Runner:
         own = self.assume | {name: point[name] for name in TEM_SETTINGS if name in point}
         for name, value in own.items():
             for site in scenario.data.site_settings.sites_with(name):
-                before = scenario.project.current().edits_of(site).import_settings
-                scenario.project.edit(site, import_settings={**before, name: value})
+                scenario.project.assume(site, **{name: value})
 
     def __call__(self, point: dict[str, Any]) -> dict[str, Any]:
-        if getattr(_own, "key", None) != (key := (self.state, list(point))):
+        key = self.state, list(point)
+        if getattr(_own, "key", None) != key:
             _own.key = None
             _own.scenario = self.scenario()
             _own.start, _own.key = _own.scenario.snapshot(), key
@@ -185,7 +184,8 @@ class Runner:
         if scenario.project.edits != _own.start["project"]["edits"]:
             scenario.restore(_own.start)  # the last run's import settings went to its sites
         self.set_up(scenario, point)
-        return _outcomes(*(_invert_profile if self.in_profile else _invert)(scenario))
+        result, truth = _invert_profile(scenario) if self.in_profile else _invert(scenario)
+        return _outcomes(result, truth)
 
 
 def _choose_sounding(scenario: Scenario, file: str, content: bytes, index: int) -> None:
@@ -197,7 +197,7 @@ def _choose_sounding(scenario: Scenario, file: str, content: bytes, index: int) 
 
 def _invert(scenario: Scenario) -> tuple[InversionResult, Any]:
     result = emcore.occam(scenario.datasets(), **scenario.occam_settings())
-    return result, scenario.stack.ground() if scenario.data.source == "synthetic" else None
+    return result, scenario.true_ground()
 
 
 def _invert_profile(scenario: Scenario) -> tuple[InversionResult, Any]:

@@ -1,13 +1,12 @@
 """The files that a result can be handed back as."""
 
-import json
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 import emcore
-from dashboard.reports.figure_settings import PICTURES, FigureSettings
+from dashboard.reports.downloadable import Downloadable, Writers
+from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.html import report_html
 
 if TYPE_CHECKING:
@@ -21,7 +20,7 @@ SECTION_FILES = ("section", "netcdf")
 
 
 @dataclass(frozen=True)
-class Outputs:
+class Outputs(Downloadable):
     """Matplotlib, xarray and the kernels are slow to import, so each is imported when needed."""
 
     summary: dict[str, Any]
@@ -45,27 +44,16 @@ class Outputs:
         table = section_csv(PlacedSection.of_line(result))
         return cls(result.summary(), table, result, boreholes=boreholes)
 
-    def contents(self, paths: dict[str, Path]) -> dict[Path, str | bytes]:
-        """What to write where, for those outputs that there are."""
-        return {path: content for name, path in paths.items() if (content := self.content(name))}
-
-    def content(self, name: str) -> str | bytes:
-        """Of "model", "response", "summary", "report", "png", "svg" or "pdf".
-
-        A few layers also have "layers", and a section has "section" and "netcdf".
-        """
-        if name in PICTURES:
-            return self._picture(name)
-        writers: dict[str, Callable[[], str | bytes]] = {
+    def _writers(self) -> Writers:
+        """Only a few layers have "layers", and only a section has "section" and "netcdf"."""
+        return {
             "model": lambda: self.model,
             "response": self._response_csv,
-            "summary": lambda: json.dumps(self.summary, indent=1, allow_nan=False) + "\n",
             "report": self._report,
             "layers": lambda: emcore.layers_csv(cast("emcore.LayeredFit", self.fit)),
             "section": lambda: self._section_file(".csv"),
             "netcdf": lambda: self._section_file(".nc"),
         }
-        return writers[name]()
 
     def figure(self) -> "Figure":
         from dashboard.reports.figures.results import result_figure
@@ -84,9 +72,4 @@ class Outputs:
     def _report(self) -> str:
         tables = {"Model": self.model, "Data and response": self._response_csv()}
         names = [data.name for data in self.fit.data]
-        return report_html(names, self.summary, self._picture("svg"), tables)
-
-    def _picture(self, kind: str) -> bytes:
-        from dashboard.reports.figures.canvas import picture
-
-        return picture(self.figure(), kind)
+        return report_html(names, self.summary, self.picture("svg"), tables)

@@ -1,6 +1,5 @@
 """The map and the table of sites, where the line is chosen and positions are typed."""
 
-import re
 from collections.abc import Sequence
 from functools import partial
 from typing import Any
@@ -11,6 +10,7 @@ from dashboard.apps.data.shown import Drawing, Shown
 from dashboard.apps.page.messages import Caption
 from dashboard.models.overview import Overview
 from dashboard.plots.site_map import LINE_PEN, OFFSET_PEN, SitesMap
+from dashboard.reports.site_names import counting_order
 from dashboard.ui.boxes import plot_cell, plot_column, plot_row
 from dashboard.ui.controls import Problem
 from dashboard.ui.site_table import SiteTable
@@ -18,7 +18,7 @@ from emcore import InputError, Location
 from emcore.field.projection import Line, SiteMap, site_map
 from emcore.io.csv_writer import csv_table
 from emcore.io.positions.typed import typed_coordinate
-from emcore.rounding import counted, listed, significant
+from emcore.rounding import counted, listed, m_or_km
 
 _HEADINGS = {
     "latitude": "Latitude (°)",
@@ -110,7 +110,7 @@ def _table(shown: Shown, line: Line | None, fields: tuple[str, ...]) -> dict[str
     ]
     projected, on_line, rows = _projected(shown, line), set(shown.on_line), []
     decimals = 1 if line and line.length < 1000 else 0
-    for name, label in sorted(shown.labels.items(), key=lambda pair: _as_counted(pair[1])):
+    for name, label in sorted(shown.labels.items(), key=lambda pair: counting_order(pair[1])):
         site = shown.project.placed(name)
         known, own = site.location.known(), shown.project.edits_of(name).position or Location()
         position = [f"{round(known[f], _decimals(f)):z.12g}" if f in known else "" for f in fields]
@@ -127,11 +127,6 @@ def _table(shown: Shown, line: Line | None, fields: tuple[str, ...]) -> dict[str
     return {"columns": columns, "rows": rows}
 
 
-def _as_counted(label: str) -> str:
-    """A key that sorts S2 before S10."""
-    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), label.casefold())
-
-
 def _decimals(field: str) -> int:
     return 7 if field in _FIELDS["degrees"] else 2
 
@@ -139,7 +134,7 @@ def _decimals(field: str) -> int:
 def _caption(shown: Shown, on_map: SiteMap, line: Line) -> Caption:
     total, count = len(shown.labels), len(shown.on_line)
     finding = counted(count, "site") if count == total else f"{count} of {total} sites"
-    finding += f" on a line of {_length(line.length)}" if count > 1 else ", which makes no line"
+    finding += f" on a line of {m_or_km(line.length, 3)}" if count > 1 else ", which makes no line"
     if not on_map.kind:
         finding = (
             f"{counted(total, 'site')} without a position. Type positions into the table, or drop "
@@ -150,7 +145,7 @@ def _caption(shown: Shown, on_map: SiteMap, line: Line) -> Caption:
         finding += f", which runs towards {line.azimuth:.0f}°"
         if (offset := abs(line.offset[farthest])) >= 0.05:
             label = shown.labels[shown.on_line[farthest]]
-            finding += f". {label} lies farthest off it, by {_length(offset)}"
+            finding += f". {label} lies farthest off it, by {m_or_km(offset, 3)}"
     warnings = list(line.doubts)
     lacking = [
         n for n, at in zip(shown.labels.values(), on_map.places, strict=True) if np.isnan(at)
@@ -164,10 +159,6 @@ def _caption(shown: Shown, on_map: SiteMap, line: Line) -> Caption:
         notes=[note for note in line.notes if note not in line.doubts],
         warnings=warnings,
     )
-
-
-def _length(metres: float) -> str:
-    return f"{significant(metres / 1e3):g} km" if metres >= 1e3 else f"{significant(metres):g} m"
 
 
 def _csv(shown: Shown, line: Line | None) -> str:

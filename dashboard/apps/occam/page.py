@@ -53,7 +53,7 @@ class OccamPage(Page):
         settings = scenario.occam_settings()
         forms = THREE_FORMS if scenario.inversion.compare_forms else [settings["form"]]
         runs = [settings | {"form": form} for form in forms]
-        truth = scenario.stack.ground() if scenario.data.source == "synthetic" else None
+        truth = scenario.true_ground()
         return self._invert(scenario.datasets(), runs, truth, self._advice.examination())
 
     def refuse(self, cause: str) -> None:

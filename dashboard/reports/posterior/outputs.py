@@ -1,16 +1,14 @@
 """The files that a posterior can be handed back as."""
 
-import json
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import emcore
 from dashboard.plots.posterior_grid import BOLD_TRUE_PEN, OCCAM_PEN, PosteriorGrid
 from dashboard.plots.style import Pen
-from dashboard.reports.figure_settings import PICTURES, FigureSettings
+from dashboard.reports.downloadable import Downloadable, Writers
+from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.html import report_html
 from dashboard.reports.posterior import tables
 from dashboard.reports.posterior.answers import Answer, Question
@@ -23,7 +21,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True)
-class PosteriorOutputs:
+class PosteriorOutputs(Downloadable):
     """With what is shown beside it: the `exact` form's posterior, Occam's model and any truth."""
 
     grid: PosteriorGrid
@@ -66,7 +64,7 @@ class PosteriorOutputs:
         return warnings
 
     @cached_property
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> dict[str, Any]:  # type: ignore[override]
         summary = emcore.posterior_summary(self.posterior) | {"warnings": self.warnings}
         if self.answer:
             summary["question"] = self.answer.summary()
@@ -75,15 +73,9 @@ class PosteriorOutputs:
             summary["exact"] = exact | self.difference.summary()
         return summary
 
-    def contents(self, paths: dict[str, Path]) -> dict[Path, str | bytes]:
-        """What to write where, for those outputs that there are."""
-        return {path: content for name, path in paths.items() if (content := self.content(name))}
-
-    def content(self, name: str) -> str | bytes:
-        if name in PICTURES:
-            return self._picture(name)
+    def _writers(self) -> Writers:
         grid, exact = self.grid, self.exact
-        writers: dict[str, Callable[[], str | bytes]] = {
+        return {
             "netcdf": lambda: emcore.posterior_netcdf(grid.posterior),
             "exact": lambda: emcore.posterior_netcdf(exact.posterior) if exact else b"",
             "bands": lambda: emcore.posterior_csv(grid.posterior),
@@ -92,20 +84,13 @@ class PosteriorOutputs:
             "counts": lambda: tables.layer_counts_csv(grid),
             "responses": lambda: tables.responses_csv(grid),
             "conductance": lambda: tables.conductance_csv(self.answer) if self.answer else "",
-            "summary": lambda: json.dumps(self.summary, indent=1, allow_nan=False) + "\n",
             "report": self._report,
         }
-        return writers[name]()
 
     def figure(self) -> "Figure":
         from dashboard.reports.figures.posterior import posterior_figure  # slow to import
 
         return posterior_figure(self.grid, self.look, self.exact, self.grounds)
-
-    def _picture(self, kind: str) -> bytes:
-        from dashboard.reports.figures.canvas import picture
-
-        return picture(self.figure(), kind)
 
     def _report(self) -> str:
         summary, posterior = self.summary, self.posterior
@@ -116,7 +101,7 @@ class PosteriorOutputs:
         return report_html(
             [data.name for data in posterior.data],
             {"message": "\n".join(words), "notes": posterior.notes, "settings": settings},
-            self._picture("svg"),
+            self.picture("svg"),
             {
                 "Percentiles of resistivity": emcore.posterior_csv(posterior),
                 "Number of layers": tables.layer_counts_csv(self.grid),

@@ -10,6 +10,7 @@ import emcore
 from dashboard import cli
 from dashboard.apps.profile.page import ProfilePage
 from dashboard.models import Scenario
+from dashboard.models.history import History
 from emcore import InputError
 from emcore.field.site import Datum
 from emcore.tensor.profile import profile_on_strike
@@ -190,3 +191,10 @@ def test_wild_phases_are_warned_of_before_the_run_and_can_be_masked(scenario):
     data = scenario.profile.observed()
     assert np.argwhere(data.mask).tolist() == [[i, data.survey.period.size - 1, 3] for i in (0, 1)]
     assert "wild" not in page.messages.warnings.object
+
+
+def test_reset_keeps_the_table_of_topography_as_it_does_other_files(scenario):
+    scenario.profile.take_topography("hill.csv", TABLE)
+    History(scenario).reset()
+    scenario.profile.change(ground="table")
+    assert_allclose(ground(scenario), [150, 261.6, 373.2], atol=0.1)
