@@ -235,7 +235,7 @@ def simpeg_commemi(mode: str, frequency: float, sites: Array) -> Job:
 
 
 class LogData(simpeg.simulation.BaseSimulation):
-    """SimPEG has no data forms; log10 ρa halves its time, so it is given that."""
+    """SimPEG has no data forms; the logarithm of the data halves its time, so it is given that."""
 
     def __init__(self, inner: Any) -> None:
         super().__init__(survey=inner.survey)
@@ -256,27 +256,46 @@ class LogData(simpeg.simulation.BaseSimulation):
 
 
 def simpeg_dc_inversion(data: Data, thickness: Array, start: float) -> Job:
-    """Gauss-Newton on first differences, halving β until rms ≤ 1. Gives rms and roughness."""
-    simulation = LogData(_simulation(data.survey, thickness))
-    layers = thickness.size + 1
-    observed = np.log10(data.values)
-    error = curves(data).relative_error / LN10
+    error = curves(data).relative_error
+    first = np.full(thickness.size + 1, np.log(start))
+    search = {"maxIter": 50, "cg_rtol": 1e-2}
+    simulation = _simulation(data.survey, thickness)
+    return simpeg_inversion(simulation, data.values, error, first, search, beta_ratio=10, cooling=2)
+
+
+def simpeg_inversion(
+    simulation: Any,
+    values: Array,
+    relative_error: Array,
+    start: Array,
+    search: dict[str, float],
+    *,
+    beta_ratio: float,
+    cooling: float,
+) -> Job:
+    """Gauss-Newton on first differences, cooling β until rms ≤ 1. Gives rms and roughness.
+
+    `start` is in the simulation's own natural logarithms, and `search` has the optimiser's limits.
+    """
+    simulation = LogData(simulation)
+    observed, error = np.log10(values), relative_error / LN10
     wrapped = simpeg.Data(simulation.survey, observed, standard_deviation=error)
+    layers = start.size
 
     def job() -> tuple[float, float]:
         problem = simpeg.inverse_problem.BaseInvProblem(
             simpeg.data_misfit.L2DataMisfit(wrapped, simulation),
             simpeg.regularization.SmoothnessFirstOrder(discretize.TensorMesh([np.ones(layers)])),
-            simpeg.optimization.InexactGaussNewton(maxIter=50, cg_maxiter=30, cg_rtol=1e-2),
+            simpeg.optimization.InexactGaussNewton(cg_maxiter=30, **search),
             init_bfgs=False,
         )
         steps = [
-            directives.BetaEstimate_ByEig(beta0_ratio=10, random_seed=0),
-            directives.BetaSchedule(coolingFactor=2, coolingRate=1),
+            directives.BetaEstimate_ByEig(beta0_ratio=beta_ratio, random_seed=0),
+            directives.BetaSchedule(coolingFactor=cooling, coolingRate=1),
             directives.TargetMisfit(),
         ]
         with contextlib.redirect_stdout(io.StringIO()):
-            m = simpeg.inversion.BaseInversion(problem, steps).run(np.full(layers, np.log(start)))
+            m = simpeg.inversion.BaseInversion(problem, steps).run(start.copy())
         residuals = (simulation.dpred(m) - observed) / error
         return np.sqrt(np.mean(residuals**2)), np.sum(np.diff(m / LN10) ** 2)
 

@@ -4,21 +4,17 @@ The loop is a circle with a step-off, which is the quickest case for every peer.
 for any loop and waveform.
 """
 
-import contextlib
-import io
 import itertools
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import discretize
 import empymod
 import numpy as np
 import pytem
-import simpeg
 from empymod import utils
 from pytem.inversion import getJ_ana
-from simpeg import directives, maps
+from simpeg import maps
 from simpeg.electromagnetics import time_domain as tdem
 
 import emcore
@@ -127,28 +123,11 @@ def _simpeg_inversion(observed: Array) -> Job:
         thicknesses=EARTH.thickness.copy(),
         sigmaMap=maps.ExpMap(nP=layers),
     )
-    simulation = peers.LogData(simulation)  # as ours are, and it is quicker so
-    logs, error = np.log10(observed), np.full(observed.size, NOISE / np.log(10))
-    data = simpeg.Data(simulation.survey, logs, standard_deviation=error)
-
-    def job() -> tuple[float, float]:
-        problem = simpeg.inverse_problem.BaseInvProblem(
-            simpeg.data_misfit.L2DataMisfit(data, simulation),
-            simpeg.regularization.SmoothnessFirstOrder(discretize.TensorMesh([np.ones(layers)])),
-            simpeg.optimization.InexactGaussNewton(maxIter=40, cg_maxiter=30, cg_rtol=1e-3),
-            init_bfgs=False,
-        )
-        steps = [
-            directives.BetaEstimate_ByEig(beta0_ratio=1, random_seed=0),
-            directives.BetaSchedule(coolingFactor=3, coolingRate=1),
-            directives.TargetMisfit(),
-        ]
-        with contextlib.redirect_stdout(io.StringIO()):
-            m = simpeg.inversion.BaseInversion(problem, steps).run(np.full(layers, -np.log(START)))
-        residuals = (simulation.dpred(m) - logs) / error
-        return np.sqrt(np.mean(residuals**2)), np.sum(np.diff(m / np.log(10)) ** 2)
-
-    return job
+    error, start = np.full(observed.size, NOISE), np.full(layers, -np.log(START))
+    search = {"maxIter": 40, "cg_rtol": 1e-3}
+    return peers.simpeg_inversion(
+        simulation, observed, error, start, search, beta_ratio=1, cooling=3
+    )
 
 
 def tem_inversion_race() -> Race:
