@@ -1,32 +1,19 @@
 """Beside the finding: what most often lets field data reach a target that they miss."""
 
-import panel as pn
-
+from dashboard.apps.parts.remedy import Remedy
 from dashboard.models.inversion import InversionChoice
-from dashboard.ui import text
-from dashboard.ui.boxes import Box, row
-from dashboard.ui.controls import button
 from emcore import InversionResult
+from emcore.rounding import capitalised
 
 _WIDE_MISS = 1.3  # times the target
 _OUTLYING = 3.0  # errors
 
 
-class MissedNote(pn.viewable.Viewer):
+class MissedNote(Remedy):
     def __init__(self, inversion: InversionChoice) -> None:
         super().__init__()
-        self._words = text.pane(kind="warnings", styles={"flex": "1 1 300px"})
-        look = {"sizing_mode": None, "margin": (0, 0, 4, 0)}
-        self._shifts = button("Solve for shifts", lambda: inversion.change(shifts=True), **look)
-        self._robust = button("Weigh outliers down", lambda: inversion.change(robust=True), **look)
-        parts = self._words, self._shifts, self._robust
-        self._box = row(*parts, visible=False, flex_wrap="wrap", align_items="center")
-
-    def __panel__(self) -> Box:
-        return self._box
-
-    def hide(self) -> None:
-        self._box.visible = False
+        self._shifts = self.add_button("Solve for shifts", lambda: inversion.change(shifts=True))
+        self._robust = self.add_button("Weigh outliers down", lambda: inversion.change(robust=True))
 
     def update(self, result: InversionResult) -> None:
         if result.converged or result.rms < _WIDE_MISS * result.start.target:
@@ -41,6 +28,7 @@ class MissedNote(pn.viewable.Viewer):
             causes.append("the MN segments may not join")
         if self._robust.visible:
             causes.append("some readings miss by over three errors, and may be wrong")
-        self._box.visible = bool(causes)
-        words = ", and ".join(causes)
-        self._words.object = text.message(words[:1].upper() + words[1:], "caution")
+        if causes:
+            self.show(capitalised(", and ".join(causes)))
+        else:
+            self.hide()

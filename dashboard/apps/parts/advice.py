@@ -6,10 +6,9 @@ from functools import partial
 import panel as pn
 
 from dashboard.apps.page.work import Draw
+from dashboard.apps.parts.remedy import Remedy
 from dashboard.models import Scenario
-from dashboard.ui import text
-from dashboard.ui.boxes import Box, group, row
-from dashboard.ui.controls import button
+from dashboard.ui.boxes import Box, group
 from emcore import Advice, InversionResult
 from emcore.diagnosis import diagnose_steps
 from emcore.steps import retold
@@ -27,7 +26,7 @@ class AdviceBox(pn.viewable.Viewer):
         self._rows = [_Row(self._apply) for _ in range(_MOST)]
 
     def __panel__(self) -> Box:
-        return group(*(each.box for each in self._rows))
+        return group(*self._rows)
 
     def examination(self) -> Examination:
         """Read the scenario now. What is returned goes on with a page's work, given its result."""
@@ -47,9 +46,9 @@ class AdviceBox(pn.viewable.Viewer):
 
     def _show(self, advice: list[Advice], names: list[str]) -> None:
         for shown, each in zip(self._rows, advice, strict=False):
-            shown.show(each, names[each.index], is_alone=len(names) == 1)
+            shown.update(each, names[each.index], is_alone=len(names) == 1)
         for spare in self._rows[len(advice) :]:
-            spare.box.visible = False
+            spare.hide()
 
     def _apply(self, advice: Advice, name: str) -> None:
         """An import setting goes to the one site. The component is the page's own choice."""
@@ -59,19 +58,14 @@ class AdviceBox(pn.viewable.Viewer):
             self._scenario.project.assume(name, **advice.settings)
 
 
-class _Row:
+class _Row(Remedy):
     def __init__(self, apply: Callable[[Advice, str], None]) -> None:
+        super().__init__()
         self._apply = apply
         self._mend: Callable[[], None] = lambda: None
-        self._words = text.pane(kind="warnings", styles={"flex": "1 1 300px"})
-        self._button = button("", lambda: self._mend(), sizing_mode=None, margin=(0, 0, 4, 0))
-        self.box = row(
-            self._words, self._button, visible=False, flex_wrap="wrap", align_items="center"
-        )
+        self._button = self.add_button("", lambda: self._mend())
 
-    def show(self, advice: Advice, name: str, is_alone: bool) -> None:
-        sentence = advice.sentence if is_alone else f"{name}: {advice.sentence}"
-        self._words.object = text.message(sentence, "caution")
+    def update(self, advice: Advice, name: str, is_alone: bool) -> None:
         self._mend = partial(self._apply, advice, name)
         self._button.param.update(label=advice.action, visible=bool(advice.settings))
-        self.box.visible = True
+        self.show(advice.sentence if is_alone else f"{name}: {advice.sentence}")
