@@ -55,7 +55,7 @@ def compare(visitor: Visitor) -> None:
 
 def posterior(visitor: Visitor) -> None:
     visitor.preset("COPROD: a conductor in the lower crust")
-    visitor.sees("between 20,000 and 50,000 m")
+    visitor.sees("between 20\u202f000 and 50\u202f000 m")
     visitor.finds("Converged", PATIENCE)
     save(visitor, "posterior")
 

@@ -66,8 +66,6 @@ class ComparePage(Page):
         def early(step: str | Findings) -> str | Draw:
             if isinstance(step, str):
                 return step
-            if step.smooth.bound:  # it is worked out on first use, which must not be in a draw
-                _ = step.smooth.bound.attained_rms
             if before is None:
                 return "first differences"
             others = [entry for entry in before.entries if entry.kind != "first"]
@@ -101,7 +99,7 @@ class ComparePage(Page):
     def _adopt(self) -> None:
         """Make the few layers the layer stack, and go to explore the misfit around them."""
         if self._found and self._found.few:
-            ground = self._found.few.earth.below(self._found.smooth.settings.sea_depth)
+            ground = self._found.few.ground
             stack = {
                 "resistivity": [significant(value, 4) for value in ground.resistivity],
                 "thickness": [significant(value, 4) for value in ground.thickness],

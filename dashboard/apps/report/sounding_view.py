@@ -8,6 +8,7 @@ from dashboard.apps.parts.curve_panes import CurvePanes
 from dashboard.models.report import LONGEST_LABEL, ReportChoice
 from dashboard.plots.earth import EarthPlot
 from dashboard.plots.style import BLUE, VERMILION, Pen
+from dashboard.reports.numbers import number
 from dashboard.reports.project import wording
 from dashboard.reports.project.labels import labels_of
 from dashboard.reports.project.soundings import Fitted, Subject
@@ -88,6 +89,6 @@ def _cells(layer: int, row: LayerRow) -> list[str]:
 
 
 def _about(layer: int, row: LayerRow) -> str:
-    top, bottom = wording.number(row.top.value), wording.number(row.bottom.value)
+    top, bottom = number(row.top.value), number(row.bottom.value)
     depths = f"{top} to {bottom} m" if bottom else f"below {top} m"
-    return f"Layer {layer}: {depths}, {wording.number(row.resistivity.value)} Ω·m"
+    return f"Layer {layer}: {depths}, {number(row.resistivity.value)} Ω·m"

@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullFormatter
 
 from dashboard.reports.figures.lettering import SIZE, width_of
-from dashboard.reports.powers import with_power
+from dashboard.reports.numbers import with_power
 from emcore.checks import Array
 from emcore.rounding import significant
 

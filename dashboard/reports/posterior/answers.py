@@ -5,10 +5,10 @@ from typing import Any
 
 import numpy as np
 
+from dashboard.reports.numbers import number
 from emcore import InputError, Posterior
 from emcore.checks import Array, check_range
 from emcore.inversion.sampling.draws import Chances, Draws
-from emcore.rounding import significant
 
 _PRIOR_DRAWS = 4000
 
@@ -34,7 +34,7 @@ class Question:
 
     @property
     def interval(self) -> str:
-        return f"between {self.top:,.10g} and {self.bottom:,.10g} m"
+        return f"between {number(self.top, 7)} and {number(self.bottom, 7)} m"
 
     def chances(self, draws: Draws) -> Chances | None:
         return None if self.under is None else draws.chance_under(self.under, self.top, self.bottom)
@@ -97,7 +97,3 @@ def percent(chance: float) -> str:
     if chance < 0.01:
         return "under 1 %"
     return "over 99 %" if chance > 0.99 else f"{100 * chance:.0f} %"
-
-
-def number(value: float, figures: int = 3) -> str:
-    return f"{significant(value, figures):,.10g}"

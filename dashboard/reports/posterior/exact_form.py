@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.plots.posterior_grid import PosteriorGrid
-from dashboard.reports.posterior.answers import number
+from dashboard.reports.numbers import number
 from emcore import Data, DataForm, data_form
 
 EXACT = "real-imag"

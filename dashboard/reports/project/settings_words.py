@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from dashboard.reports.project.wording import number
+from dashboard.reports.numbers import number
 from emcore import Data, data_form
 from emcore.inversion.line.settings import LineSettings
 

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Callable
 
-from dashboard.reports.powers import with_power
+from dashboard.reports.numbers import number
 from dashboard.reports.project.advice import without_advice
 from dashboard.reports.project.soundings import Fitted
 from emcore.inversion.data_notes import shifts_note, warnings_of
 from emcore.inversion.layer_table import LayerRow, Ranged
 from emcore.inversion.notes import notes_on_data
-from emcore.rounding import counted, significant
+from emcore.rounding import counted
 
 COLUMNS = {  # of a `LayerRow`
     "top": "Top (m)",
@@ -20,16 +20,6 @@ COLUMNS = {  # of a `LayerRow`
     "transverse_resistance": "Transverse resistance (Ω·m²)",
 }
 _POOR = 1.5  # times the target
-
-
-def number(value: float, figures: int = 3) -> str:
-    """Empty for NaN. Long numbers have narrow spaces between their thousands."""
-    if math.isnan(value):
-        return ""
-    value = significant(value, figures)
-    if value and not 1e-4 <= abs(value) < 1e7:
-        return with_power(value)
-    return f"{value:,.0f}".replace(",", "\u202f") if abs(value) >= 1e4 else f"{value:g}"
 
 
 def span(ranged: Ranged) -> str:

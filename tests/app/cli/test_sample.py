@@ -64,7 +64,12 @@ def test_a_scenario_gives_its_settings_and_a_short_run_says_it_has_not_converged
     assert (found["seed"], found["prior"]["layers"], found["converged"]) == (6, [2, 9], False)
     assert (found["question"]["top_m"], found["exact"]["form"]) == (2e4, "real-imag")
     assert said.err.splitlines()[-1].startswith("Not converged")
-    for words in "Posterior of COPROD", "Not converged", "20,000 and 60,000 m", "truly exact":
+    for words in (
+        "Posterior of COPROD",
+        "Not converged",
+        "20\u202f000 and 60\u202f000 m",
+        "truly exact",
+    ):
         assert words in report.read_text()
 
 
