@@ -59,7 +59,7 @@ def dissect(nodes: Array, column: Array, row: Array, held: Array) -> Fronts:
 
     counts = np.diff(start)
     pivots = np.bincount(home[~held], minlength=boxes.size)
-    room = np.maximum.reduceat(counts, 1 << np.arange(levels + 1)) ** 2
+    room = np.maximum.reduceat(counts * (counts + 1) // 2, 1 << np.arange(levels + 1))
     return Fronts(
         order=order,
         kept=order,

@@ -51,7 +51,10 @@ def solve(fronts: Fronts, system: System, omega_mu: Array, source: Array) -> tup
     """
     field = lanes.empty(len(source), 1)
     field[:, 0] = source
-    entries, work = lanes.empty(fronts.factor_start[-1]), lanes.zeros(fronts.work_start[-1])
+    # As one block, which the allocator keeps for the next solve. Two would go back to the system.
+    space = lanes.empty(fronts.work_start[-1] + fronts.factor_start[-1])
+    work, entries = space[: fronts.work_start[-1]], space[fronts.work_start[-1] :]
+    work.fill(0)
     local = _four_columns(fronts)
     _factorise(fronts, system, 1j * omega_mu, entries, work, field, local)
     _backward(fronts, entries, field, local)
@@ -73,7 +76,7 @@ def _factorise(
     x: Array,
     local: Array,
 ) -> None:
-    """Entry (i, j) of a front of n members is work[work_start + i·n + j], for j ≤ i."""
+    """It also takes the load `x` through L, while each box's factor is at hand."""
     for box in fronts.order:
         _sum_elements(fronts, box, system, load(i_omega_mu, 0), work)
         _eliminate(fronts, box, entries, work, local)
@@ -113,7 +116,7 @@ def _backward(fronts: Fronts, entries: Array, x: Array, local: Array) -> None:
 
 @inlined
 def _sum_elements(fronts: Fronts, box: int, system: System, i_omega_mu: Any, work: Array) -> None:
-    front, n = fronts.work_start[box], fronts.start[box + 1] - fronts.start[box]
+    front = fronts.work_start[box]
     for k in range(fronts.element_start[box], fronts.element_start[box + 1]):
         element = _index(fronts.elements[k])
         stiff = every(system.stiffness_scale[element])
@@ -124,7 +127,7 @@ def _sum_elements(fronts: Fronts, box: int, system: System, i_omega_mu: Any, wor
                 if 0 <= j <= i:
                     real = times_real(stiff, every(system.stiffness[element, a, b]))
                     imag = times_real(heavy, every(system.mass[element, a, b]))
-                    _add(work, front + i * n + j, real + imag)
+                    _add(work, front + _place(i, j), real + imag)
 
 
 @inlined
@@ -133,7 +136,6 @@ def _eliminate(fronts: Fronts, box: int, entries: Array, work: Array, scaled: Ar
     first, pivots, factor = fronts.start[box], fronts.pivots[box], fronts.factor_start[box]
     front, n = fronts.work_start[box], fronts.start[box + 1] - first
     parent = fronts.work_start[box // 2]
-    parent_n = fronts.start[box // 2 + 1] - fronts.start[box // 2]
     for top in range(0, n, 4):
         bottom = min(top + 4, n)
         for j in range(bottom):
@@ -141,12 +143,12 @@ def _eliminate(fronts: Fronts, box: int, entries: Array, work: Array, scaled: Ar
             _four_dots(scaled, 0, entries, factor + j * pivots, 1, known, known)
             for i in range(max(top, j), bottom):
                 ours = 4 * known + i - top
-                left = load(work, front + i * n + j) - load(scaled, ours)
-                store(work, front + i * n + j, every(0.0))  # for the next box of this size
+                left = load(work, front + _place(i, j)) - load(scaled, ours)
+                store(work, front + _place(i, j), every(0.0))  # for the next box of this size
                 if j >= pivots:
                     row = fronts.in_parent[_index(first + i)]
                     column = fronts.in_parent[_index(first + j)]
-                    _add(work, parent + row * parent_n + column, left)
+                    _add(work, parent + _place(row, column), left)
                 elif i == j:
                     store(entries, diagonal, lanes.reciprocal(left))
                 else:
@@ -171,6 +173,12 @@ def _pass_load_up(
             store(x, at, value)
         store(local, 4 * i, value)
         is_loaded |= not lanes.is_zero(value)
+
+
+@inlined
+def _place(i: int, j: int) -> int:
+    """Of entry (i, j) of a front, which is kept row by row up to its diagonal."""
+    return (i * (i + 1) >> 1) + j
 
 
 @inlined
