@@ -7,11 +7,15 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from dashboard.cli.inputs import Inputs
-from dashboard.cli.output import json_text, print_table, warn_about_sites, write_files
+from dashboard.cli.output import json_text, print_table, warn, warn_about_sites, write_files
 from dashboard.cli.soundings import named_sites
 from emcore.checks import InputError
 
 _COLUMNS = ("rms", "roughness", "iterations", "converged")
+
+
+class StoppedError(InputError):
+    """The command was stopped before this sounding had any result."""
 
 
 class _Job(NamedTuple):
@@ -43,9 +47,12 @@ def invert_each(
         outputs = solve(job.site)
         return outputs.summary, outputs.contents(job.paths)
 
-    rows, jobs = [], list(_jobs(inputs, stations, paths_for))
+    rows, jobs, stopped = [], list(_jobs(inputs, stations, paths_for)), 0
     with closing(attempts(work, jobs, workers, scheduler)) as results:
         for job, result in zip(jobs, results, strict=True):
+            if isinstance(result, StoppedError):
+                stopped += 1
+                continue
             with inputs.going_on(job.file.name):
                 if isinstance(result, Exception):
                     raise result
@@ -54,8 +61,11 @@ def invert_each(
                 rows.append({"name": job.name, "file": str(job.file), **summary})
     if as_json:
         print(json_text({"sites": rows}))
-    inputs.require(rows)
-    if not as_json:
+    if stopped:
+        warn(f"It was stopped too soon for {stopped} of the {len(jobs)} soundings.")
+    else:
+        inputs.require(rows)
+    if rows and not as_json:
         cells = [[row["name"], *(row.get(key) for key in columns)] for row in rows]
         print_table(["sounding", *columns], cells, left=1)
     warn_about_sites((row["name"], _remarks(row)) for row in rows)

@@ -154,7 +154,7 @@ def sample(
             truth = scenario.stack.ground() if scenario and is_synthetic else None
             _deliver(sampler.outputs(soundings, truth), paths, as_json)
     if sampler.failure:
-        raise InputError(f"{sampler.failure}. The draws up to then are kept")
+        raise InputError(f"{sampler.failure}. Any draws up to then are kept")
     if sampler.is_stopped:
         inputs.finish()
         raise typer.Exit(_INTERRUPTED)

@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 
 import emcore
 from dashboard.cli import results
+from dashboard.cli.batch import StoppedError
 from dashboard.cli.output import warn
 from dashboard.reports.figure_settings import PICTURES, FigureSettings
 from emcore.checks import InputError
@@ -43,7 +44,7 @@ class Sampler:
     scheduler: str | None = None
     shows_progress: bool = True
     is_stopped: bool = False
-    failure: InputError | None = None  # of the cluster, in the middle of a run
+    failure: InputError | None = None  # of the cluster
 
     def outputs(
         self, datasets: "list[emcore.Data]", truth: "emcore.LayeredEarth | None" = None
@@ -53,7 +54,7 @@ class Sampler:
         from dashboard.reports.posterior.outputs import PosteriorOutputs
 
         if (posterior := self._run(datasets, self.settings)) is None:
-            raise InputError("it was stopped before there were any draws")
+            raise StoppedError(self.failure or "it was stopped before there were any draws")
         exact = None
         if self.against_exact:
             if why_not := why_not_compared(datasets, self.settings["form"]):
@@ -74,6 +75,7 @@ class Sampler:
     ) -> "emcore.Posterior | None":
         """The posterior as it ends, or as it stands when it is stopped."""
         from dashboard.reports.posterior.progress import progress, what_to_expect
+        from emcore.pools.cluster import ClusterError
 
         posterior, news_at = None, time.monotonic() + _NEWS
         steps = emcore.sample_steps(datasets, scheduler=self.scheduler, **settings)
@@ -85,9 +87,7 @@ class Sampler:
                     posterior = next(steps)
                 except StopIteration as end:
                     return end.value
-                except InputError as error:
-                    if posterior is None:
-                        raise
+                except ClusterError as error:
                     self.failure, self.is_stopped = error, True
                 if posterior and is_shown and time.monotonic() > news_at:
                     show(progress(posterior))

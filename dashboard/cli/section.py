@@ -29,6 +29,7 @@ from emcore.steps import finish
 if TYPE_CHECKING:
     from emcore.inversion.line.layout import LineLayout
     from emcore.inversion.line.run import Progress
+    from emcore.io.boreholes.reader import LogTable
 
 _LATERAL = 1.0  # emcore's own default, which is not imported until the command runs
 _OF_THE_DATA = ("floor", "component", "rotation")
@@ -151,6 +152,7 @@ def _layout(
     tables = {path.resolve() for path in (logs_path, known_path) if path}
     inputs.data_paths = [path for path in inputs.data_paths if path.resolve() not in tables]
     page = inputs.scenario.line_section if inputs.scenario else None
+    logs: LogTable | None
     if page and page.source == "example" and not (inputs.data_paths or page.project.files):
         warn("The scenario has no files, so the Section page's example is taken.")
         sites, logs, known = page.line_sites(), page.example_logs(), None

@@ -12,6 +12,8 @@ from emcore.io.text import decode_lines
 
 MAX_LESSON_BYTES = 200_000
 _MAX_STEPS = 50
+_MAX_CHOICES = 20
+_MAX_DOTS = 500  # in a line: TOML's time and memory grow as the square of a dotted key's length
 _VERSION = 1
 _USERS_PARTS = ("project", "section", "guide")
 _USERS_SETTINGS = ("files", "columns", "masks", "chosen", "logs", "known")
@@ -54,9 +56,12 @@ def parse_lesson(content: bytes, pages: Collection[str]) -> Lesson:
     """Refuses now whatever would fail in front of a class."""
     if len(content) > MAX_LESSON_BYTES:
         raise InputError(f"a lesson can be at most {MAX_LESSON_BYTES // 1000} kB")
+    lines = decode_lines(content)
+    if any(line.count(".") > _MAX_DOTS for line in lines):
+        raise InputError(f"a line of a lesson can hold at most {_MAX_DOTS} full stops")
     try:
-        table = _Table(tomllib.loads("\n".join(decode_lines(content))))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        table = _Table(tomllib.loads("\n".join(lines)))
+    except (ValueError, RecursionError) as error:
         raise InputError(f"this is not a TOML file: {error}") from None
     if (version := table.take("version", int, _VERSION)) != _VERSION:
         raise InputError(f"this lesson has version {version}, and this emscope reads {_VERSION}")
@@ -88,6 +93,8 @@ def _step(table: "_Table", pages: Collection[str], last_page: str) -> Step:
     table.check_nothing_left()
     if step.page not in pages:
         raise InputError(f"the page must be one of {', '.join(pages)}, not {step.page[:30]!r}")
+    if len(step.choices) > _MAX_CHOICES:
+        raise InputError(f"a question can have at most {_MAX_CHOICES} choices")
     if step.choices and not step.question:
         raise InputError("there are choices, but no question")
     if step.choices and not any(choice.is_right for choice in step.choices):

@@ -9,10 +9,12 @@ import param
 import emcore
 from dashboard.models.base import Last, Model
 from dashboard.models.migration import ALL_THE_DATA, FORMER_PROFILE
+from dashboard.models.stored_run import check_summary, is_too_large
 from emcore import BlockSection, Data, InputError, InversionResult, MT2DSurvey, Surface
 from emcore.checks import Array
 from emcore.inversion.section_summary import surface_from
 from emcore.inversion.visibility import rms_by_site
+from emcore.io.limits import MAX_VALUES
 
 
 class Step(NamedTuple):
@@ -121,9 +123,16 @@ class SavedSection(Model):
 
     def _check(self) -> None:
         try:
+            problem = self._problem() if self.run else ""
+        except (LookupError, TypeError, ValueError, ArithmeticError, AttributeError):
+            problem = "is damaged"
+        if problem:
+            raise InputError(f"the stored section {problem}")
+
+    def _problem(self) -> str:
+        if is_too_large(self.run["summary"]):
+            return f"is over the limit of {MAX_VALUES:,} blocks or data"
+        check_summary(self.run["summary"])
+        with np.errstate(over="raise"):
             finished = self.finished()
-            is_whole = finished is None or bool(finished.steps)
-        except (LookupError, TypeError, ValueError, ArithmeticError):
-            is_whole = False
-        if not is_whole:
-            raise InputError("the stored section is damaged")
+        return "" if finished and finished.steps else "is damaged"

@@ -14,6 +14,8 @@ MAX_SITES = 2000
 MAX_GATHER = 50_000  # frequencies times offsets
 MAX_GATES = 1000  # in one moment of a TEM sounding
 MAX_MOMENTS = 12
+MAX_SWEEPS = 5000  # in one TEM sounding
+MAX_KEYS = 500  # in one header of a TEM file
 MAX_VALUES = 1_000_000
 
 

@@ -15,21 +15,25 @@ _GONE = "the Dask scheduler has gone, or has cancelled the work"
 _clients: dict[str, Any] = {}  # by address, since some work comes back many times a second
 
 
+class ClusterError(InputError):
+    """Of the cluster as a whole, so that no other work need be tried on it."""
+
+
 def client_of(scheduler: Any) -> Any:
     """`scheduler` is an address, or already a Client."""
     try:
         from distributed import Client
     except ImportError:
-        raise InputError("a scheduler needs Dask: pip install 'emscope[cluster]'") from None
+        raise ClusterError("a scheduler needs Dask: pip install 'emscope[cluster]'") from None
     if isinstance(scheduler, Client):
         return scheduler
     if not isinstance(scheduler, str):
-        raise InputError(f"a scheduler is an address or a Dask Client, not {scheduler!r:.40}")
+        raise ClusterError(f"a scheduler is an address or a Dask Client, not {scheduler!r:.40}")
     if scheduler not in _clients or _clients[scheduler].status != "running":
         try:
             _clients[scheduler] = Client(scheduler, timeout=10, set_as_default=False)
         except (OSError, ValueError):
-            raise InputError(f"no Dask scheduler answers at {scheduler}") from None
+            raise ClusterError(f"no Dask scheduler answers at {scheduler}") from None
     return _clients[scheduler]
 
 
@@ -41,7 +45,7 @@ def threads_of(scheduler: Any) -> int:
             return sum(client.nthreads().values())
     except OSError:
         pass
-    raise InputError(_GONE)
+    raise ClusterError(_GONE)
 
 
 class Cluster:
@@ -62,22 +66,22 @@ class Cluster:
             if threads := threads_of(self._client):
                 self._threads, self._staffed = threads, now
             elif self._threads and now > self._staffed + _PATIENCE:
-                raise InputError("the Dask cluster has lost all its workers")
+                raise ClusterError("the Dask cluster has lost all its workers")
         return max(self._threads, 2)
 
     def submit(self, item: Any) -> Future[Any]:
         if self._client.status != "running":
-            raise InputError(_GONE)
+            raise ClusterError(_GONE)
         mark = f"emscope-{uuid.uuid4()}"
         return self._executor.submit(_run_once, mark, self._function, _packed(item))
 
     def result(self, future: Future[Any]) -> Any:
         if future.cancelled():
-            raise InputError(_GONE)
+            raise ClusterError(_GONE)
         if type(future.exception()).__name__ == "KilledWorker":
             raise BrokenExecutor
         if isinstance(error := future.exception(), ImportError):
-            raise InputError(f"the Dask workers need the same emscope as this: {error}")
+            raise ClusterError(f"the Dask workers need the same emscope as this: {error}")
         return pickle.loads(future.result())
 
     def close(self) -> None:

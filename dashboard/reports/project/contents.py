@@ -21,6 +21,7 @@ from emcore import InputError
 from emcore.field.projection import site_map
 from emcore.field.site import Site
 from emcore.inversion.layer_table import labelled_csv
+from emcore.pools.cluster import client_of
 from emcore.pools.mapping import steps_of_each
 from emcore.rounding import listed
 from emcore.steps import retold
@@ -80,6 +81,7 @@ def contents_steps(
     """It reads the scenario now, so the steps may run in another thread. `look` overrules it."""
     copy = scenario.copy()
     look = look or FigureSettings(**copy.figures.keywords())
+    scheduler = scheduler and client_of(scheduler)  # once lost, it is not sought for each sounding
     fits, posteriors = fits or Fits(), posteriors or Posteriors()
     return _steps(copy, subjects(scenario), look, fits, posteriors, scheduler)
 

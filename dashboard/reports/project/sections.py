@@ -97,5 +97,5 @@ def _fit(rms: float, target: float) -> str:
 def _horizontal_weight(summary: dict[str, Any]) -> float:
     """A run from before there was such a setting had 1."""
     asked = summary["settings"]
-    has_own_rows = asked["layers"] or asked["section"]
+    has_own_rows = asked.get("layers") or asked.get("section")
     return asked.get("horizontal_weight", 1) or (1 if has_own_rows else HORIZONTAL_WEIGHT)

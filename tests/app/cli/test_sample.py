@@ -96,6 +96,11 @@ def test_ctrl_c_keeps_what_there_is(sheet, capsys, monkeypatch):
     assert xarray.load_datatree(sheet.with_suffix(".nc")).attrs["converged"] == 0
     assert signal.getsignal(signal.SIGINT) is handler
 
+    sheet.with_name("other.csv").write_bytes(sheet.read_bytes())
+    said = run(capsys, sheet, sheet.with_name("other.csv"), "--each", "--json", status=130)
+    assert [site["name"] for site in json.loads(said.out)["sites"]] == ["ves"]
+    assert "too soon for 1 of the 2 soundings" in said.err
+
 
 @pytest.mark.parametrize(
     ("flags", "cause"),

@@ -8,7 +8,7 @@ import pytest
 import emcore
 import real_lines
 from dashboard.cli import main
-from emcore.pools.cluster import Cluster
+from emcore.pools.cluster import Cluster, ClusterError
 from support import profile_files
 
 pytestmark = pytest.mark.slow
@@ -62,13 +62,13 @@ def test_the_same_is_said_and_written(command, written, cluster, capsys, monkeyp
 def test_draws_outlast_the_cluster(cluster, capsys, monkeypatch):
     def failing(self, item, submit=Cluster.submit):
         if item[0].steps >= 1000:
-            raise emcore.InputError("the Dask scheduler has gone")
+            raise ClusterError("the Dask scheduler has gone")
         return submit(self, item)
 
     monkeypatch.setattr(Cluster, "submit", failing)
     file = min(Path("line").glob("[!p]*"))
     status, out, errors = run(capsys, f"sample {file} --scheduler {cluster} --out p.csv")
-    assert status == 2 and "has gone. The draws up to then are kept" in errors
+    assert status == 2 and "has gone. Any draws up to then are kept" in errors
     assert "Not converged" in out and Path("p.csv").exists()
 
 

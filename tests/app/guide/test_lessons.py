@@ -75,7 +75,11 @@ def test_text_stays_text(shelf):
         ('text = "The stack stays."', "", "step 2: text is missing"),
         ('title = "Noisier"', "title = Noisier", "not a TOML file.*line 19"),
         ("One step.", "x" * 200_000, "at most 200 kB"),
+        ("version = 1", "a." * 501 + "a = 1", "at most 500 full stops"),
+        ("version = 1", "version = " + "1" * 5000, "not a TOML file"),
+        ("choices = [", "choices = [" + '{answer = "a"},' * 20, "at most 20 choices"),
     ],
+    ids=lambda words: words[:20],
 )
 def test_a_faulty_lesson_is_refused_with_its_cause(old, new, cause):
     with pytest.raises(InputError, match=cause):

@@ -11,7 +11,7 @@ from emcore.field.tem.site import TEMSite
 from emcore.io.formats.bad_values import BadValues
 from emcore.io.formats.scan import Lines, number_or_nan, numbers, whole
 from emcore.io.formats.site_builder import elevation
-from emcore.io.formats.tem.gates import checked_moment, named, waveform_fields
+from emcore.io.formats.tem.gates import check_moments, checked_moment, named, waveform_fields
 from emcore.io.limits import MAX_GATES, MAX_MOMENTS, MAX_SITES, check_count
 from emcore.io.text import plain
 
@@ -49,6 +49,7 @@ def read_aarhusinv(text: list[str], default_name: str) -> list[TEMSite]:
         notes: list[str] = []
         place = tuple(keys.get(key, "") for key in _PLACE_KEYS)
         stations.setdefault(place, []).append(_Part(keys, _moments(lines, notes), notes))
+        check_moments(len(stations[place]))
         check_count(len(stations), MAX_SITES, "sites")
     sites = []
     for parts in stations.values():

@@ -45,9 +45,14 @@ def waveform_fields(times: Array, currents: Array) -> dict[str, Any]:
     return fields | {"time_zero": "start", "delay": -float(start)}
 
 
+def check_moments(count: int) -> None:
+    """A reader that knows their number early asks then, before the work of making them."""
+    check_count(count, MAX_MOMENTS, "moments or channels in one sounding")
+
+
 def named(moments: Sequence[Moment]) -> tuple[Moment, ...]:
     """Each with a name of its own. Of two, the one whose gates end sooner is the low moment."""
-    check_count(len(moments), MAX_MOMENTS, "moments or channels in one sounding")
+    check_moments(len(moments))
     names = [moment.name or f"Moment {i}" for i, moment in enumerate(moments, 1)]
     if len(moments) == 1:
         names = [""]

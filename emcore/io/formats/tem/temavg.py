@@ -1,6 +1,7 @@
 """Zonge's TEMAVG files. Their units are only in the .mde file that lies beside them."""
 
 import re
+from collections.abc import Iterator
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -13,8 +14,13 @@ from emcore.field.tem.moment import VOLTAGE_UNITS, Moment, Receiver
 from emcore.field.tem.site import TEMSite
 from emcore.io.formats.bad_values import BadValues
 from emcore.io.formats.scan import Lines, number_or_nan, split_numbers
-from emcore.io.formats.tem.gates import checked_moment, named, over_stated_resistivity
-from emcore.io.limits import MAX_SITES, check_count, read_bytes
+from emcore.io.formats.tem.gates import (
+    check_moments,
+    checked_moment,
+    named,
+    over_stated_resistivity,
+)
+from emcore.io.limits import MAX_GATES, MAX_KEYS, MAX_MOMENTS, MAX_SITES, check_count, read_bytes
 from emcore.io.text import decode_lines, plain
 
 Row = dict[str, Any]  # a word for each heading, and the number of its "line"
@@ -64,7 +70,9 @@ def read_temavg(text: list[str], default_name: str) -> list[TEMSite]:
         if row.get("cmp", "hz").lower() != "hz":
             others.add(plain(row["cmp"]))
             continue
-        stations.setdefault((row.get("tx", ""), row.get("station", default_name)), []).append(row)
+        own = stations.setdefault((row.get("tx", ""), row.get("station", default_name)), [])
+        own.append(row)
+        check_count(len(own), MAX_GATES * MAX_MOMENTS, "rows at one station")
         check_count(len(stations), MAX_SITES, "sites")
     bad.check_some_left(bool(stations))
     if not stations:
@@ -83,30 +91,30 @@ def _keys(lines: list[str]) -> dict[str, str]:
     return {match[1].lower(): match[2].strip(' \t"') for match in found if match}
 
 
-def _rows(lines: Lines, bad: BadValues) -> list[Row]:
+def _rows(lines: Lines, bad: BadValues) -> Iterator[Row]:
     """Each with the "keys" that were in force at it."""
-    rows: list[Row] = []
+    has_rows = False
     columns: list[str] = []
     keys: dict[str, str] = {}
     while lines:
         line = lines.take()
         if line.startswith("$"):
-            keys = keys | _keys([line]) if len(keys) < 500 else keys
+            keys = keys | _keys([line]) if len(keys) < MAX_KEYS else keys
         elif _HEADER.match(line[:500]):
             columns = line.lower().replace(",", " ").split()
         elif columns and _is_row(line):
             words = split_numbers(line.replace(",", " "))
             row: Row = dict(zip(columns, words, strict=False))
             if len(words) == len(columns) and np.isfinite(number_or_nan(row.get("time", ""))):
-                rows.append(row | {"line": lines.line, "keys": keys})
+                has_rows = True
                 bad.values_read += 2
-            elif not lines and rows:
+                yield row | {"line": lines.line, "keys": keys}
+            elif not lines and has_rows:
                 raise lines.error(
                     f"{len(words)} of {len(columns)} values are there. Is it cut off?"
                 )
             else:
                 bad.lost_row(lines.line, f"there are not the {len(columns)} values of a gate")
-    return rows
 
 
 def _site(
@@ -116,6 +124,7 @@ def _site(
     starts = [0, *(np.flatnonzero(np.diff(time) <= 0) + 1), len(rows)]
     runs = [rows[a:b] for a, b in pairwise(starts)]
     try:
+        check_moments(len(runs))
         moments = named([_moment(run, units, bad) for run in runs])
     except InputError as error:
         raise InputError(f"the station at line {rows[0]['line']}: {error}") from None

@@ -10,7 +10,7 @@ from emcore.field.tem.site import TEMSite
 from emcore.io.formats.bad_values import BadValues
 from emcore.io.formats.scan import Lines, number, number_or_nan
 from emcore.io.formats.tem.gates import checked_moment, over_stated_resistivity
-from emcore.io.limits import MAX_SITES, check_count
+from emcore.io.limits import MAX_GATES, MAX_SITES, check_count
 from emcore.io.text import plain
 from emcore.rounding import significant
 
@@ -108,6 +108,7 @@ def _rows(lines: Lines, bad: BadValues) -> np.ndarray:
         if len(words) == 5 and np.isfinite(time := number_or_nan(words[1])):
             value, error = (bad.number(word, lines.line) for word in words[2:4])
             rows.append([time, value, error, number_or_nan(words[4])])
+            check_count(len(rows), MAX_GATES, "gates")
         elif not lines and rows and words[0].isdigit():
             raise lines.error(f"{len(words)} of 5 values are there. Is the file cut off?")
         else:

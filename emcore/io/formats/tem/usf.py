@@ -9,7 +9,7 @@ from emcore.checks import Array, InputError
 from emcore.field.tem.moment import VOLTAGE_UNITS, Moment
 from emcore.field.tem.site import TEMSite
 from emcore.io.formats.bad_values import BadValues
-from emcore.io.formats.tem.gates import checked_moment, named
+from emcore.io.formats.tem.gates import check_moments, checked_moment, named
 from emcore.io.formats.tem.usf_sweeps import Sweep, soundings_in
 from emcore.io.formats.tem.usf_system import position_of, system_of
 from emcore.io.text import plain
@@ -42,6 +42,7 @@ def _site(sweeps: list[Sweep], default_name: str, is_one_of_many: bool, bad: Bad
             channels.setdefault(_channel(sweep), []).append(sweep)
     if not channels:
         raise first.error("the sounding has only sweeps of noise")
+    check_moments(len(channels))
     guesses: dict[str, str] = {}
     moments = named([_stacked(own, noise, guesses, notes) for own in channels.values()])
     if len(channels) < len(sweeps) - len(noise):

@@ -8,7 +8,7 @@ import numpy as np
 from emcore.checks import Array, InputError
 from emcore.io.formats.bad_values import BadValues
 from emcore.io.formats.scan import Lines, number_or_nan
-from emcore.io.limits import MAX_GATES, MAX_SITES, check_count
+from emcore.io.limits import MAX_GATES, MAX_KEYS, MAX_SITES, MAX_SWEEPS, check_count
 
 _OPENS_A_SOUNDING = {"ARRAY", "SOUNDING_NAME", "SOUNDING_NUMBER", "SWEEPS"}
 
@@ -63,6 +63,7 @@ def soundings_in(text: list[str], bad: BadValues) -> list[list[Sweep]]:
             soundings.append([])
             check_count(len(soundings), MAX_SITES, "sites")
         soundings[-1].append(_sweep(lines, of_file | of_sounding | keys, bad))
+        check_count(len(soundings[-1]), MAX_SWEEPS, "sweeps in one sounding")
     if len(soundings) < number_or_nan(of_file.get("SOUNDINGS", "")):
         stated = of_file["SOUNDINGS"][:20]
         raise InputError(f"{len(soundings)} of {stated} soundings are there. Is the file cut off?")
@@ -77,6 +78,7 @@ def _keys(lines: Lines, of_file: dict[str, str]) -> dict[str, str]:
         key, has_value, value = line.lstrip("/").partition(":")
         if line.startswith("/") and has_value:
             (of_file if line.startswith("//") else keys)[key.strip().upper()] = value.strip(' \t"')
+            check_count(len(keys) + len(of_file), MAX_KEYS, "keys in a header")
         elif keys and not line.startswith(("/", "!")):
             raise lines.error("headings with TIME and VOLTAGE should come before this")
     return keys

@@ -92,3 +92,22 @@ def test_there_is_a_limit_to_the_gates_and_the_moments():
         read(usf(sounding(sweep(1 / time, time))))
     with pytest.raises(InputError, match="more than 12 moments"):
         read(usf(sounding(*(sweep(decay(), CHANNEL=i) for i in range(13)))))
+
+
+def oversized():
+    """Each ends in damage, which a reader that stops at the limit does not come to."""
+    short, one = sweep([1e-6], [1e-4]), temavg(decay())
+    row, gate = one.splitlines()[-1], temfast(decay()).splitlines()[-1]
+    return {
+        "5000 sweeps": usf(sounding(short * 5001)),
+        "500 keys": usf("".join(f"/K{i}: 1\n" for i in range(501))),
+        "12000 rows": one + f"{row}\n" * 12_000,
+        "1000 gates": temfast(decay()) + f"{gate}\n" * 1000,
+        "12 moments": aarhusinv(decay()) * 14,
+    }
+
+
+def test_every_format_stops_reading_at_a_limit():
+    for limit, text in oversized().items():
+        with pytest.raises(InputError, match=f"more than {limit}"):
+            read(text + "1 2\n")
