@@ -44,6 +44,7 @@ class FinishedSection:
         self.message, self.form = str(summary["message"]), str(summary["form"])
         self.converged = bool(summary["converged"])
         self.notes = tuple(map(str, summary["notes"]))
+        self.cautions = tuple(map(str, summary.get("cautions", ())))
         self.is_synthetic = asked["profile"]["source"] != "files"
         self.earth = BlockSection(
             summary["y_edges_m"],

@@ -12,6 +12,7 @@ from typing import Any
 from emcore.rounding import significant
 
 _NAMES = ("sounding", "station")  # columns of text: a site may be called 1.10
+_MOST_OPEN_ROWS = 120
 _STYLE = """
 body { font: 15px/1.45 system-ui, sans-serif; color: #1f2933; }
 body { max-width: 70em; margin: 2em auto; padding: 0 1em }
@@ -40,6 +41,8 @@ def report_html(
         "Settings": [("setting", "value"), *settings],
         **{name: list(csv.reader(io.StringIO(text))) for name, text in tables.items() if text},
     }
+    own_name = f"{names[0]}: " if len(names) == 1 else ""
+    notes = [note.removeprefix(own_name) for note in summary["notes"]]
     lines = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         f"<title>{title}</title><style>{_STYLE}</style><h1>{title}</h1>",
@@ -47,15 +50,18 @@ def report_html(
         '<img alt="The data, their fit and the model"',
         f'src="data:image/svg+xml;base64,{base64.b64encode(svg).decode()}">',
         "<h2>Assumptions and cautions</h2><ul>",
-        *(f"<li>{escape(note)}</li>" for note in summary["notes"]),
+        *(f"<li>{escape(note)}</li>" for note in notes),
         "</ul>",
-        *(
-            f"<details open><summary>{name}</summary>{_table(rows)}</details>"
-            for name, rows in sections.items()
-        ),
+        *(_section(name, rows) for name, rows in sections.items()),
         f"<p>Made with emscope {version('emscope')}.</p></html>\n",
     ]
     return "\n".join(lines)
+
+
+def _section(name: str, rows: Sequence[Sequence[str]]) -> str:
+    """A long table is folded, or it would print on dozens of pages."""
+    state = " open" if len(rows) <= _MOST_OPEN_ROWS else ""
+    return f"<details{state}><summary>{name}</summary>{_table(rows)}</details>"
 
 
 def _table(rows: Sequence[Sequence[str]]) -> str:

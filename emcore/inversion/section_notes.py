@@ -14,6 +14,8 @@ from emcore.rounding import listed
 _POOR_SITE = 2.0  # times the median rms of the sites
 _MOST_NAMED = 6
 _WORTH_SHIFTING = 0.2  # of χ²
+_LARGE_SHIFT = 10.0  # a factor on ρa
+_MANY_OUTLIERS = 0.05  # of the data
 
 
 def notes_on_section(result: Outcome) -> Iterator[str]:
@@ -33,6 +35,22 @@ def notes_on_section(result: Outcome) -> Iterator[str]:
             yield from _wild_phases(data)
         if not result.settings.shifts:
             yield from _offsets(result)
+    yield from _price_of_the_fit(result)
+
+
+def _price_of_the_fit(result: Outcome) -> Iterator[str]:
+    """Shifts and a robust misfit can bring a line that is not 2-D to its target."""
+    large = [name for name, by in result.shifts.items() if max(by, 1 / by) > _LARGE_SHIFT]
+    if large:
+        yield (
+            f"The shift is over tenfold at {listed(large, _MOST_NAMED)}, so the level of "
+            "resistivity there is in doubt."
+        )
+    if (share := result.outliers[0].sum() / result.data[0].used.sum()) > _MANY_OUTLIERS:
+        yield (
+            f"The section does not explain {100 * share:.0f} % of the data, which were weighed "
+            "down as outliers."
+        )
 
 
 def _wild_phases(data: Data) -> Iterator[str]:

@@ -8,6 +8,7 @@ from emcore.earth.section import Surface
 from emcore.field.location import Location
 from emcore.field.profile import ProfileData
 from emcore.inversion.result import InversionResult
+from emcore.inversion.section_notes import notes_on_section
 from emcore.inversion.visibility import criterion
 
 
@@ -21,6 +22,7 @@ def section_summary(result: InversionResult) -> dict[str, Any]:
     return {
         "strike_deg": line.strike if line else None,
         "warnings": list(line.warnings) if line else [],
+        "cautions": list(notes_on_section(result)),
         "sites": [
             {
                 "station": station,

@@ -99,10 +99,10 @@ def _caption(
     skewed = np.concatenate(
         [np.abs(site.skew) - 2 * site.skew_error > MOST_SKEW for site in ellipses.values()]
     )
-    verb = "have" if skewed.sum() > 1 else "has"
+    verb = "show" if skewed.sum() > 1 else "shows"
     finding = (
         f"{skewed.sum() or 'None'} of {skewed.size} phase tensors {verb} "
-        f"a skew over {MOST_SKEW:g}° by twice its error, a sign of 3-D. A circle is 1-D, and a 2-D "
+        f"3-D ground, by a skew that is two errors over {MOST_SKEW:g}°. A circle is 1-D, and a 2-D "
         "ellipse lies along the strike or across it"
     )
     notes, remarks = [], []

@@ -150,10 +150,11 @@ class ProfilePage(Page):
         notes = [note.removeprefix(f"{run.data.name}: ") for note in told.notes]
         if run.finished and run.seen is not None:
             notes.insert(0, criterion(run.finished.rms))
-        warnings = run.warnings
-        self.notes.object = text.bullets(note for note in notes if note not in warnings)
+        cautions = run.finished.cautions if run.finished else ()
+        said = (*run.warnings, *cautions)
+        self.notes.object = text.bullets(note for note in notes if note not in said)
         self.say(finding, tone)
-        self.warn(*warnings)
+        self.warn(*run.warnings, *filter(None, [" ".join(cautions)]))
         self._draw()
 
     def _mask(self, _: str, index: int) -> None:

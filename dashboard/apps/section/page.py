@@ -138,13 +138,14 @@ class SectionPage(Page):
         pens += self._site_view.update(shown, number)
         site = result.sites[number]
         chosen = f"▼ {site.station}: rms {site.rms:.2f}" + ("" if site.is_tied else ", alone")
+        warnings = _warnings(shown)
         return Caption(
             finding=result.message,
             pens=pens,
-            notes=result.notes,
+            notes=[note for note in result.notes if note not in warnings],
             remarks=[chosen],
             tone="good" if result.converged else "caution",
-            warnings=_warnings(shown),
+            warnings=warnings,
         )
 
     def _picked(self, event: Any) -> None:

@@ -74,7 +74,7 @@ def _profile_part(scenario: Scenario, finished: FinishedSection, draw: Draw) -> 
     yield "the 2-D section"
     section, summary = placed(finished), finished.summary
     cautions = [] if finished.converged else [_UNSETTLED]
-    cautions += map(str, summary.get("warnings", ()))
+    cautions += [*map(str, summary.get("warnings", ())), *finished.cautions]
     if finished.asked["sites"] != scenario.profile.asked()["sites"]:
         cautions.append("The sites of the line, or their edits, have changed since it was made.")
     method = "conjugate gradients" if summary["method"] == "nlcg" else "Occam's inversion"

@@ -205,6 +205,21 @@ def test_a_poor_fit_names_shifted_curves_and_wild_phases():
     assert "6 of the 9 phases" in turned and "whole curves" not in turned
 
 
+def test_a_fit_that_took_a_large_shift_or_many_outliers_says_so():
+    survey = MT2DSurvey([0.01, 0.1, 1], [0, 500, 1000], ["TE"], refinement=0.4)
+    section = BlockSection([-1e3, 2e3], [0, 500, 2e3], 100)
+
+    def cautions(gain, **settings):
+        values = survey.predict(section) * gain
+        data = emcore.Data(survey, values, 0.05 * np.abs(values))
+        result = emcore.occam(data, section=section, start=100, **settings)
+        return " ".join(emcore.result_summary(result)["cautions"])
+
+    assert f"over tenfold at {survey.stations[0]} TE" in cautions([30, 1, 1], shifts=True)
+    assert not cautions([1.5, 1, 1], shifts=True)
+    assert "does not explain 11 %" in cautions(1 + 3 * np.diag([0, 1, 0]), robust=True)
+
+
 def test_a_problem_too_large_for_memory_is_refused_before_any_solve(profile, monkeypatch):
     monkeypatch.setattr(blocks, "_available_memory", lambda: 2**20)
     monkeypatch.delattr(MT2DSurvey, "_each")
