@@ -18,11 +18,11 @@ def cpu_times(*jobs: Job, rounds: int = 7, seconds: float = 0.1) -> list[float]:
     for job in jobs:  # compiling and importing are left out
         job()
     gc.freeze()  # SimPEG collects garbage at every evaluation, which would cost it 0.1 s each
-    batches = [[_batch(job, seconds) for job in jobs] for _ in range(rounds)]
+    batches = [[batch_time(job, seconds) for job in jobs] for _ in range(rounds)]
     return [median(times) for times in zip(*batches, strict=True)]
 
 
-def _batch(job: Job, seconds: float) -> float:
+def batch_time(job: Job, seconds: float) -> float:
     began = time.process_time()
     calls = 0
     while (spent := time.process_time() - began) < seconds:

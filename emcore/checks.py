@@ -32,7 +32,7 @@ def vector(values: ArrayLike, name: str) -> Array:
 def positive_vector(values: ArrayLike, name: str, item: str = "value") -> Array:
     array = vector(values, name)
     good = (array > 0) & (array < np.inf)
-    if not good.all():
+    if np.count_nonzero(good) < good.size:  # several times quicker than all()
         i = good.argmin()
         raise InputError(f"{name} must be positive and finite, but {item} {i + 1} is {array[i]:g}")
     return array

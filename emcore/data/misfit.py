@@ -87,7 +87,7 @@ class Misfit:
             ((part.slope(flat[index]) * weight)[:, None] * rows[index]).real
             for part, index, _, weight in self._blocks
         ]
-        return np.concatenate([np.empty((0, rows.shape[1])), *scaled])
+        return np.concatenate(scaled) if scaled else np.empty((0, rows.shape[1]))
 
     def adjoint_source(self, predicted: Array) -> Array:
         """s such that dχ² = −2 Re Σ s · d predicted: in the log form, Wheelock et al.'s A10."""
@@ -128,8 +128,8 @@ def prepare_misfits(
     for dataset in datasets:
         if not isinstance(dataset, Data):
             raise InputError(f"expected Data, such as emcore.read returns, not {dataset!r:.60}")
-        dataset = dataset.with_floor()
-        dataset = dataset if cull is None else dataset.cull(cull)
+        if cull is not None:
+            dataset = dataset.with_floor().cull(cull)
         misfits.append(Misfit(dataset, form))
     if not misfits:
         raise InputError("there are no data to invert")

@@ -40,22 +40,25 @@ class ResistivitySurvey(Sounding):
         self._wavenumbers = dc_filter.wavenumbers(self._filter.steps)
 
     def _predict(self, earth: LayeredEarth, resistivities: Array) -> Array:
-        stretch, tanh = self._isotropic_equivalent(earth)
-        return _transform(resistivities * stretch, tanh) @ self._filter.weights
+        return _transform(*self._isotropic_equivalent(earth, resistivities)) @ self._filter.weights
 
     def _predict_earths(self, earths: Earths) -> Array:
         return _transforms(self._wavenumbers, *earths) @ self._filter.weights
 
     def jacobian(self, earth: LayeredEarth) -> Array:
-        stretch, tanh = self._isotropic_equivalent(earth)
-        return (_transform_jacobian(earth.resistivity * stretch, tanh) @ self._filter.weights).T
+        slopes = _transform_jacobian(*self._isotropic_equivalent(earth, earth.resistivity))
+        return (slopes @ self._filter.weights).T
 
-    def _isotropic_equivalent(self, earth: LayeredEarth) -> tuple[Array | float, Array]:
-        """An anisotropic layer acts as one sqrt(ρv/ρh) times as thick and as resistive."""
-        if earth.is_isotropic:
-            return 1.0, _tanh_table(earth.thickness.tobytes(), self._filter.steps)
-        stretch = np.sqrt(earth.vertical_resistivity / earth.resistivity)
-        return stretch, _tanh_table((earth.thickness * stretch[:-1]).tobytes(), self._filter.steps)
+    def _isotropic_equivalent(self, earth: LayeredEarth, resistivity: Array) -> tuple[Array, Array]:
+        """The resistivities and the table of tanh(λh).
+
+        An anisotropic layer acts as one sqrt(ρv/ρh) times as thick and as resistive.
+        """
+        thickness = earth.thickness
+        if not earth.is_isotropic:
+            stretch = np.sqrt(earth.vertical_resistivity / earth.resistivity)
+            resistivity, thickness = resistivity * stretch, thickness * stretch[:-1]
+        return resistivity, _tanh_table(thickness.tobytes(), self._filter.steps)
 
     def apparent_resistivity(self, values: ArrayLike) -> Array:
         return np.asarray(values, dtype=float)
@@ -221,10 +224,17 @@ def _transform(resistivities: Array, tanh: Array) -> Array:
     for model in range(len(resistivities)):
         below = transform[model]
         below[:] = resistivities[model, -1]
-        for layer in range(len(tanh) - 1, -1, -1):
+        # Dividing is the slow part, so two layers share one division.
+        for layer in range(len(tanh) - 1, 0, -2):
             rho, t = resistivities[model, layer], tanh[layer]
+            rho_above, t_above = resistivities[model, layer - 1], tanh[layer - 1]
             for i in range(t.size):
-                below[i] = _at_top(below[i], rho, t[i], 1.0)
+                over, under = rho * (below[i] + rho * t[i]), rho + below[i] * t[i]
+                under *= rho_above
+                below[i] = rho_above * (over + under * t_above[i]) / (under + over * t_above[i])
+        if len(tanh) % 2:
+            for i in range(below.size):
+                below[i] = _at_top(below[i], resistivities[model, 0], tanh[0, i], 1.0)
     return transform
 
 

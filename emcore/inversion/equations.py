@@ -7,71 +7,86 @@ import math
 
 import numpy as np
 from scipy import sparse
-from scipy.linalg import cho_factor, cho_solve, eigh, solveh_banded
+from scipy.linalg import cho_factor, cho_solve, solveh_banded
 
 from emcore.checks import Array
+from emcore.forward.numerics.kernels import compiled
 from emcore.inversion.problem import Linearised
 from emcore.inversion.regulariser import Matrix, Regulariser
 
 # A pull towards the present model, for what neither data nor roughness decide (the overall level,
 # given phase alone). It vanishes as the steps do, so it does not move the answer.
 _ANCHOR = 1e-10
-_MANY_BLOCKS = 1000
-_ROUNDING = 1e-13  # of the diagonal: keeps Cholesky's factor real at any μ
+_FEW_UNKNOWNS = 130
+_ROUNDING = 1e-14  # of the diagonal: keeps Cholesky's factor real at any μ
 
 
 class DenseEquations:
-    """Both terms are diagonalised together, once, so that another μ costs almost nothing."""
+    """Each μ takes a Cholesky factor. So few are tried that this beats diagonalising both terms."""
 
     def __init__(self, linearised: Linearised, regulariser: Regulariser) -> None:
         _, model, residuals, jacobian = linearised
         rough, towards = regulariser.normal_equations
-        rough = rough.toarray() if sparse.issparse(rough) else rough
-        normal = jacobian.T @ jacobian
-        size = normal.trace() or 1.0
-        normal.flat[:: model.size + 1] += _ANCHOR * size / model.size
-        pull = jacobian.T @ residuals + normal @ model
-        normal += regulariser.priors.T @ regulariser.priors
-        self.centre = _centre(normal.trace(), rough.trace())
-        balance = 10**self.centre
-        fit_share, self._basis = eigh(normal, normal + balance * rough, check_finite=False)
-        self._fit_share = np.maximum(fit_share, 1e-15)
-        self._rough_share = np.where(fit_share < 1 - 1e-13, 1 - fit_share, 0) / balance
-        self._fit_pull = pull @ self._basis
-        self._rough_pull = towards @ self._basis
-
-    def models(self, mu: Array) -> Array:
-        """A row for each μ."""
-        share = self._fit_share + mu[:, None] * self._rough_share
-        return ((self._fit_pull + mu[:, None] * self._rough_pull) / share) @ self._basis.T
-
-
-class FactoredEquations:
-    """For a section of many blocks, where a Cholesky factor for each of a few μ is quicker."""
-
-    def __init__(self, linearised: Linearised, regulariser: Regulariser) -> None:
-        _, model, residuals, jacobian = linearised
-        rough, towards = regulariser.normal_equations
-        priors = regulariser.priors
         self._normal = jacobian.T @ jacobian
-        self._normal.flat[:: model.size + 1] += _ANCHOR * (self._normal.trace() or 1.0) / model.size
-        self._normal += priors.T @ priors
-        self._rough = sparse.coo_array(rough)
-        self._model = model
-        self._fit_pull = jacobian.T @ residuals - priors.T @ (priors @ model)
+        self._fit_pull = residuals @ jacobian
+        fit_trace = float(np.vdot(jacobian, jacobian)) or 1.0
+        self._normal.reshape(-1)[:: model.size + 1] += _ANCHOR * fit_trace / model.size
+        if (priors := regulariser.priors).size:
+            self._normal += priors.T @ priors
+            self._fit_pull -= priors.T @ (priors @ model)
+            fit_trace += float(np.vdot(priors, priors))
+        self._rough = rough if isinstance(rough, np.ndarray) else rough.toarray()
         self._rough_pull = towards - rough @ model
-        self.centre = _centre(self._normal.trace(), rough.trace())
+        self._model = model
+        self.centre = _centre(fit_trace, rough.trace())
 
     def models(self, mu: Array) -> Array:
         """A row for each μ."""
-        return self._model + np.array([self._step(each) for each in mu])
+        solve = _steps if self._model.size <= _FEW_UNKNOWNS else _steps_by_lapack
+        return self._model + solve(self._normal, self._rough, self._fit_pull, self._rough_pull, mu)
 
-    def _step(self, mu: float) -> Array:
-        matrix, rough = self._normal.copy(), self._rough
-        matrix[rough.row, rough.col] += mu * rough.data
+
+def _steps_by_lapack(
+    normal: Array, rough: Array, fit_pull: Array, rough_pull: Array, mus: Array
+) -> Array:
+    """For each μ, the step that solves (normal + μ·rough) step = fit_pull + μ·rough_pull."""
+    steps = []
+    for mu in mus:
+        matrix = mu * rough
+        matrix += normal
         matrix.flat[:: len(matrix) + 1] *= 1 + _ROUNDING
         factor = cho_factor(matrix.T, lower=True, overwrite_a=True, check_finite=False)
-        return cho_solve(factor, self._fit_pull + mu * self._rough_pull, check_finite=False)
+        steps.append(cho_solve(factor, fit_pull + mu * rough_pull, check_finite=False))
+    return np.array(steps)
+
+
+@compiled(plain=_steps_by_lapack, fastmath={"contract", "reassoc", "nsz"})
+def _steps(normal: Array, rough: Array, fit_pull: Array, rough_pull: Array, mus: Array) -> Array:
+    """The same by L Lᵀ, written out, since calling LAPACK costs more than so small a factor."""
+    size = len(normal)
+    steps = np.empty((mus.size, size))
+    lower, inverse_diagonal = np.empty((size, size)), np.empty(size)
+    for mu, step in zip(mus, steps):  # noqa: B905 (numba has no strict)
+        for j in range(size):
+            entry = (normal[j, j] + mu * rough[j, j]) * (1 + _ROUNDING)
+            inverse = inverse_diagonal[j] = 1 / math.sqrt(entry - _dot(lower[j], lower[j], j))
+            for i in range(j + 1, size):
+                entry = normal[j, i] + mu * rough[j, i]
+                lower[i, j] = (entry - _dot(lower[i], lower[j], j)) * inverse
+            step[j] = (fit_pull[j] + mu * rough_pull[j] - _dot(lower[j], step, j)) * inverse
+        for i in range(size - 1, -1, -1):
+            known = step[i] = step[i] * inverse_diagonal[i]
+            for j in range(i):
+                step[j] -= lower[i, j] * known
+    return steps
+
+
+@compiled(fastmath={"contract", "reassoc", "nsz"}, forceinline=True, cache=False)
+def _dot(a: Array, b: Array, count: int) -> float:
+    total = 0.0
+    for k in range(count):
+        total += a[k] * b[k]
+    return total
 
 
 class BandedEquations:
@@ -106,12 +121,10 @@ class BandedEquations:
 
 def equations_of(
     linearised: Linearised, regulariser: Regulariser
-) -> DenseEquations | FactoredEquations | BandedEquations:
+) -> DenseEquations | BandedEquations:
     """The quickest solver for this problem."""
     if linearised.problem.is_line:
         return BandedEquations(linearised, regulariser)
-    if linearised.model.size > _MANY_BLOCKS and sparse.issparse(regulariser.normal_equations[0]):
-        return FactoredEquations(linearised, regulariser)
     return DenseEquations(linearised, regulariser)
 
 

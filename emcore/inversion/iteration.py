@@ -1,5 +1,6 @@
 """One step of an inversion."""
 
+import math
 from dataclasses import dataclass, field
 from typing import Any, Generic, Literal
 
@@ -77,7 +78,9 @@ class Recorder:
         self.model, self.current = next(pair for pair in self.visited if pair[1].rms <= rms)
 
     def linearised(self) -> Linearised:
-        return self.problem.linearised(self.model, self.current.response)
+        current = self.current
+        jacobian = self.problem.jacobian(self.model, current.response, current.earth)
+        return Linearised(self.problem, self.model, np.concatenate(current.residuals), jacobian)
 
     def record(
         self, model: Array, target: float, response: tuple[Array, ...] = (), **more: Any
@@ -85,17 +88,17 @@ class Recorder:
         problem = self.problem
         response = response or problem.response(model)
         residuals = problem.residuals(response)
-        step = np.square(model - self.visited[-1][0]).sum() if self.visited else np.nan
+        change = model - self.visited[-1][0] if self.visited else np.array([np.nan])
         self.model = model
         self.current = self.last = Iteration(
             number=self._count,
             earth=problem.earth(model),
             response=response,
             residuals=residuals,
-            rms=float(np.sqrt(sum(part @ part for part in residuals) / problem.size)),
+            rms=math.sqrt(sum(part @ part for part in residuals) / problem.size),
             roughness=self.regulariser.roughness(model),
             target=target,
-            step=float(step),
+            step=float(change @ change),
             shifts=problem.factors(model),
             **more,
         )

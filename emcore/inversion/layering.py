@@ -68,7 +68,7 @@ def with_breaks(interfaces: Array, breaks: Array) -> tuple[Array, Array]:
 
 def roughening_matrices(is_break: Array, order: int) -> tuple[Array, Array]:
     """First or second differences (Constable et al., equation 2), and apart, those over a break."""
-    segment = np.r_[0, np.cumsum(is_break)]
+    segment = np.append(0, is_break).cumsum()
     differences = np.diff(np.eye(segment.size), order, axis=0)
     within = segment[order:] == segment[:-order]
     return differences[within], differences[~within]

@@ -1,21 +1,21 @@
 """One Occam iteration's search for the Lagrange multiplier μ, on the true misfit."""
 
 import math
+from bisect import bisect_left
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq, minimize_scalar
+from scipy.optimize import brentq
 
 from emcore.checks import Array
 from emcore.inversion.equations import equations_of
 from emcore.inversion.problem import Linearised
 from emcore.inversion.regulariser import Regulariser
+from emcore.inversion.trials import Trials
 
 # log10 μ, about the value that weighs roughness and misfit equally. The last stands for infinity.
-_SCAN = np.r_[np.arange(-8, 4, 0.5), 4, 5, 6, 8, 11]
-_SLACK = 1.0005
-_NEAR_ENOUGH = 2e-5
-_OUT_OF_RANGE = 1e30  # scipy's searches need a finite misfit
+_SCAN = (*(half / 2 for half in range(-16, 8)), 4, 5, 6, 8, 11)
+_LEVEL = 0.999  # a misfit above this share of another is no better
 
 
 class Effort(NamedTuple):
@@ -30,6 +30,7 @@ class Effort(NamedTuple):
     settled_gain: float  # the same of the penalty
     reweightings: int  # of total variation, in each iteration
     damped_steps: int  # at most, in an iteration whose long step fails
+    flank: float = 0.0  # decades either side of a settling μ that are tried with it, to save a step
 
 
 THOROUGH = Effort(
@@ -42,6 +43,7 @@ THOROUGH = Effort(
     settled_gain=1e-3,
     reweightings=25,
     damped_steps=30,
+    flank=0.1,
 )
 THRIFTY = Effort(
     window=0.5,
@@ -63,12 +65,13 @@ class Choice(NamedTuple):
     trial_mu: Array = np.empty(0)
     trial_rms: Array = np.empty(0)
     remark: str = ""
+    response: tuple[Array, ...] = ()  # if it is known
 
 
 class MuSearch:
     """The models m(μ) of Constable et al.'s equation 10, for a linearised problem.
 
-    `near` is the last iteration's μ, or NaN.
+    `near` is the last iteration's μ, or NaN. Once the model `is_settling`, μ changes little.
     """
 
     def __init__(
@@ -77,6 +80,7 @@ class MuSearch:
         regulariser: Regulariser,
         near: float,
         effort: Effort,
+        is_settling: bool = False,
     ) -> None:
         self._linearised = linearised
         self._problem = linearised.problem
@@ -84,27 +88,33 @@ class MuSearch:
         self._effort = effort
         self._equations = equations_of(linearised, regulariser)
         centre = self._equations.centre
-        self._scan = centre + _SCAN
+        self._scan = [centre + step for step in _SCAN]
         if math.isnan(near):
             middle = centre
             window = effort.first_window
         else:
             middle = min(max(math.log10(near), self._scan[0]), self._scan[-1])
             window = effort.window
-        distance = np.abs(self._scan - middle)
-        self._opening = distance < window + 0.25
-        self._opening[distance.argmin()] = True  # the scan's last steps are wider than a window
+        below = window
+        place = min(bisect_left(self._scan, middle - 0.25), len(_SCAN) - 1)
+        if place in (0, len(_SCAN) - 1):
+            middle = self._scan[place]
+        elif is_settling and effort.flank:
+            self._scan[place : place + 1] = middle - effort.flank, middle, middle + effort.flank
+            below = window / 2  # a smaller μ is only a last resort
+        else:
+            self._scan[place] = middle  # the next μ is likely to lie close to the last
+        self._opening = [x for x in self._scan if -below - 0.25 < x - middle < window + 0.25]
 
-    def _models(self, log_mu: Array, fraction: float) -> Array:
-        whole = self._equations.models(10**log_mu)
-        return (1 - fraction) * self._origin + fraction * whole
+    def _model(self, log_mu: float) -> Array:
+        return self._equations.models(np.array([10**log_mu]))[0]
 
     def foresee(self, target: float) -> tuple[Array, float]:
         """The model that would meet `target` were the problem linear, and its μ."""
         _, origin, residuals, jacobian = self._linearised
 
         def excess(log_mu: float) -> float:
-            left = residuals - jacobian @ (self._models(np.array([log_mu]), 1)[0] - origin)
+            left = residuals - jacobian @ (self._model(log_mu) - origin)
             return float(left @ left) - left.size * target**2
 
         low, high = self._scan[0], self._scan[-1]
@@ -114,52 +124,35 @@ class MuSearch:
             log_mu = low
         else:
             log_mu = brentq(excess, low, high, xtol=1e-3)
-        return self._models(np.array([log_mu]), 1)[0], 10**log_mu
+        return self._model(log_mu), 10**log_mu
 
     def choose(self, target: float, fraction: float) -> Choice:
         """The largest μ that reaches `target`; failing that, the μ of least misfit.
 
         Each trial goes `fraction` of the way from the present model to m(μ).
         """
-        trials: dict[float, tuple[float, Array]] = {}
 
-        def attempt(log_mu: Array) -> None:
-            models = self._models(log_mu, fraction)
-            found = zip(self._problem.rms(models).tolist(), models, strict=True)
-            trials.update(zip(log_mu.tolist(), found, strict=True))
+        def models_at(mu: Array) -> Array:
+            whole = self._equations.models(mu)
+            return whole if fraction == 1 else (1 - fraction) * self._origin + fraction * whole
 
-        def rms(log_mu: float) -> float:
-            if log_mu not in trials:
-                attempt(np.array([log_mu]))
-            return min(trials[log_mu][0], _OUT_OF_RANGE)
-
-        def excess(log_mu: float) -> float:
-            """0 when near enough, which spares the search its last, confirming trials."""
-            over = rms(log_mu) - target
-            return over if abs(over) > _NEAR_ENOUGH * target else 0.0
-
-        def leader() -> float:
-            fitting = [log_mu for log_mu, (value, _) in trials.items() if value <= target * _SLACK]
-            return max(fitting) if fitting else min(sorted(trials, reverse=True), key=rms)
-
-        scan = self._scan
-        effort = self._effort
-        wanted = self._opening.copy()
-        while fresh := [log_mu for log_mu in scan[wanted].tolist() if log_mu not in trials]:
-            attempt(np.array(fresh))
-            best = int(np.searchsorted(scan, leader()))
-            wanted[max(best - 1, 0) : best + 2] = True  # until it is bracketed
-        if target < rms(scan[best]) < _OUT_OF_RANGE and effort.minimum_tolerance < np.inf:
-            bounds = scan[max(best - 1, 0)], scan[min(best + 1, scan.size - 1)]
-            minimize_scalar(
-                rms, bounds=bounds, method="bounded", options={"xatol": effort.minimum_tolerance}
-            )
-        chosen = leader()
-        if rms(chosen) < target and chosen < scan[-1]:
-            too_smooth = min(log_mu for log_mu in trials if log_mu > chosen)
-            root = brentq(excess, chosen, too_smooth, xtol=effort.root_tolerance)
-            chosen = root if rms(root) <= target * _SLACK else leader()
-        misfit, model = trials[chosen]
-        tried = sorted(trials)
-        misfits = np.array([trials[log_mu][0] for log_mu in tried])
-        return Choice(model, float(10**chosen), misfit, 10 ** np.array(tried), misfits)
+        trials = Trials(self._problem, models_at)
+        scan, effort = self._scan, self._effort
+        wanted = self._opening
+        while trials.add(wanted):  # until the best has a trial on either side
+            best = scan.index(trials.leader(target))
+            wanted = scan[max(best - 1, 0) : best + 2]
+            if target < trials.rms[scan[best]] > _LEVEL * trials.rms[trials.tried[0]]:
+                # On a plateau, rounding decides which trial is best.
+                wanted.append(scan[max(scan.index(trials.tried[0]) - 1, 0)])
+        if effort.minimum_tolerance < np.inf:
+            trials.find_minimum(target, effort.minimum_tolerance)
+        chosen = trials.find_target(target, effort.root_tolerance)
+        return Choice(
+            trials.model(chosen),
+            mu=10**chosen,
+            rms=trials.rms[chosen],
+            trial_mu=np.array([10**log_mu for log_mu in trials.tried]),
+            trial_rms=np.array([trials.rms[log_mu] for log_mu in trials.tried]),
+            response=trials.response.get(chosen, ()),
+        )

@@ -57,6 +57,7 @@ def _record(log: Recorder, choice: Choice, target: float) -> Iteration:
     return log.record(
         choice.model,
         target,
+        response=choice.response,
         mu=choice.mu,
         trial_mu=choice.trial_mu,
         trial_rms=choice.trial_rms,
@@ -101,17 +102,17 @@ def _smoother(log: Recorder, target: float, effort: Effort) -> tuple[Choice | No
     search = _search_for_smoothness(log.linearised(), log, target, effort)
     for halvings in range(effort.halvings + 1):
         choice = search.choose(target, 0.5**halvings)
-        if gain(choice) > -margin:
+        if (gained := gain(choice)) > -margin:
             break
     if halvings and effort.damped_steps:
         damped = _smooth_by_damping(log.model, search, log, target, effort)
-        if gain(damped) > max(gain(choice), -margin):
+        if gain(damped) > max(gained, -margin):
             return damped, gain(damped) < margin
-    if gain(choice) <= -margin:
+    if gained <= -margin:
         return None, True
-    whole_step = np.square(choice.model - log.model).sum() * 4**halvings
-    is_small = whole_step < _SETTLED_STEP and gain(choice) < 10 * margin
-    return choice, gain(choice) < margin or is_small
+    step = choice.model - log.model
+    is_small = step @ step * 4**halvings < _SETTLED_STEP and gained < 10 * margin
+    return choice, gained < margin or is_small
 
 
 def _with_spike_moved(log: Recorder, target: float, effort: Effort) -> Choice | None:
@@ -155,9 +156,10 @@ def _search_for_smoothness(
 ) -> MuSearch:
     """Total variation is met by reweighted squares, which cost no forward solve to improve."""
     regulariser = log.regulariser
-    search = MuSearch(linearised, regulariser.about(linearised.model), log.current.mu, effort)
+    squares = regulariser.about(linearised.model)
+    search = MuSearch(linearised, squares, log.current.mu, effort, is_settling=True)
     if regulariser.norm == "l1":
         for _ in range(effort.reweightings):
             model, mu = search.foresee(target)
-            search = MuSearch(linearised, regulariser.about(model), mu, effort)
+            search = MuSearch(linearised, regulariser.about(model), mu, effort, is_settling=True)
     return search

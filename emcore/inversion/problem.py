@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from copy import copy
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
@@ -37,7 +37,7 @@ class Problem:
         self.size = sum(map(len, misfits))
         self.shifts = max((int(group.max()) + 1 for group in groups), default=0)
         self._solved = slice(fixed, None) if isinstance(fixed, int) else ~fixed
-        self.start = np.r_[np.log10(start.resistivity[self._solved]), np.zeros(self.shifts)]
+        self.start = np.append(np.log10(start.resistivity[self._solved]), np.zeros(self.shifts))
         self.groups = groups
         self._regions = start
         self._free = self.start.size - self.shifts
@@ -75,11 +75,13 @@ class Problem:
 
     def rms_of(self, response: Sequence[Array]) -> Array:
         """The misfit of a response; or of each, if its arrays hold several."""
-        return np.sqrt(sum(np.vecdot(each, each) for each in self.residuals(response)) / self.size)
+        residuals = _joined(self.residuals(response), axis=-1)
+        return np.sqrt(np.vecdot(residuals, residuals) / self.size)
 
-    def jacobian(self, model: Array, response: Sequence[Array]) -> Array:
-        """−d residuals / d model."""
-        earth = self.earth(model)
+    def jacobian(self, model: Array, response: Sequence[Array], earth: Any = None) -> Array:
+        """−d residuals / d model. `earth` is the model's own, if that is at hand."""
+        if earth is None:
+            earth = self.earth(model)
         blocks = []
         for i, (misfit, predicted) in enumerate(zip(self.misfits, response, strict=True)):
             slopes = self._surveys[i].jacobian(earth)[..., self._solved]
@@ -89,7 +91,7 @@ class Problem:
                     [slopes * self._gain(i, model)[..., None], by_shift], axis=-1
                 )
             blocks.append(misfit.jacobian(predicted, slopes))
-        return np.concatenate(blocks)
+        return _joined(blocks)
 
     def linearised(self, model: Array, response: Sequence[Array] = ()) -> "Linearised":
         response = response or self.response(model)
@@ -132,11 +134,19 @@ class Problem:
 
     def rms(self, models: Array) -> Array:
         """The true misfit of each row; inf for one that is not sane."""
+        return self.tried(models)[0]
+
+    def tried(self, models: Array) -> tuple[Array, list[Array]]:
+        """`rms`, and each data set's responses if all the rows are sane."""
+        low, high = LOG_RESISTIVITY_RANGE
+        if np.count_nonzero((models >= low) & (models <= high)) == models.size > 0:
+            responses = self._responses(models)
+            return self.rms_of(responses), responses
         sane = self.is_sane(models)
         rms = np.full(len(models), np.inf)
         if sane.any():
             rms[sane] = self.rms_of(self._responses(models[sane]))
-        return rms
+        return rms, []
 
     def _responses(self, models: Array) -> list[Array]:
         rows = self._resistivities(models)  # positive and of the right shape, so not checked again
@@ -155,6 +165,10 @@ class Problem:
         rows = np.tile(self._regions.resistivity, (len(free), 1))
         rows[:, self._solved] = free
         return rows
+
+
+def _joined(parts: Sequence[Array], axis: int = 0) -> Array:
+    return parts[0] if len(parts) == 1 else np.concatenate(parts, axis)
 
 
 class Linearised(NamedTuple):

@@ -67,6 +67,8 @@ class Regulariser:
         return squares
 
     def penalty(self, model: Array) -> float:
+        if not self._weight:
+            return self.roughness(model)
         distance = np.square(model[: self._free] - self._preferred).sum()
         return self.roughness(model) + self._weight * float(distance)
 
@@ -92,5 +94,6 @@ class Regulariser:
             matrix = sparse.csr_array(matrix + self._weight * sparse.eye_array(self._free))
             matrix.resize((self._free + self._shifts,) * 2)
         else:
-            matrix = np.pad(matrix + self._weight * np.eye(self._free), (0, self._shifts))
-        return matrix, np.pad(towards, (0, self._shifts))
+            matrix.flat[:: self._free + 1] += self._weight
+            matrix = np.pad(matrix, (0, self._shifts)) if self._shifts else matrix
+        return matrix, np.concatenate([towards, np.zeros(self._shifts)])

@@ -6,7 +6,7 @@ A site's model is log10 of its resistivities, and then of its thicknesses.
 from collections.abc import Generator, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from scipy import sparse
@@ -73,9 +73,11 @@ class FewLayers(Problem):
         moved = np.array([values(model + step) for step in _STEP * np.eye(model.size)])
         return here, (moved - here).T / _STEP
 
-    def jacobian(self, model: Array, response: Sequence[Array]) -> Array:
+    def jacobian(self, model: Array, response: Sequence[Array], earth: Any = None) -> Array:
         """The survey gives it for the resistivities. For the thicknesses it is by differences."""
-        by_resistivity = self._surveys[0].jacobian(self.earth(model)) * np.isnan(self._known)
+        by_resistivity = self._surveys[0].jacobian(earth or self.earth(model)) * np.isnan(
+            self._known
+        )
         thickened = self._responses(model + _STEP * np.eye(model.size)[self._count :])[0]
         by_thickness = np.moveaxis((thickened - response[0]) / _STEP, 0, -1)
         slopes = np.concatenate([by_resistivity, by_thickness], axis=-1)

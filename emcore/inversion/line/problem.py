@@ -33,9 +33,9 @@ class LineProblem(Problem):
         pairs = zip(self.sites, self.split(model), strict=True)
         return tuple(site.earth(own) for site, own in pairs)
 
-    def jacobian(self, model: Array, response: Sequence[Array]) -> Any:
-        each = zip(self.sites, self.split(model), response, strict=True)
-        blocks = [site.jacobian(own, [predicted]) for site, own, predicted in each]
+    def jacobian(self, model: Array, response: Sequence[Array], earth: Any = None) -> Any:
+        each = zip(self.sites, self.split(model), response, earth or self.earth(model), strict=True)
+        blocks = [site.jacobian(own, [predicted], under) for site, own, predicted, under in each]
         return sparse.csr_array(sparse.block_diag(blocks, format="csr"))
 
     def _responses(self, models: Array) -> list[Array]:

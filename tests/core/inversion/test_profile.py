@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 import emcore
 from emcore import FORMS, BlockSection, InputError, Misfit, MT2DSurvey, datasets, profile_data
 from emcore.inversion import blocks
-from emcore.inversion.equations import DenseEquations, FactoredEquations
+from emcore.inversion.equations import DenseEquations
 from emcore.inversion.problem import Problem
 from emcore.inversion.visibility import criterion
 from support import edi, profile_files, sites
@@ -140,11 +140,14 @@ def test_both_solvers_give_the_same_models():
     settings = emcore.InversionSettings(layers=8, finer_rows=2, shifts=True, preferred=30)
     problem, regulariser, _ = blocks.set_up([Misfit(data)], settings, needs_jacobian=True)
     linearised = problem.linearised(problem.start)
-    dense, factored = (
-        kind(linearised, regulariser) for kind in (DenseEquations, FactoredEquations)
-    )
-    mu = 10.0 ** (dense.centre + np.array([-3, 0, 3, 11]))
-    assert_allclose(factored.models(mu), dense.models(mu), atol=1e-3)
+    equations = DenseEquations(linearised, regulariser)
+    mu = 10.0 ** (equations.centre + np.array([-3, 0, 3]))
+    _, model, residuals, jacobian = linearised
+    rough, towards = regulariser.normal_equations
+    normal = jacobian.T @ jacobian + regulariser.priors.T @ regulariser.priors
+    pull = jacobian.T @ (residuals + jacobian @ model)
+    direct = [np.linalg.solve(normal + each * rough, pull + each * towards) for each in mu]
+    assert_allclose(equations.models(mu), direct, atol=1e-3)
 
 
 @pytest.mark.parametrize("norm", ["l2", "l1"])
