@@ -55,10 +55,11 @@ def steps_of_each(
         yield from map(work, items)
         return
     with closing(attempts(lambda item: finish(work(item)), items, scheduler=scheduler)) as results:
-        yield from map(_already_done, results)
+        for result in results:
+            yield _already_done(result)
 
 
-def _already_done(result: _T | Exception) -> Generator[None, None, _T]:
+def _already_done(result: Any) -> Generator[None, None, Any]:
     yield None
     if isinstance(result, Exception):
         raise result

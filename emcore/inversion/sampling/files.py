@@ -65,7 +65,7 @@ def posterior_netcdf(posterior: Posterior) -> bytes:
     import xarray  # slow to import
 
     def by_chain(values: Array, *more: str, unit: str = "") -> tuple[Any, ...]:
-        shaped = values.reshape(posterior.chains, -1, *values.shape[1:])
+        shaped = values.reshape(*counts.values(), *values.shape[1:])
         return ("chain", "draw", *more), shaped, {"units": unit} if unit else {}
 
     depths = depths_of(posterior)
