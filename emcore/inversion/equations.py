@@ -4,6 +4,8 @@ Each solver's `centre` is about the log10 μ that weighs roughness and misfit eq
 """
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from scipy import sparse
@@ -11,6 +13,7 @@ from scipy.linalg import cho_factor, cho_solve, solveh_banded
 
 from emcore.checks import Array
 from emcore.forward.numerics.kernels import compiled
+from emcore.inversion.nearby_steps import NearbySteps
 from emcore.inversion.problem import Linearised
 from emcore.inversion.regulariser import Matrix, Regulariser
 
@@ -27,23 +30,27 @@ class DenseEquations:
     def __init__(self, linearised: Linearised, regulariser: Regulariser) -> None:
         _, model, residuals, jacobian = linearised
         rough, towards = regulariser.normal_equations
-        self._normal = jacobian.T @ jacobian
-        self._fit_pull = residuals @ jacobian
+        normal = jacobian.T @ jacobian
+        fit_pull = residuals @ jacobian
         fit_trace = float(np.vdot(jacobian, jacobian)) or 1.0
-        self._normal.reshape(-1)[:: model.size + 1] += _ANCHOR * fit_trace / model.size
+        normal.reshape(-1)[:: model.size + 1] += _ANCHOR * fit_trace / model.size
         if (priors := regulariser.priors).size:
-            self._normal += priors.T @ priors
-            self._fit_pull -= priors.T @ (priors @ model)
+            normal += priors.T @ priors
+            fit_pull -= priors.T @ (priors @ model)
             fit_trace += float(np.vdot(priors, priors))
-        self._rough = rough if isinstance(rough, np.ndarray) else rough.toarray()
-        self._rough_pull = towards - rough @ model
         self._model = model
         self.centre = _centre(fit_trace, rough.trace())
+        pulls = fit_pull, towards - rough @ model
+        self._steps: Callable[[Array], Array]
+        if isinstance(rough, np.ndarray):
+            solve = _steps if model.size <= _FEW_UNKNOWNS else _steps_by_lapack
+            self._steps = partial(solve, normal, rough, *pulls)
+        else:  # a section's
+            self._steps = NearbySteps(normal, rough, *pulls, _ROUNDING)
 
     def models(self, mu: Array) -> Array:
         """A row for each μ."""
-        solve = _steps if self._model.size <= _FEW_UNKNOWNS else _steps_by_lapack
-        return self._model + solve(self._normal, self._rough, self._fit_pull, self._rough_pull, mu)
+        return self._model + self._steps(mu)
 
 
 def _steps_by_lapack(
