@@ -29,34 +29,28 @@ HEADINGS = [
     "ratio",
     "repeated: ours, peer (ms)",
     "ratio",
-    "required, aim",
     "",
 ]
 
 
-def workloads() -> Iterator[tuple[str, str, Callable[[], Race]]]:
-    """Each with the ratios that are required and aimed at, for a repeated call."""
-    for method, race, alone, with_jacobian in (
-        ("MT", races.mt_race, "5, 15", "40, 100"),
-        ("DC", races.dc_race, "8, 20", "15, 40"),
-        ("CSEM", races.csem_race, "3, 10", "60, 200"),
-    ):
-        yield f"{method} forward", alone, partial(race, jacobian=False)
-        yield f"{method} with Jacobian", with_jacobian, partial(race, jacobian=True)
-    yield "TEM forward", "10, 40", partial(tem_races.tem_race, jacobian=False)
-    yield "TEM with Jacobian", "10, 40", partial(tem_races.tem_race, jacobian=True)
-    yield "TEM inversion", "8, 40", tem_races.tem_inversion_race
+def workloads() -> Iterator[tuple[str, Callable[[], Race]]]:
+    for method, race in ("MT", races.mt_race), ("DC", races.dc_race), ("CSEM", races.csem_race):
+        yield f"{method} forward", partial(race, jacobian=False)
+        yield f"{method} with Jacobian", partial(race, jacobian=True)
+    yield "TEM forward", partial(tem_races.tem_race, jacobian=False)
+    yield "TEM with Jacobian", partial(tem_races.tem_race, jacobian=True)
+    yield "TEM inversion", tem_races.tem_inversion_race
     for start in 1, 100, 1e5:
-        yield f"Table 2 from {start:g} Ω·m", "5, 15", partial(races.table_2_race, start)
+        yield f"Table 2 from {start:g} Ω·m", partial(races.table_2_race, start)
     for start in 1, 100, 1e5:
-        yield f"COPROD from {start:g} Ω·m", "3, 10", partial(races.coprod_race, start)
+        yield f"COPROD from {start:g} Ω·m", partial(races.coprod_race, start)
     for case in json.loads(COMMEMI.read_text())["cases"][:4]:
         name = f"COMMEMI 2D-1 {case['mode']}, {case['frequency_hz']} Hz"
-        yield name, "8, 30", partial(races.commemi_race, case)
+        yield name, partial(races.commemi_race, case)
     for dlf in "key_201_2009", "key_101_2009":
-        yield "CSEM misfit space", "", partial(races.misfit_space_race, dlf)
-    yield "Coast misfit space", "", races.coast_race
-    yield "Reading an EDI file", "", races.edi_race
+        yield "CSEM misfit space", partial(races.misfit_space_race, dlf)
+    yield "Coast misfit space", races.coast_race
+    yield "Reading an EDI file", races.edi_race
 
 
 def afresh(set_up: races.SetUp) -> None:
@@ -81,11 +75,11 @@ def main() -> None:
     warnings.simplefilter("ignore")
     logging.disable(logging.WARNING)
     rows = [HEADINGS, ["---"] * len(HEADINGS)]
-    for name, goals, build in workloads():
+    for name, build in workloads():
         if sys.argv[1:] and not name.startswith(tuple(sys.argv[1:])):
             continue
         race = build()
-        rows.append([name, race.peer, *compare(race), goals, race.remark])
+        rows.append([name, race.peer, *compare(race), race.remark])
     print()  # the table comes at the end, clear of what pyGIMLi prints
     for row in rows:
         print(f"| {' | '.join(row)} |")

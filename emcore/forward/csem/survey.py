@@ -1,5 +1,6 @@
 """Controlled-source EM over a layered earth: a horizontal electric dipole."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
@@ -17,6 +18,8 @@ COMPONENTS = ("Ex", "Ey", "Ez", "Hx", "Hy", "Hz")
 _FILTER = ("wer_201_2018", 1)
 _SECOND_FILTER = ("key_201_2009", 2)
 _AGREEMENT = 0.01
+# Hy is to the current as Ex is to the voltage, and Hx as −Ey.
+_TURN = {"Ex": 0.0, "Hy": 0.0, "Ey": -np.pi / 2, "Hx": np.pi / 2}
 
 
 class _Level(NamedTuple):
@@ -25,7 +28,7 @@ class _Level(NamedTuple):
     depth: float
     receivers: Array
     wavenumbers: Array
-    weights: Array  # (TE then TM wavenumbers, receivers)
+    weights: Array  # (receivers, TE then TM wavenumbers)
 
 
 class CSEMSurvey(Survey[LayeredEarth]):
@@ -65,7 +68,7 @@ class CSEMSurvey(Survey[LayeredEarth]):
         self.azimuth = azimuth
         self.unit = "V/(A·m²)" if component[0] == "E" else "1/m²"
         self._relative = self.receivers - self.source
-        touching = np.linalg.norm(self._relative, axis=1) < 1e-6
+        touching = np.vecdot(self._relative, self._relative) < 1e-12
         if touching.any():
             raise InputError(f"receiver {touching.argmax() + 1} is at the source")
         self.offset = frozen(np.hypot(*self._relative.T[:2]))
@@ -73,7 +76,6 @@ class CSEMSurvey(Survey[LayeredEarth]):
         self.axis = np.broadcast_to(self.offset, self.shape)
         self.series = tuple(f"{frequency:g} Hz" for frequency in self.frequency)
         self.depth = float(self.receivers[:, 2].max())
-        self._levels = self._plan(*_FILTER)
 
     def _predict(self, earth: LayeredEarth, resistivities: Array) -> Array:
         return self._fields(earth, resistivities, self._levels)
@@ -118,6 +120,10 @@ class CSEMSurvey(Survey[LayeredEarth]):
         used = np.isfinite(values).any(axis=0)
         distance = np.linalg.norm(self._relative[used], axis=1)
         return distance.min() / 10, distance.max() / 2
+
+    @cached_property
+    def _levels(self) -> list[_Level]:
+        return self._plan(*_FILTER)
 
     @cached_property
     def _second_levels(self) -> list[_Level]:
@@ -165,47 +171,43 @@ class CSEMSurvey(Survey[LayeredEarth]):
 
     def _plan(self, name: str, refine: int) -> list[_Level]:
         levels = []
-        for depth in np.unique(self.receivers[:, 2]):
-            here = np.flatnonzero(self.receivers[:, 2] == depth)
-            bessel = hankel.weights(self.offset[here], abs(depth - self.source[2]), name, refine)
-            te, tm = _mode_weights(self.component, self.azimuth, self._relative[here], bessel)
-            levels.append(_Level(depth, here, bessel.wavenumbers, np.concatenate([te, tm])))
+        depths = self.receivers[:, 2]
+        for depth in sorted(set(depths.tolist())):
+            here = np.flatnonzero(depths == depth)
+            shares = _mode_shares(self.component, self.azimuth, self._relative[here])
+            separation = abs(depth - self.source[2])
+            lam, weights = hankel.weights(self.offset[here], shares, separation, name, refine)
+            levels.append(_Level(depth, here, lam, weights.reshape(here.size, -1)))
         return levels
 
 
 def _transform(spectrum: Array, weights: Array) -> Array:
     """Real weights times a complex spectrum, without making the weights complex."""
-    flat = spectrum.reshape(len(spectrum), len(weights))
-    return np.ascontiguousarray(flat.real) @ weights + 1j * (
-        np.ascontiguousarray(flat.imag) @ weights
-    )
+    columns = np.ascontiguousarray(spectrum.reshape(len(spectrum), weights.shape[1]).T)
+    return (weights @ columns.view(float)).view(complex).T
 
 
-def _mode_weights(
-    component: str, azimuth: float, relative: Array, bessel: hankel.Weights
-) -> tuple[Array, Array]:
-    """How each mode's voltage or current adds up to one component.
-
-    Angles are unit complex numbers, rounded so that what vanishes by symmetry is exactly 0.
-    """
-
-    def unit(angle: Array | float) -> Array:
-        turn = np.exp(1j * np.asarray(angle))
-        return np.where(abs(turn.real) < 1e-12, 0, turn.real) + 1j * np.where(
-            abs(turn.imag) < 1e-12, 0, turn.imag
-        )
-
-    dipole = np.radians(azimuth)
+def _mode_shares(component: str, azimuth: float, relative: Array) -> Array:
+    """How each mode's voltage or current adds up to one component: its shares of J0, J1 and J2."""
+    shares = np.zeros((len(relative), 2, 3))
+    te, tm = shares[:, 0].T, shares[:, 1].T
+    dipole = math.radians(azimuth)
     bearing = np.arctan2(relative[:, 1], relative[:, 0])
-    if component in ("Ez", "Hz"):
-        radial = bessel.wavenumbers[:, None] * bessel.j1 * unit(bearing - dipole) / (2 * np.pi)
-        nothing = np.zeros(radial.shape)
-        return (nothing, radial.real) if component == "Ez" else (radial.imag, nothing)
-    # Hy is to the current as Ex is to the voltage, and Hx as −Ey.
-    take = {"Ex": 1, "Hy": 1, "Ey": -1j, "Hx": 1j}[component]
-    isotropic = bessel.j0 * (take * unit(dipole)).real / (4 * np.pi)
-    quadrupole = bessel.j2 * (take * unit(2 * bearing - dipole)).real / (4 * np.pi)
-    return -isotropic - quadrupole, quadrupole - isotropic
+    if component == "Ez":
+        tm[1] = 2 * _cosine(bearing - dipole)
+    elif component == "Hz":
+        te[1] = 2 * _cosine(bearing - dipole - np.pi / 2)
+    else:
+        te[0] = tm[0] = -_cosine(dipole + _TURN[component])
+        tm[2] = _cosine(2 * bearing - dipole + _TURN[component])
+        te[2] = -tm[2]
+    return shares / (4 * np.pi)
+
+
+def _cosine(angle: Array | float) -> Array:
+    """Rounded, so that what vanishes by symmetry is exactly 0."""
+    cosine = np.cos(angle)
+    return cosine * (abs(cosine) > 1e-12)
 
 
 def _points(values: ArrayLike, name: str) -> Array:
