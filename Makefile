@@ -2,10 +2,14 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-# uv is many times quicker, but does not follow pip's configuration.
-INSTALLER ?= pip
-pip_install = $(BIN)/pip install --quiet --disable-pip-version-check -c constraints.txt
-uv_install = $(pip_install) uv && $(BIN)/uv pip install --quiet --python $(BIN)/python -c constraints.txt
+# uv is many times quicker than pip, but does not read pip's configuration. So pip installs where
+# that names an index of its own, or where uv fails.
+INSTALLER ?= $(if $(shell $(BIN)/pip config list | grep -E '\.(index-url|no-index)='),pip,uv)
+wanted = -c constraints.txt -e '.$(if $(filter run,$*),,[$*])'
+pip = $(BIN)/pip install --quiet --disable-pip-version-check --no-compile
+install_by_pip = $(pip) $(wanted)
+install_by_uv = $(pip) -c constraints.txt uv && $(BIN)/uv pip install --quiet --python $(BIN)/python $(wanted) \
+	|| { echo "Trying pip instead, which takes a minute or two."; $(install_by_pip); }
 
 .PHONY: run lab install-dev test test-quick test-install lint bench
 .PRECIOUS: $(VENV)/.installed-%
@@ -42,6 +46,6 @@ $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.installed-%: pyproject.toml constraints.txt | $(BIN)/pip
-	@echo "Installing into $(VENV); the first time, this takes a minute or two."
-	$($(INSTALLER)_install) -e '.$(if $(filter run,$*),,[$*])'
+	@echo "Installing into $(VENV)."
+	@$(install_by_$(INSTALLER))
 	@touch $@

@@ -33,13 +33,15 @@ class Server(NamedTuple):
 
 
 @contextmanager
-def serving(*arguments: str, env: dict[str, str] | None = None) -> Iterator[Server]:
-    """Python with these arguments, once it has printed its address."""
+def serving(
+    *arguments: str, env: dict[str, str] | None = None, program: str = sys.executable
+) -> Iterator[Server]:
+    """`program` with these arguments, once it has printed its address."""
     with tempfile.NamedTemporaryFile("w") as output:
-        process = psutil.Popen([sys.executable, *arguments], stderr=output, env=env)
+        process = psutil.Popen([program, *arguments], stdout=output, stderr=output, env=env)
         log = Path(output.name)
         try:
-            while not (found := re.search(r"http://\S+", log.read_text())):
+            while not (found := re.search(r"http://(localhost|127\.0\.0\.1)\S+", log.read_text())):
                 assert process.poll() is None, log.read_text()
                 time.sleep(0.02)
             yield Server(found[0], process, log)

@@ -41,14 +41,18 @@ def switch(page: Page, title: str) -> float:
     return time.perf_counter() - began
 
 
+def first_plot(page: Page, url: str) -> None:
+    page.goto(url, timeout=120_000)
+    page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
+    page.evaluate(_PAINTED, "Occam")
+
+
 def visit(browser: Browser, cache: str, state: str) -> None:
     page = browser.new_page(viewport={"width": 1366, "height": 768})
     env = os.environ | {"NUMBA_CACHE_DIR": cache, "EMSCOPE_CACHE": cache}
     began = time.perf_counter()
     with serving(*EMSCOPE, env=env) as server:
-        page.goto(server.url, timeout=120_000)
-        page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
-        page.evaluate(_PAINTED, "Occam")
+        first_plot(page, server.url)
         print(f"From emscope to the first plot, {state}: {time.perf_counter() - began:.1f} s")
         for when in "first", "again":
             times = (f"{title} {switch(page, title):.1f}" for title in PAGES)
