@@ -25,6 +25,8 @@ def text_sheet(content: bytes) -> Sheet:
     delimiter = _delimiter(lines)
     if not delimiter:
         return Sheet([], delimiter=",")
+    # Comments count, since each is searched for a header.
+    check_count(sum(bool(line.strip(f" {delimiter}")) for line in lines), MAX_SHEET_ROWS, "rows")
     rows = []
     for number, line in enumerate(lines, 1):
         cells = _header_cells(lines, number - 1, delimiter)
@@ -32,7 +34,6 @@ def text_sheet(content: bytes) -> Sheet:
             cells = _split(line, delimiter)
         if any(cells):
             rows.append(Row(number, list[Cell](cells)))
-            check_count(len(rows), MAX_SHEET_ROWS, "rows")
     taken = {row.line for row in rows}
     others = (line for number, line in enumerate(lines[:TITLE_LINES], 1) if number not in taken)
     comments = tuple(line.strip(_COMMENT + " ")[:200] for line in others if line.strip())

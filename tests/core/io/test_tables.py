@@ -198,3 +198,9 @@ def test_unclear_columns_are_previewed_and_can_be_named(content):
     for columns, cause in ("freq,rho", "the table has 4"), ("freq,rho,-,wind", "'wind' is not"):
         with pytest.raises(InputError, match=cause):
             emcore.parse_sites(content, "a", columns=columns)
+
+
+def test_comments_count_towards_the_limit_on_rows_but_empty_rows_do_not():
+    with pytest.raises(InputError, match="more than 50000 rows"):
+        emcore.parse_sites((VES + "# a remark\n" * 50_000).encode(), "a.csv")
+    assert len(emcore.parse_sites((VES + ",,\n" * 50_000).encode(), "a.csv")) == 1
