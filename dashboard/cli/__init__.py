@@ -11,11 +11,11 @@ from dashboard.cli.convert import convert
 from dashboard.cli.course import course
 from dashboard.cli.distortion import distortion
 from dashboard.cli.figure_options import with_figure_options
+from dashboard.cli.import_options import with_inputs
 from dashboard.cli.info import info
 from dashboard.cli.invert import invert
 from dashboard.cli.output import outlasting_pipes, warn
 from dashboard.cli.profile import profile
-from dashboard.cli.reading import with_inputs
 from dashboard.cli.report import report
 from dashboard.cli.reproduce import reproduce
 from dashboard.cli.sample import sample

@@ -1,3 +1,5 @@
+"""`emscope convert`: sites in another format."""
+
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -5,9 +7,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import emcore
+from dashboard.cli.destinations import check_free
 from dashboard.cli.inputs import Inputs
+from dashboard.cli.options import Force
 from dashboard.cli.output import warn, warn_about_sites, write_files
-from dashboard.cli.results import Force, check_free
 from emcore.checks import InputError, check_choice, check_range
 
 if TYPE_CHECKING:

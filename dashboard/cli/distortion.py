@@ -1,12 +1,15 @@
+"""`emscope distortion`: each site's galvanic distortion."""
+
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import emcore
+from dashboard.cli.destinations import check_free
 from dashboard.cli.inputs import Inputs
+from dashboard.cli.options import Force
 from dashboard.cli.output import AsJson, json_text, print_table, warn, write_files
-from dashboard.cli.results import Force, check_free
 
 
 def distortion(

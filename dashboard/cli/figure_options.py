@@ -1,13 +1,11 @@
 """The settings of a figure, which every command that draws one shares."""
 
 import functools
-import inspect
 from collections.abc import Callable
-from typing import Annotated, Any
+from typing import Any
 
-from dashboard.cli.results import option
+from dashboard.cli.options import option, optional, replace_parameter, two_numbers
 from dashboard.reports.figure_settings import FigureSettings
-from emcore.checks import InputError
 
 _OPTIONS: dict[str, tuple[type, str, str | None]] = {
     "width": (float, "Of a figure; by default 18.", "CM"),
@@ -29,24 +27,14 @@ def with_figure_options(command: Callable[..., None]) -> Callable[..., None]:
         typed = {name: arguments.pop(name) for name in _OPTIONS}
         given = {name: value for name, value in typed.items() if value is not None}
         for name in {"depth_range", "colour_limits"} & given.keys():
-            given[name] = _two_numbers(name, given[name])
+            given[name] = two_numbers(f"--{name.replace('_', '-')}", given[name], "1,100")
         scenario = arguments["inputs"].scenario
         saved = scenario.figures.keywords() if scenario else {}
         command(**arguments, look=FigureSettings(**saved | given))
 
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "look"]
-    for name, (kind, text, metavar) in _OPTIONS.items():
-        annotation = Annotated[kind | None, option("Figures", text, metavar=metavar)]  # type: ignore[valid-type]
-        keyword = inspect.Parameter.KEYWORD_ONLY
-        own.append(inspect.Parameter(name, keyword, default=None, annotation=annotation))
-    wrapped.__signature__ = inspect.Signature(own)  # type: ignore[attr-defined]
+    added = [
+        optional(name, kind, option("Figures", text, metavar=metavar))
+        for name, (kind, text, metavar) in _OPTIONS.items()
+    ]
+    replace_parameter(wrapped, "look", added)
     return wrapped
-
-
-def _two_numbers(name: str, text: str) -> tuple[float, float]:
-    try:
-        low, high = map(float, text.split(","))
-    except ValueError:
-        flag = f"--{name.replace('_', '-')}"
-        raise InputError(f"{flag} takes two numbers, such as 1,100, not {text[:30]!r}") from None
-    return low, high

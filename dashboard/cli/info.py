@@ -1,3 +1,5 @@
+"""`emscope info`: what files hold."""
+
 from pathlib import Path
 from typing import Annotated, Any
 

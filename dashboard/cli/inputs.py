@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 import emcore
 from dashboard.cli.output import warn
 from emcore.checks import InputError
+from emcore.io.limits import MAX_FILE_BYTES, read_bytes
 
 if TYPE_CHECKING:
     from dashboard.models import Scenario
@@ -173,8 +174,9 @@ class Inputs:
         wanted = project.names if choose is None else choose(scenario)
         if absent := [name for name in wanted if not project.file_of(name)]:
             self.refuse(InputError(f"it names {absent[0]}, but has no such site"), "the scenario")
-        for refusal in scenario.project.unread().values() if choose is None or absent else ():
-            self.refuse(refusal)
+        if choose is None or absent:
+            for refusal in scenario.project.unread().values():
+                self.refuse(refusal)
         for file in project.files:
             names = [name for name in wanted if project.file_of(name) == file]
             with self.going_on(file):
@@ -197,15 +199,6 @@ def explained(error: InputError) -> str:
         advice = "Or name any column by its heading or number, as in --columns '3: rho'."
     rows = [plain("  ".join(row)) for row in preview]
     return "\n".join([str(error), "The table begins:", *rows, advice])
-
-
-def read_bytes(path: Path, limit: int) -> bytes:
-    """Up to one byte over the `limit`, which is enough to refuse it."""
-    try:
-        with path.open("rb") as file:
-            return file.read(limit + 1)
-    except OSError as error:
-        raise InputError(f"{path}: {(error.strerror or 'cannot be read').lower()}") from None
 
 
 def _edited(
@@ -231,7 +224,6 @@ def _is_scenario(path: Path) -> bool:
 
 
 def _is_positions(path: Path) -> bool:
-    from emcore.io.limits import MAX_FILE_BYTES
     from emcore.io.positions.reader import is_position_table
 
     try:

@@ -1,17 +1,20 @@
+"""`emscope invert`: a layered earth for one sounding or several."""
+
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import emcore
-from dashboard.cli import layered
+from dashboard.cli import marquardt
 from dashboard.cli.advice import with_advice
 from dashboard.cli.batch import invert_each
+from dashboard.cli.destinations import deliver, in_own_folders, output_paths
 from dashboard.cli.inputs import Inputs
-from dashboard.cli.output import AsJson, warn
-from dashboard.cli.results import (
+from dashboard.cli.options import (
     Component,
     Cull,
     Floor,
@@ -30,11 +33,10 @@ from dashboard.cli.results import (
     Target,
     aim,
     check_cluster,
-    deliver,
     option,
-    output_paths,
 )
-from dashboard.cli.soundings import joint_soundings, project_sounding, saved_choices
+from dashboard.cli.output import AsJson, warn
+from dashboard.cli.soundings import joint_soundings, saved_choices, sounding_of
 from dashboard.cli.tables import print_result
 from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.layered import bound_outputs, fit_outputs
@@ -134,7 +136,7 @@ def invert(
     def solve(datasets: list["emcore.Data"], sites: list[Any]) -> Outputs:
         result = (emcore.nlcg if method == "nlcg" else emcore.occam)(datasets, **settings)
         if method == "marquardt":
-            found = layered.fit(result, layers, resistivity, thickness, fix)
+            found = marquardt.fit(result, layers, resistivity, thickness, fix)
             outputs = fit_outputs(result, found)
         else:
             outputs = bound_outputs(result) if method == "bound" else Outputs.of(result)
@@ -145,23 +147,16 @@ def invert(
     ):
         warn(f"The smooth model's options apply only to the Occam run that precedes {method}.")
     extras = ["layers"] if method == "marquardt" else []
+    paths_of = partial(output_paths, inputs=files, force=force, extras=extras)
+
+    def solve_alone(one: Any) -> Outputs:
+        return solve([sounding_of(one, choices, is_saved)], [one])
+
     if each:
-        if (report or plot) and not out:
-            raise emcore.InputError("with --each, --report and --plot need an --out folder")
-        invert_each(
-            inputs,
-            site or [],
-            lambda one: solve(
-                [project_sounding(one, choices) if is_saved else one.sounding(**choices)], [one]
-            ),
-            lambda name: (
-                _paths_within(out / name, report, plot, files, force, extras) if out else {}
-            ),
-            as_json,
-            scheduler=scheduler,
-        )
+        paths_for = in_own_folders(out, report, plot, paths_of)
+        invert_each(inputs, site or [], solve_alone, paths_for, as_json, scheduler=scheduler)
         return
-    paths = output_paths(out, report, plot, files, force, extras)
+    paths = paths_of(out, report, plot)
     soundings, sites = joint_soundings(inputs, site or [], choices)
     # A few layers take thousands of responses, and repay the wait for the compiled kernels.
     with without_compiling() if method in ("occam", "bound") else nullcontext():
@@ -171,15 +166,3 @@ def invert(
     deliver(outputs, paths, as_json, look)
     if len(soundings) > 1:
         warn(f"One earth was fitted to all {len(soundings)} soundings. --each takes them apart.")
-
-
-def _paths_within(
-    folder: Path,
-    report: Path | None,
-    plot: Path | None,
-    files: list[Path],
-    force: bool,
-    extras: list[str],
-) -> dict[str, Path]:
-    report, plot = (path and folder / path.name for path in (report, plot))
-    return output_paths(folder, report, plot, files, force, extras)

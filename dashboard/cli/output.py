@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import math
 import os
 import sys
 import tempfile
@@ -65,7 +66,8 @@ def warn_about_sites(notes: Iterable[tuple[str, Iterable[str]]]) -> None:
     notes = list(notes)
     for note, names in sites_by_note(notes).items():
         is_of_all = len(names) == len(notes) >= 5
-        warn(f"{f'{len(names)} sites' if is_of_all else listed(names, 8)}: {note}")
+        who = f"{len(names)} sites" if is_of_all else listed(names, 8)
+        warn(f"{who}: {note}")
 
 
 def json_text(value: Any) -> str:
@@ -87,7 +89,7 @@ def print_table(headings: Sequence[str], rows: Iterable[Sequence[Any]], left: in
 
 
 def _cell(value: Any) -> str:
-    if value is None or value != value:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
         return ""
     if isinstance(value, float):
         return f"{value:.0f}" if 1e4 <= value < 1e9 else f"{value:.4g}"

@@ -1,3 +1,5 @@
+"""`emscope profile`: a 2-D section under a line of MT sites."""
+
 import math
 from pathlib import Path
 from typing import Annotated, Any
@@ -6,9 +8,9 @@ import typer
 
 import emcore
 from dashboard.cli.advice import with_advice
+from dashboard.cli.destinations import deliver, output_paths
 from dashboard.cli.inputs import Inputs
-from dashboard.cli.output import AsJson, warn
-from dashboard.cli.results import (
+from dashboard.cli.options import (
     Force,
     Form,
     Layers,
@@ -22,10 +24,9 @@ from dashboard.cli.results import (
     Target,
     aim,
     check_cluster,
-    deliver,
     option,
-    output_paths,
 )
+from dashboard.cli.output import AsJson, warn
 from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.outputs import SECTION_FILES, Outputs
 from emcore.checks import check_choice
@@ -169,8 +170,10 @@ def profile(
 
 
 def _strike(words: str | None) -> float | str | None:
-    if words is None or words.lower() == "auto":
-        return words and "auto"
+    if words is None:
+        return None
+    if words.lower() == "auto":
+        return "auto"
     try:
         return float(words)
     except ValueError:

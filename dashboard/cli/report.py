@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from dashboard.cli.inputs import Inputs, read_bytes
+from dashboard.cli.destinations import check_free
+from dashboard.cli.inputs import Inputs
+from dashboard.cli.options import Force, Robust, Scheduler, check_cluster, option
 from dashboard.cli.output import warn, warn_about_sites, write_files
-from dashboard.cli.results import Force, Robust, Scheduler, check_cluster, check_free, option
 from dashboard.reports.figure_settings import FigureSettings
 from emcore.checks import InputError, check_choice, check_range
+from emcore.io.limits import MAX_FILE_BYTES, read_bytes
 from emcore.steps import finish
 
 if TYPE_CHECKING:
@@ -151,7 +153,6 @@ def _check_outputs(out: Path, table: Path | None, inputs: list[Path], force: boo
 def _scenario_of(inputs: Inputs, skipped: list[Path | None]) -> "tuple[Scenario, dict[str, str]]":
     """The saved one or a new one, with the files in its project; and why any is not."""
     from dashboard.models import Scenario
-    from emcore.io.limits import MAX_FILE_BYTES
 
     scenario, unread = inputs.scenario or Scenario(), {}
     project, assume = scenario.project, dict(inputs.assume)
@@ -170,9 +171,9 @@ def _scenario_of(inputs: Inputs, skipped: list[Path | None]) -> "tuple[Scenario,
     if inputs.data_paths:
         inputs.require(project.current().names)
         inputs.place_in(scenario)
-    for name in project.current().names if assume else ():
-        own = project.current().edits_of(name).import_settings
-        project.edit(name, import_settings={**own, **assume})
+    if assume:
+        for name in project.current().names:
+            project.assume(name, **assume)
     return scenario, unread
 
 
@@ -184,8 +185,10 @@ def _set_section(
     layers: list[str],
 ) -> None:
     """A section of a few layers has as many as were asked for at every site."""
-    if lateral is not None:
-        page.change(tied=bool(lateral), **{"lateral": lateral} if lateral else {})
+    if lateral:
+        page.change(tied=True, lateral=lateral)
+    elif lateral == 0:
+        page.change(tied=False)
     for name, chosen in ("tie", tie), ("model", model):
         if chosen is not None:
             check_choice(chosen, f"--{name}", page.param[name].objects)
@@ -261,5 +264,6 @@ def _ask_for_posteriors(scenario: "Scenario", given: list[str]) -> None:
     for site in given:
         if site not in called and site != "all":
             raise InputError(f"--posterior: no one site is called {site[:40]!r}")
-        for name in [called[site]] if site in called else [s.name for s in subjects(scenario)]:
+        names = [called[site]] if site in called else [each.name for each in subjects(scenario)]
+        for name in names:
             scenario.posterior.set_reported(name, True)

@@ -1,18 +1,33 @@
 """`emscope sample`: the posterior of a layered earth."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 import emcore
-from dashboard.cli import results
 from dashboard.cli.batch import invert_each
+from dashboard.cli.destinations import in_own_folders
 from dashboard.cli.inputs import Inputs
+from dashboard.cli.options import (
+    Component,
+    Cull,
+    Floor,
+    Force,
+    Form,
+    Report,
+    Rotation,
+    Scheduler,
+    Sites,
+    check_cluster,
+    numbers,
+    option,
+    two_numbers,
+)
 from dashboard.cli.output import AsJson, json_text, print_table, warn, write_files
-from dashboard.cli.results import Force, Form, Report, option
-from dashboard.cli.sampling import Sampler, output_paths, soundings_at_once, stopping_on_interrupt
-from dashboard.cli.soundings import joint_soundings, project_sounding, saved_choices
+from dashboard.cli.sampler import Sampler, posterior_paths, soundings_at_once, stopping_on_interrupt
+from dashboard.cli.soundings import joint_soundings, saved_choices, sounding_of
 from dashboard.reports.figure_settings import FigureSettings
 from emcore.checks import InputError
 
@@ -32,11 +47,11 @@ def sample(
     each: Annotated[
         bool, option("Data", "Sample each sounding alone, into its own folder in --out.", "--each")
     ] = False,
-    site: results.Sites = None,
-    component: results.Component = None,
-    rotation: results.Rotation = None,
-    floor: results.Floor = None,
-    cull: results.Cull = None,
+    site: Sites = None,
+    component: Component = None,
+    rotation: Rotation = None,
+    floor: Floor = None,
+    cull: Cull = None,
     form: Form = "log",
     against_exact: Annotated[
         bool,
@@ -79,7 +94,7 @@ def sample(
     workers: Annotated[
         int | None, option("Run", "Threads for TEM and CSEM; by default one for each core.")
     ] = None,
-    scheduler: results.Scheduler = None,
+    scheduler: Scheduler = None,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -102,9 +117,9 @@ def sample(
     settings: dict[str, Any] = {
         "form": form,
         "cull": cull,
-        "layers": _numbers("--layers", layers, "3 or 2,20"),
-        "depth": _numbers("--depth", depth, "1,1000"),
-        "resistivity": _numbers("--resistivity", resistivity, "1,1e4"),
+        "layers": numbers("--layers", layers, "3 or 2,20"),
+        "depth": numbers("--depth", depth, "1,1000"),
+        "resistivity": numbers("--resistivity", resistivity, "1,1e4"),
         "error_scale": error_scale,
         "use_data": use_data,
         "sea_resistivity": sea_resistivity,
@@ -115,11 +130,11 @@ def sample(
     }
     settings = inputs.settings(settings, scenario.sampling_settings() if scenario else {})
     if scale_range:
-        settings["error_scale"] = _numbers("--scale-range", scale_range, "0.5,5")
+        settings["error_scale"] = numbers("--scale-range", scale_range, "0.5,5")
     if each or site:  # these take sites of the project, which lie under no synthetic sea
         settings.pop("sea_depth", None)
     emcore.SamplingSettings(**settings)  # which refuses now, and not once for each sounding
-    results.check_cluster(scheduler)
+    check_cluster(scheduler)
     at_once = soundings_at_once(scheduler) if each else 1
     sampler = Sampler(
         settings,
@@ -130,28 +145,21 @@ def sample(
         shows_progress=at_once == 1,
     )
 
-    def paths_for(name: str) -> dict[str, Path]:
-        if out is None:
-            return {}
-        own_report, own_plot = (path and out / name / path.name for path in (report, plot))
-        return output_paths(out / name, own_report, own_plot, files, force)
+    paths_of = partial(posterior_paths, inputs=files, force=force)
 
     def solve_alone(one: Any) -> "PosteriorOutputs":
-        data = project_sounding(one, choices) if scenario else one.sounding(**choices)
-        return sampler.outputs([data])
+        return sampler.outputs([sounding_of(one, choices, is_saved=scenario is not None)])
 
     with stopping_on_interrupt(sampler):
         if each:
-            if (report or plot) and not out:
-                raise InputError("with --each, --report and --plot need an --out folder")
+            paths_for = in_own_folders(out, report, plot, paths_of)
             invert_each(
                 inputs, site or [], solve_alone, paths_for, as_json, _COLUMNS, workers=at_once
             )
         else:
-            paths = output_paths(out, report, plot, files, force)
+            paths = paths_of(out, report, plot)
             soundings, sites = joint_soundings(inputs, site or [], choices)
-            is_synthetic = scenario and scenario.data.source == "synthetic" and not sites
-            truth = scenario.stack.ground() if scenario and is_synthetic else None
+            truth = scenario.true_ground() if scenario and not sites else None
             _deliver(sampler.outputs(soundings, truth), paths, as_json)
     if sampler.failure:
         raise InputError(f"{sampler.failure}. Any draws up to then are kept")
@@ -160,28 +168,18 @@ def sample(
         raise typer.Exit(_INTERRUPTED)
 
 
-def _numbers(flag: str, text: str | None, example: str) -> tuple[float, ...] | None:
-    if text is None:
-        return None
-    try:
-        return tuple(map(float, text.split(",")))
-    except ValueError:
-        raise InputError(f"{flag} takes numbers, such as {example}, not {text[:30]!r}") from None
-
-
 def _question(between: str | None, under: float | None, scenario: Any) -> "Question | None":
     """A scenario's stands in for what is left out."""
     from dashboard.reports.posterior.answers import Question
 
-    depths = _numbers("--between", between, "20,40")
-    if depths is not None and len(depths) != 2:
-        raise InputError("--between takes two depths, such as 20,40")
+    depths = None if between is None else two_numbers("--between", between, "20,40")
     if scenario:
-        *saved_depths, saved_under = scenario.posterior.question()
-        depths, under = depths or tuple(saved_depths), saved_under if under is None else under
+        top, bottom, saved_under = scenario.posterior.question()
+        depths = depths or (top, bottom)
+        under = saved_under if under is None else under
     if depths is None and under is not None:
         raise InputError("--under needs an interval, such as --between 20,40")
-    return Question(depths[0], depths[1], under) if depths else None
+    return Question(*depths, under) if depths else None
 
 
 def _deliver(outputs: "PosteriorOutputs", paths: dict[str, Path], as_json: bool) -> None:

@@ -6,22 +6,24 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 import emcore
+from dashboard.cli.destinations import deliver, output_paths
 from dashboard.cli.inputs import Inputs
-from dashboard.cli.output import AsJson, print_table, warn
-from dashboard.cli.results import (
+from dashboard.cli.options import (
+    Component,
+    Floor,
     Force,
     Form,
     Out,
     Plot,
     Report,
     Robust,
+    Rotation,
     Scheduler,
     Start,
     check_cluster,
-    deliver,
     option,
-    output_paths,
 )
+from dashboard.cli.output import AsJson, print_table, warn
 from dashboard.reports.figure_settings import FigureSettings
 from dashboard.reports.outputs import Outputs
 from emcore.steps import finish
@@ -76,13 +78,9 @@ def section(
     hold_logs: Annotated[
         bool, option("Known", "Hold those logs too, at the nearest sites.", "--hold-logs")
     ] = False,
-    floor: Annotated[float | None, option("Data", "The least error, as a fraction.")] = None,
-    component: Annotated[
-        str | None, option("Data", "Of MT sites: determinant, average, xy or yx.")
-    ] = None,
-    rotation: Annotated[
-        float | None, option("Data", "Turn MT sites so that x is this far east of north.")
-    ] = None,
+    floor: Floor = None,
+    component: Component = None,
+    rotation: Rotation = None,
     form: Form = "log",
     robust: Robust = False,
     shifts: Annotated[bool, option("Data", "Solve for shifts of MN segments.", "--shifts")] = False,

@@ -1,3 +1,5 @@
+"""`emscope serve`: the dashboard."""
+
 import gc
 from pathlib import Path
 from typing import Annotated

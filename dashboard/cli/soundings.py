@@ -1,4 +1,4 @@
-"""Which soundings `emscope invert` takes, and how."""
+"""Which soundings `emscope invert` and `emscope sample` take, and how."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -47,9 +47,13 @@ def joint_soundings(
     return datasets, sites
 
 
-def project_sounding(site: "Site", choices: dict[str, Any]) -> "emcore.Data":
-    """A project mixes methods, so a component is asked only of the sites that have some."""
-    return site.sounding(**choices if site.has_components else {"floor": choices["floor"]})
+def sounding_of(site: "Site", choices: dict[str, Any], is_saved: bool) -> "emcore.Data":
+    """A site of a saved scenario is taken as its pages take it."""
+    if not is_saved:
+        return site.sounding(**choices)
+    from dashboard.models.data_choice import project_sounding
+
+    return project_sounding(site, choices)
 
 
 def saved_choices(scenario: Any) -> dict[str, Any]:
@@ -62,7 +66,7 @@ def _soundings_of(
 ) -> "list[tuple[Site, emcore.Data]]":
     if file.names:
         sites = named_sites(file, names) if names else file.sites
-        return [(site, project_sounding(site, choices)) for site in sites]
+        return [(site, sounding_of(site, choices, is_saved=True)) for site in sites]
     stations = [site.station for site in file.sites]
     named = [file.sites[stations.index(name)] for name in names if name in stations]
     if not named:

@@ -1,3 +1,5 @@
+"""`emscope strike`: the strike and dimensionality of MT sites."""
+
 import math
 from pathlib import Path
 from typing import Annotated, Any

@@ -1,3 +1,5 @@
+"""`emscope sweep`: inversions over a grid of settings."""
+
 from contextlib import closing
 from pathlib import Path
 from typing import Annotated, Any
@@ -5,9 +7,11 @@ from typing import Annotated, Any
 import typer
 
 import emcore
-from dashboard.cli.inputs import Inputs, read_bytes
+from dashboard.cli.destinations import check_free
+from dashboard.cli.inputs import Inputs
+from dashboard.cli.options import Force, Scheduler
 from dashboard.cli.output import warn, write_files
-from dashboard.cli.results import Force, check_free
+from emcore.io.limits import MAX_FILE_BYTES, read_bytes
 from emcore.rounding import counted
 
 _WORDS = {
@@ -34,9 +38,7 @@ def sweep(
         typer.Option("--profile", help="Invert the Profile page's data; by default our coast's."),
     ] = False,
     workers: Annotated[int | None, typer.Option(help="By default one for each core.")] = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Of a Dask cluster to use instead.")
-    ] = None,
+    scheduler: Scheduler = None,
     force: Force = False,
     *,
     inputs: Inputs,
@@ -63,7 +65,10 @@ def sweep(
         inputs.require(scenario.profile.chosen)
         inputs.place_in(scenario)
     journal = out.with_name(f"{out.name}.partial")
-    source = "profile" if profile else "files" if data else source
+    if profile:
+        source = "profile"
+    elif data:
+        source = "files"
     runs = scenario_sweep(
         scenario,
         settings.parse_grid(scenario, pairs),
@@ -119,7 +124,6 @@ def _is_synthetic(scenario: Any, name: str) -> bool:
 
 
 def _contents(inputs: Inputs) -> dict[str, bytes]:
-    from emcore.io.limits import MAX_FILE_BYTES
 
     contents: dict[str, bytes] = {}
     for path in inputs.data_paths:

@@ -67,6 +67,7 @@ class PosteriorPage(Page):
 
     def work(self) -> Work:
         scenario = self.scenario
+        truth: LayeredEarth | None
         if opening.is_opening(scenario):
             datasets, truth = opening.opening_data(scenario), opening.EARTH
         else:

@@ -111,7 +111,7 @@ def test_ctrl_c_keeps_what_there_is(sheet, capsys, monkeypatch):
         ("--depth 100,10", "from low to high"),
         ("--scale-range 2", "from low to high"),
         ("--under 30", "needs an interval"),
-        ("--between 20", "two depths"),
+        ("--between 20", "two numbers"),
         ("--between 40,20", "must lie above"),
         ("--between 20,nan", "depth of the question"),
         ("--between 20,40 --under -1", "resistivity"),

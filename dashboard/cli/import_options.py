@@ -4,12 +4,12 @@ import functools
 import inspect
 from collections.abc import Callable
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 import typer
 
 from dashboard.cli.inputs import Inputs
-from dashboard.cli.results import option
+from dashboard.cli.options import option, optional, replace_parameter
 from emcore.checks import InputError
 
 _OPTIONS = {
@@ -69,15 +69,12 @@ def with_inputs(command: Callable[..., None]) -> Callable[..., None]:
             inputs.refuse(error)
         inputs.finish()
 
-    own = [p for p in inspect.signature(command).parameters.values() if p.name != "inputs"]
-    keyword = inspect.Parameter.KEYWORD_ONLY
-    added = [inspect.Parameter("context", keyword, annotation=typer.Context)]
+    added = [inspect.Parameter("context", inspect.Parameter.KEYWORD_ONLY, annotation=typer.Context)]
     for panel, options in _PANELS.items():
-        for name, (kind, text) in options.items():
-            annotation = Annotated[kind | None, option(panel, text)]  # type: ignore[valid-type]
-            added.append(inspect.Parameter(name, keyword, default=None, annotation=annotation))
-    wrapped.__signature__ = inspect.Signature(own + added)  # type: ignore[attr-defined]
-    wrapped.__annotations__ = {p.name: p.annotation for p in own + added}
+        added += [
+            optional(name, kind, option(panel, text)) for name, (kind, text) in options.items()
+        ]
+    replace_parameter(wrapped, "inputs", added)
     return wrapped
 
 

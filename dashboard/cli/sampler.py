@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import emcore
-from dashboard.cli import results
 from dashboard.cli.batch import StoppedError
+from dashboard.cli.destinations import check_free, output_paths
 from dashboard.cli.output import warn
 from dashboard.reports.figure_settings import PICTURES, FigureSettings
 from emcore.checks import InputError
@@ -147,20 +147,20 @@ def _status_line(is_shown: bool) -> Iterator[Any]:
         yield lambda words: status.update(Text(words))
 
 
-def output_paths(
+def posterior_paths(
     out: Path | None, report: Path | None, plot: Path | None, inputs: list[Path], force: bool
 ) -> dict[str, Path]:
     """Where each output will go. Refuses now, not after the work."""
-    paths, own = results.output_paths(None, report, plot, inputs, force), {}
+    paths, own = output_paths(None, report, plot, inputs, force), {}
     if out is not None:
         suffix = out.suffix.lower()[1:]
-        if name := suffix if suffix in PICTURES else _BY_SUFFIX.get(suffix):
-            own = {name: out}
+        if suffix in PICTURES or suffix in _BY_SUFFIX:
+            own = {_BY_SUFFIX.get(suffix, suffix): out}
         elif out.is_file():
             raise InputError(f"{out} is a file, and not a folder")
         else:
             own = {name: out / file for name, file in _IN_A_FOLDER.items()}
     if own.keys() & paths.keys():
         raise InputError("--out names the same kind of file as --report or --plot")
-    results.check_free(own.values(), inputs, force)
+    check_free(own.values(), inputs, force)
     return own | paths
