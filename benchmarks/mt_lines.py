@@ -13,15 +13,19 @@ from pathlib import Path
 
 import numpy as np
 
+MENDED = "--mask-wild-phases --shifts"
 # Each line's files, and its options. The larger lines are thinned to fewer periods, and
 # the CSAMT line is cut off where the near field begins.
 LINES = {
     "coprod2": ("lines/mt_coprod2/coprod2_modem.dat", ""),
     "pb": ("field-files/profile_pb", ""),
     "gabbs": ("lines/mt_gabbs_valley", "--periods-a-decade 2"),
+    "gabbs-shifts": ("lines/mt_gabbs_valley", f"--periods-a-decade 2 {MENDED}"),
+    "gabbs-robust": ("lines/mt_gabbs_valley", f"--periods-a-decade 2 {MENDED} --robust"),
     "snake": ("lines/mt_snake_river", "--periods-a-decade 2"),
     "snake-shifts": ("lines/mt_snake_river", "--periods-a-decade 2 --shifts"),
     "k2": ("lines/amt_k2", "--periods-a-decade 1.5"),
+    "k2-robust": ("lines/amt_k2", f"--periods-a-decade 1.5 {MENDED} --robust"),
     "l14": ("lines/csamt_L14", "--modes TM --periods 0 0.005"),
 }
 

@@ -223,10 +223,15 @@ class ProjectFiles(Model):
         own = self.current().with_edits(site, **changes).edits_of(site).to_plain()
         self.change(edits={name: e for name, e in (self.edits | {site: own}).items() if e})
 
-    def assume(self, site: str, **settings: Any) -> None:
-        """Give the site these import settings. It keeps its others."""
-        own = self.current().edits_of(site).import_settings
-        self.edit(site, import_settings={**own, **settings})
+    def assume(self, *sites: str, **settings: Any) -> None:
+        """Give the sites these import settings, in one step. They keep their others."""
+        project, edits = self.current(), dict(self.edits)
+        for site in sites:
+            changed = {**project.edits_of(site).import_settings, **settings}
+            edits[site] = (
+                project.with_edits(site, import_settings=changed).edits_of(site).to_plain()
+            )
+        self.change(edits={name: own for name, own in edits.items() if own})
 
     def _add_logs(self, name: str, content: bytes, arrival: Arrival) -> None:
         try:

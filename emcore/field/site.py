@@ -10,6 +10,7 @@ from emcore.checks import Array
 from emcore.data.observed import Data
 from emcore.field.conventions import not_applied
 from emcore.field.location import Location
+from emcore.field.remedies import Remedy
 from emcore.field.traces import Traces, traces_of
 from emcore.rounding import counted
 
@@ -109,6 +110,10 @@ class Site(ABC):
     def assumptions(self) -> tuple[str, ...]:
         """`notes`, and the import settings in words."""
         return self.notes
+
+    def _precaution(self) -> Remedy | None:
+        """Import settings that leave out the data that it warns of."""
+        return None
 
     def set_aside(self) -> Array:
         """True for the flattened values that `to_data` masks unasked."""

@@ -12,10 +12,12 @@ from emcore.checks import Array
 from emcore.field.mt import MTSite
 from emcore.field.polarity import is_mirrored
 from emcore.tensor.decomposition import phase_tensor, split
+from emcore.tensor.preparation import OWN_ERRORS
 from emcore.tensor.sampling import MAD_TO_SIGMA, Estimate, draw, estimate
 
 _DRAWS = 200
 _MOST_DEPARTURE = 10  # degrees
+_FINEST = 0.2  # degrees: half the usual error of an angle, at 1 % noise
 
 
 def doubts_about(site: MTSite, angles: dict[str, Estimate]) -> Iterator[str]:
@@ -31,6 +33,11 @@ def doubts_about(site: MTSite, angles: dict[str, Estimate]) -> Iterator[str]:
         )
     if wide := [name for name, angle in angles.items() if angle.spread > 5]:
         yield f"The data hardly fix the angles with a spread over 5°: {', '.join(wide)}."
+    if OWN_ERRORS in site.notes and all(angle.spread < _FINEST for angle in angles.values()):
+        yield (
+            f"The spreads are under {_FINEST:g}°, which shows only how small the file's errors "
+            "are. Set an error floor of a few per cent: the angles may then move by degrees."
+        )
     if abs(angles["shear"].median) > 44:
         yield "The shear is at its limit of 45°, where the distortion cannot be undone."
     at_shortest, in_decade = departure_from_1d(site)

@@ -12,6 +12,8 @@ from emcore.field.site import Site
 from emcore.tensor.decomposition import phase_tensor
 from emcore.tensor.distortion import distortion_tensor
 
+OWN_ERRORS = "The file's own errors are used. If they are too small, so are the spreads."
+
 
 def distort(site: MTSite, angles: ArrayLike, noise: float = 0.0, seed: int = 0) -> MTSite:
     """The site under this twist, shear and anisotropy (degrees), with its errors carried along.
@@ -63,7 +65,7 @@ def full_tensors(site: Site, floor: float = 0.0) -> MTSite:
         )
         error = np.where(unknown, (floor or DEFAULT_FLOOR) * _largest(z), error)
     elif site.from_instrument and not has_floor:
-        notes.append("The file's own errors are used. If they are too small, so are the spreads.")
+        notes.append(OWN_ERRORS)
     if floor:
         notes.append(f"Error floor: {100 * floor:g} % of each period's largest element.")
         error = np.maximum(error, floor * _largest(z))

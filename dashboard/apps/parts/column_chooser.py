@@ -14,7 +14,7 @@ from dashboard.ui.dialog import Dialog
 from emcore.io.opening import is_table
 
 _MOST_BUTTONS = 4
-_LONGEST_NAME = 24
+_LONGEST_NAME = 18  # more would not fit on the button
 
 
 class ColumnChooser(pn.viewable.Viewer):
@@ -84,4 +84,4 @@ class ColumnChooser(pn.viewable.Viewer):
 
 
 def _short(name: str) -> str:
-    return name if len(name) <= _LONGEST_NAME else f"{name[:10]}…{name[-13:]}"
+    return name if len(name) <= _LONGEST_NAME else f"{name[:8]}…{name[-9:]}"

@@ -11,6 +11,7 @@ from dashboard.apps.page.page import Page
 from dashboard.apps.page.queue import QUEUE
 from dashboard.apps.page.work import Slow, Work
 from dashboard.apps.parts.exports import Exports
+from dashboard.apps.section.mending import MendButton
 from dashboard.apps.section.sidebar import settings_controls
 from dashboard.apps.section.views import SectionView, Shown, SiteView
 from dashboard.models import Scenario
@@ -47,6 +48,7 @@ class SectionPage(Page):
         self._is_drawing = False
         self._site.param.watch(self._picked, "value")
         self._again = button("Invert again", self.refresh, color="primary", visible=False)
+        self._mend = MendButton(scenario)
         self._files = [
             download(name, partial(self._content, name)) for name in ("model", "response")
         ]
@@ -58,6 +60,7 @@ class SectionPage(Page):
     def layout(self) -> Box:
         side = [
             self._again,
+            self._mend,
             *settings_controls(self.scenario, on_sites=lambda: self.go_to("data")),
             group(self._site, name="control-site"),
             row(*self._files),
@@ -112,6 +115,8 @@ class SectionPage(Page):
         self._shown = shown
         self._again.visible = False
         self._enable_downloads(True)
+        warned = [site.station for site in shown.result.sites if site.data.warnings]
+        self._mend.update([shown.names[station] for station in warned if station in shown.names])
         self.describe(self._draw(shown))
 
     def _enable_downloads(self, enabled: bool) -> None:

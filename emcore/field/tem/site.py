@@ -140,14 +140,23 @@ class TEMSite(Site):
 
     def _warnings(self) -> list[str]:
         """Masks count: what the user has left out can do no harm."""
-        ends = np.cumsum([moment.time.size for moment in self.moments])[:-1]
-        in_use = np.split(~(self._mask() | self.set_aside() | np.isnan(self.dbdt)), ends)
+        in_use = self._gates_in_use()
         return [
             *words.sign_warning(self.moments, self._reasons),
             *words.level_note(self.moments, self._reasons),
             *words.moments_warning(self.moments, in_use),
             *words.tail_warning(self.moments, in_use),
         ]
+
+    def _precaution(self) -> Remedy | None:
+        for warning in words.tail_warning(self.moments, self._gates_in_use()):
+            return Remedy("tail", warning, "Set the gates to “no-tail”", {"gates": "no-tail"})
+        return None
+
+    def _gates_in_use(self) -> list[Array]:
+        """Of each moment."""
+        ends = np.cumsum([moment.time.size for moment in self.moments])[:-1]
+        return np.split(~(self._mask() | self.set_aside() | np.isnan(self.dbdt)), ends)
 
     def _findings(self) -> list[str]:
         """Why gates are set aside, or kept."""

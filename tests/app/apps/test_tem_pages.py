@@ -8,6 +8,7 @@ import emcore
 from dashboard.apps.misfit.page import MisfitPage
 from dashboard.apps.model.page import ModelPage
 from dashboard.apps.occam.page import OccamPage
+from dashboard.apps.section.mending import MendButton
 from dashboard.course import plot
 from dashboard.models import Scenario
 from dashboard.reports.figures.fit import draw_curves
@@ -68,14 +69,29 @@ def test_the_misfit_page_solves_its_trials_again_for_another_loop():
     assert np.array_equal(responses(page), responses(fresh))
 
 
-def test_a_doubtful_decay_is_warned_of_beside_the_finding_and_in_the_report():
+def with_tails(*names):
     time = np.geomspace(1e-5, 1e-3, 12)
     decay = emcore.TEMSurvey(time).predict(emcore.LayeredEarth([30]))
     decay += 10 * decay[-1] * time[-1] / time
     rows = "".join(f"{t},{v},40\n" for t, v in zip(time, decay, strict=True))
     scenario = Scenario()
-    scenario.data.add_files({"t.csv": f"time (s),dBdt (V/Am2),loop side (m)\n{rows}".encode()})
-    page = OccamPage(scenario)
+    table = f"time (s),dBdt (V/Am2),loop side (m)\n{rows}".encode()
+    scenario.data.add_files(dict.fromkeys(names, table))
+    return scenario
+
+
+def test_one_button_leaves_out_the_tails_of_a_whole_line():
+    scenario = with_tails("a.csv", "b.csv")
+    mend = MendButton(scenario)
+    mend.update(["a.csv", "b.csv"])
+    mend.__panel__().clicks += 1
+    assert [site.gates for site in scenario.project.current().sites()] == ["no-tail"] * 2
+    mend.update(["a.csv", "b.csv"])
+    assert not mend.__panel__().visible
+
+
+def test_a_doubtful_decay_is_warned_of_beside_the_finding_and_in_the_report():
+    page = OccamPage(with_tails("t.csv"))
     page.__panel__()
     assert "deep conductor" in page.messages.warnings.object
     smooth = page._results[0]

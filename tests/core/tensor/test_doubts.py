@@ -78,3 +78,9 @@ def test_a_negative_determinant_is_doubted():
     assert not list(doubts_about(site, angles))
     mirrored = replace(site, impedance=site.impedance * [[1], [-1]])
     assert "determinant is negative" in " ".join(doubts_about(mirrored, angles))
+
+
+def test_spreads_that_only_echo_a_files_tiny_errors_are_doubted():
+    site = replace(distort(with_phases(45, 45), (10, 5, 0), 1e-4), from_instrument=True)
+    assert "how small the file's errors" in " ".join(appraise(site, samples=10).doubts)
+    assert not appraise(site, samples=10, floor=0.02).doubts

@@ -26,7 +26,7 @@ def write_tem_csv(sites: Sequence[Site]) -> Written:
     for site, sounding in zip(sites, told_apart(site.station for site in sites), strict=True):
         try:
             if not isinstance(site, TEMSite):
-                raise InputError("this table holds only TEM soundings")
+                raise InputError("only TEM soundings can be written as CSV")
             data = site.to_data()
         except InputError as error:
             report.leave_out(f"{site.station}: {error}")
