@@ -93,7 +93,8 @@ class OccamPage(Page):
         self.say(finding, "good" if all(result.converged for result in results) else "caution")
         show_advice()
         self.warn(*warnings_of(results[0].data))
-        if self.scenario.data.source == "files":
+        # A misread file misses everywhere, and must be mended before any reading is blamed.
+        if self.scenario.data.source == "files" and not self._advice.has_remedy:
             self._missed.update(results[0])
         else:
             self._missed.hide()

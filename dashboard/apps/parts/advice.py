@@ -24,6 +24,7 @@ class AdviceBox(pn.viewable.Viewer):
         super().__init__()
         self._scenario = scenario
         self._rows = [_Row(self._apply) for _ in range(_MOST)]
+        self.has_remedy = False  # a button on show may mend the fit
 
     def __panel__(self) -> Box:
         return group(*self._rows)
@@ -45,6 +46,7 @@ class AdviceBox(pn.viewable.Viewer):
         self._show([], [])
 
     def _show(self, advice: list[Advice], names: list[str]) -> None:
+        self.has_remedy = any(each.settings for each in advice)
         for shown, each in zip(self._rows, advice, strict=False):
             shown.update(each, names[each.index], is_alone=len(names) == 1)
         for spare in self._rows[len(advice) :]:
