@@ -11,6 +11,7 @@ _MARKS = [  # UTF-32's marks begin with UTF-16's, so they come first
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
+CODE_PAGE_NOTE = "If its words look wrong, save it as UTF-8: it is read as Western."
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19\x1c-\x1f]")
 
 

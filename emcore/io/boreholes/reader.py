@@ -22,7 +22,7 @@ from emcore.io.tables.numbers import (
 )
 from emcore.io.tables.row_units import DITTO
 from emcore.io.tables.units import UNITS
-from emcore.io.text import is_in_a_code_page, plain
+from emcore.io.text import CODE_PAGE_NOTE, is_in_a_code_page, plain
 from emcore.rounding import listed
 
 MAX_LOG_BYTES = 2**20
@@ -62,7 +62,7 @@ def parse_boreholes(content: bytes, name: str) -> LogTable:
         reader = _Reader(cells)
         boreholes = reader.boreholes()
         if cells.delimiter and is_in_a_code_page(content):
-            reader.notes.append("If its words look wrong, save it as UTF-8: it is read as Western.")
+            reader.notes.append(CODE_PAGE_NOTE)
         return LogTable(plain(name), boreholes, reader.notes)
     except InputError as error:
         raise InputError(f"{plain(name)}: {error}") from None

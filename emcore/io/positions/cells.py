@@ -136,10 +136,18 @@ def _headings(line: str, delimiter: str) -> list[str]:
     return _split(line, delimiter)
 
 
+def _is_comment(line: str, delimiter: str) -> bool:
+    """A row may begin with a name such as #3, or with a spreadsheet's #N/A."""
+    line = line.lstrip()
+    first, has_more, _ = line.partition(delimiter)
+    is_row = re.match(r"#\d", line) or (has_more and first.isupper() and is_missing(first))
+    return line.startswith(_COMMENTS) and not is_row
+
+
 def _rows(lines: list[str], first: int, delimiter: str, width: int) -> list[Row]:
     rows = []
     for number, line in enumerate(lines[first:], first + 1):
-        if line.lstrip().startswith(_COMMENTS) and not re.match(r"\s*#\d", line):
+        if _is_comment(line, delimiter):
             continue
         if len(line) > LONGEST_LINE:
             raise InputError(f"line {number} is longer than {LONGEST_LINE} characters")

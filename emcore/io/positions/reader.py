@@ -25,7 +25,7 @@ from emcore.io.tables.numbers import (
     shown,
 )
 from emcore.io.tables.units import UNITS
-from emcore.io.text import plain
+from emcore.io.text import CODE_PAGE_NOTE, is_in_a_code_page, plain
 from emcore.rounding import listed
 
 _DEGREES = ("latitude", "longitude")
@@ -51,7 +51,10 @@ def parse_positions(content: bytes, name: str, *, named: bool = True) -> Positio
         check_size(content, MAX_FILE_BYTES)
         if (cells := find_table(content, name)) is None:
             raise InputError(_NO_HEADINGS)
-        return _Reader(cells, named).table(plain(name))
+        reader = _Reader(cells, named)
+        if cells.delimiter and is_in_a_code_page(content):
+            reader.notes.append(CODE_PAGE_NOTE)
+        return reader.table(plain(name))
     except InputError as error:
         raise InputError(f"{plain(name)}: {error}") from None
 

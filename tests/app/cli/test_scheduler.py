@@ -8,11 +8,14 @@ import pytest
 import emcore
 import real_lines
 from dashboard.cli import main
+from dashboard.models import Scenario
+from dashboard.reports.project.contents import contents_steps
 from emcore.pools.cluster import Cluster, ClusterError
+from emcore.steps import finish
 from support import profile_files
 
 pytestmark = pytest.mark.slow
-QUICK = "--layers 2 --max-steps 1000"
+QUICK = "--layers 1 --max-steps 1000"
 COARSE = "--periods-a-decade 0.5 --refinement 0.3 --layers 6 --target 300"
 
 
@@ -41,7 +44,7 @@ def run(capsys, command):
         (f"sample line --each --json {QUICK} --out out", "out/*/*.csv"),
         ("section line --json --out out", "out/*.csv"),
         (f"profile mt --json {COARSE} --out out", "out/*.csv"),
-        ("report line --layers 2 --no-section --out out/r.html --table out/t.csv", "out/*"),
+        ("report line --layers 1 --no-section --out out/r.html --table out/t.csv", "out/*"),
     ],
 )
 def test_the_same_is_said_and_written(command, written, cluster, capsys, monkeypatch):
@@ -75,3 +78,12 @@ def test_draws_outlast_the_cluster(cluster, capsys, monkeypatch):
 def test_one_inversion_is_not_for_a_cluster(capsys):
     status, _, errors = run(capsys, "invert line --scheduler no://where")
     assert status == 2 and "--each" in errors
+
+
+def test_a_reports_posteriors_are_the_same_on_a_cluster(cluster):
+    scenario = Scenario()
+    scenario.project.add({"a.csv": b"AB/2,rho\n1,100\n3,98\n10,70\n"})
+    scenario.report.change(layer_counts={"a.csv": 1})
+    scenario.posterior.change(own_limit=True, max_steps=1000, most=2, reported=["a.csv"])
+    here, there = (finish(contents_steps(scenario, scheduler=each)) for each in (None, cluster))
+    assert here.posteriors and there.posteriors == here.posteriors

@@ -1,10 +1,10 @@
 """A saved scenario with one value spoiled is refused as it is opened, or else can be used."""
 
 import copy
-import itertools
 import json
 import random
 from contextlib import suppress
+from itertools import product
 
 import pytest
 
@@ -78,7 +78,7 @@ def test_a_damaged_section_is_refused_or_can_be_reported(trials=80):
     scenario, refused = Scenario(), 0
     scenario.load_json(json.dumps(sample()))
     run = scenario.section.run
-    cases = list(itertools.product(places(run), SPOILERS))
+    cases = list(product(places(run), SPOILERS))
     for path, spoiler in random.Random(0).sample(cases, min(trials, len(cases))):
         try:
             scenario.section.change(run=spoiled(run, path, spoiler))
@@ -109,14 +109,15 @@ def test_damaged_settings_of_a_posterior_and_damaged_tables_are_refused_or_can_b
         "profile": {"topography": whole["profile"]["topography"]},
         "line_section": {"logs": whole["line_section"]["logs"]},
     }
-    cases = list(itertools.product(places(parts), SPOILERS))
-    for path, spoiler in random.Random(0).sample(cases, min(trials, len(cases))):
+    cases = [(part, *case) for part in parts for case in product(places(parts[part]), SPOILERS)]
+    for part, path, spoiler in random.Random(0).sample(cases, min(trials, len(cases))):
         try:
-            scenario.change(**parts | spoiled(parts, path, spoiler))
+            getattr(scenario, part).change(**spoiled(parts[part], path, spoiler))
             emcore.SamplingSettings(**scenario.sampling_settings())
             scenario.posterior.question()
             scenario.profile.line_keywords()
             scenario.line_section.table("logs")
         except InputError:
             refused += 1
+        getattr(scenario, part).change(**parts[part])
     assert 0 < refused < trials

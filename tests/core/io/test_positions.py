@@ -12,6 +12,7 @@ from emcore import InputError, Location
 from emcore.field.placing import PositionTable
 from emcore.io.csv_writer import csv_table
 from emcore.io.positions.reader import is_position_table, parse_positions
+from emcore.io.positions.topography import parse_topography
 
 LINES = Path(os.environ.get("EMSCOPE_FIELD_FILES", "absent")).parent / "lines"
 LOCAL = Location(x=1200.5, y=-30, elevation=410)
@@ -126,6 +127,21 @@ def test_names_match_however_they_are_spelt_and_the_rest_are_named():
     assert placing.unused == ["L1-2", "-50", "spare"]
     assert "by number alone: 12 as MT12" in " ".join(placing.sentences())
     assert matched(["3"], ["A3", "B3"])[0] == matched(["A3"], ["B3"])[0] == {}
+
+
+def test_a_spreadsheets_error_is_no_comment_and_a_code_page_is_noted():
+    table = parsed("name,x,y\n#N/A,1,2\n# A,3,4\n### B,5,6\n")
+    assert [row.names for row in table.rows] == [("#N/A",)] and not table.notes
+    with pytest.raises(InputError, match="line 2 has an elevation, but no position"):
+        parse_topography(b"distance,elevation\n#REF!,1\n5,2\n9,3\n", "t.csv")
+    assert "UTF-8" in parse_positions("name,x,y\nГора,1,2\n".encode("cp1251"), "p").notes[0]
+
+
+def test_there_are_limits_to_the_rows_and_the_bytes():
+    with pytest.raises(InputError, match="more than 50000 lines"):
+        parsed("name,x,y\n" + "A,1,2\n" * 50_000)
+    with pytest.raises(InputError, match="limit of 20 MB"):
+        parse_topography(bytes(21 * 2**20), "t.csv")
 
 
 def test_damaged_tables_are_read_or_refused():

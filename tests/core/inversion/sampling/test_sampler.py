@@ -178,6 +178,14 @@ def test_bad_settings_name_their_cause(settings, cause):
         emcore.sample(MT, **settings)
 
 
+def test_half_spaces_are_saved_with_no_interfaces(tmp_path):
+    found = emcore.sample(MT, layers=1, max_steps=1000)
+    (tmp_path / "a.nc").write_bytes(emcore.posterior_netcdf(found))
+    earths = xarray.load_datatree(tmp_path / "a.nc")["earths"]
+    assert earths["interface_depth"].shape == (8, len(found) // 8, 0)
+    np.testing.assert_array_equal(earths["resistivity"].values.ravel(), found.resistivity.ravel())
+
+
 def test_arviz_opens_the_netcdf_and_it_is_like_the_frozen_sample(posterior, tmp_path):
     (tmp_path / "new.nc").write_bytes(emcore.posterior_netcdf(posterior))
     with (
