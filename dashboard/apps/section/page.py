@@ -21,7 +21,6 @@ from dashboard.ui import text
 from dashboard.ui.boxes import Box, group, row
 from dashboard.ui.controls import WIDE, button, download
 from emcore import LayeredEarth
-from emcore.inversion.data_notes import warnings_of
 from emcore.inversion.line.layout import LineLayout
 from emcore.rounding import listed
 from emcore.steps import retold
@@ -180,7 +179,7 @@ def _warnings(shown: Shown) -> list[str]:
     result = shown.result
     of_the_line = ("No site has", "The sites", "Left out", "Not drawn")
     warnings = [note for note in result.notes if note.startswith(of_the_line)][:_MOST_WARNINGS]
-    warnings += warnings_of(result.data)
+    warnings += result.warnings
     remarked = [site for site in result.sites if site.remark]
     if len(remarked) == 1:
         warnings.append(f"{remarked[0].station}: {remarked[0].remark}")

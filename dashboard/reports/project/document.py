@@ -15,7 +15,6 @@ from dashboard.reports.project.settings_words import HOW_TO_READ
 from dashboard.reports.project.wording import COLUMNS
 from emcore.field.location import Location
 from emcore.field.projection import is_located
-from emcore.inversion.data_notes import warnings_of
 from emcore.inversion.layer_table import LayerRow, layer_rows
 from emcore.inversion.placed import PlacedSection
 from emcore.rounding import listed
@@ -195,11 +194,6 @@ def _section_notes(section: PlacedSection, parts: Sequence[SoundingPart]) -> lis
     if section.dimensions == 2:
         return notes
     given = tuple(note.casefold() for part in parts for note in wording.data_notes(part.fitted))
-    given += tuple(
-        without_advice(warning).casefold()
-        for part in parts
-        for warning in warnings_of(part.fitted.smooth.data)
-    )
     return [note for note in notes if not note.casefold().endswith(given)]
 
 

@@ -11,7 +11,6 @@ from dashboard.reports.sections import placed
 from emcore import Data
 from emcore.checks import Array
 from emcore.inversion.blocks import HORIZONTAL_WEIGHT
-from emcore.inversion.data_notes import warnings_of
 from emcore.inversion.placed import PlacedSection
 from emcore.steps import retold
 
@@ -63,7 +62,7 @@ def _line_part(scenario: Scenario, names: list[str], draw: Draw) -> SectionSteps
     if layout.line.azimuth is not None:
         caption += f" Distance grows towards {layout.line.azimuth:.0f}° east of north."
     cautions = [] if result.converged else [_UNSETTLED]
-    cautions += warnings_of(result.data)
+    cautions += result.warnings
     cautions += [f"{site.station}: {site.remark}" for site in result.sites if site.remark]
     cautions += [note for note in layout.line.notes if "far from" in note]
     settings = line_sentences(result.settings, result.data)

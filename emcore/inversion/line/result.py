@@ -11,6 +11,7 @@ from emcore.data.observed import Data
 from emcore.earth.layered import LayeredEarth
 from emcore.field.boreholes import Borehole, KnownLayer
 from emcore.field.location import Location, usual_spacing
+from emcore.inversion.data_notes import warnings_of
 from emcore.inversion.iteration import Status
 from emcore.inversion.line.settings import LineSettings
 
@@ -80,6 +81,14 @@ class LineResult:
     @property
     def data(self) -> tuple[Data, ...]:
         return tuple(site.data for site in self.sites)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those of the `notes` that put the sites' data in doubt."""
+        warnings = warnings_of(self.data)
+        if any(site.is_tied and site.data.warnings for site in self.sites):
+            warnings[-1] += " The ties pass such a fault on to the neighbours."
+        return warnings
 
     @property
     def response(self) -> tuple[Array, ...]:

@@ -53,7 +53,8 @@ def result_of(ending: Ending, settings: LineSettings, notes: Sequence[str]) -> L
         status = "stalled"
     remarks = [f"{site.station}: {site.remark}" for site in sites if site.remark]
     own = [note for fit in ending.fits for note in fit.notes]
-    result = replace(result, status=status, notes=(*notes, *remarks, *own, *_data_notes(sites)))
+    notes = (*result.warnings, *notes, *remarks, *own, *_data_notes(sites))
+    result = replace(result, status=status, notes=notes)
     widened = [site for site, factor in zip(sites, ending.error_factors, strict=True) if factor > 1]
     return replace(result, message=_message(result, {*poor, *widened}))
 
@@ -128,7 +129,10 @@ def _worst_datum(fit: Fit, target: float) -> str:
 
 def _data_notes(sites: Sequence[SiteModel]) -> list[str]:
     """What the readers assumed, with a note that sites share given once."""
-    owners = sites_by_note((site.station, dict.fromkeys(site.data.notes)) for site in sites)
+    owners = sites_by_note(
+        (site.station, dict.fromkeys(n for n in site.data.notes if n not in site.data.warnings))
+        for site in sites
+    )
     notes = []
     for note, names in owners.items():
         if len(names) < len(sites):

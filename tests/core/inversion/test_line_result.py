@@ -56,3 +56,24 @@ def test_a_borehole_stands_at_its_distance_or_at_the_site_of_its_name():
 def test_layers_of_a_log_must_not_overlap():
     with pytest.raises(emcore.InputError, match="overlaps"):
         Borehole("well", (KnownLayer(0, 5), KnownLayer(4, 8)))
+
+
+def test_a_warning_comes_first_and_says_that_ties_spread_the_fault():
+    line = emcore.datasets.buried_valley(sites=3)
+    line.soundings[0].notes = line.soundings[0].warnings = ("It is odd.",)
+    first = f"{line.soundings[0].name}: It is odd."
+    assert emcore.invert_line(*line[:3], lateral=0).warnings == [first]
+    notes = emcore.invert_line(*line[:3]).notes
+    assert notes[0] == f"{first} The ties pass such a fault on to the neighbours."
+    assert "odd" not in " ".join(notes[1:])
+
+
+def test_the_depth_shown_ends_soon_below_the_structure_but_takes_in_a_log():
+    line = emcore.datasets.buried_valley(sites=3)
+    result = emcore.invert_line(*line[:3])
+    deepest = max(earth.interfaces[-1] for earth in line.earths)
+    shown = result.depth_shown
+    assert deepest < shown < min(site.depth_of_investigation for site in result.sites)
+    for bottom, expected in (1, shown), (1.5 * shown, 1.65 * shown), (1e4, 2 * shown):
+        log = emcore.Borehole("B", (emcore.KnownLayer(0, bottom),), distance=0)
+        assert result.depth_with([log]) == pytest.approx(expected)
