@@ -88,7 +88,8 @@ def sample(
     ] = None,
     seed: Annotated[int, option("Run", "The same one gives the same draws.")] = 0,
     max_steps: Annotated[
-        int | None, option("Run", "Of each chain; by default 400,000, or 100,000 for TEM or CSEM.")
+        int | None,
+        option("Run", "Of each chain; by default 400,000, or a million for TEM or CSEM."),
     ] = None,
     max_seconds: Annotated[float | None, option("Run", "A limit of time, for each run.")] = None,
     workers: Annotated[

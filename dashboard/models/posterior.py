@@ -65,7 +65,7 @@ class PosteriorChoice(Model):
         bounds=(1000, 5_000_000),
         softbounds=(1000, 1_000_000),
         label="Most steps",
-        doc="Of each chain. Otherwise it gives up after 400,000, or 100,000 with TEM or CSEM.",
+        doc="Of each chain. Otherwise it gives up after 400,000, or a million with TEM or CSEM.",
     )
     reported = param.List([], item_type=str, doc="Sites whose posteriors go into the report.")
     report_question = param.Boolean(False, label="Answer this in the project's report too")

@@ -108,6 +108,3 @@ class Earths(NamedTuple):
     def earth(self, row: int) -> LayeredEarth:
         count = self.layers[row]
         return LayeredEarth(self.resistivity[row, :count], self.thickness[row, : count - 1])
-
-    def rows(self, chosen: slice | Array) -> "Earths":
-        return Earths(self.resistivity[chosen], self.thickness[chosen], self.layers[chosen])

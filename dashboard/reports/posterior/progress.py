@@ -16,5 +16,5 @@ def progress(posterior: Posterior) -> str:
 
 def what_to_expect(datasets: Sequence[Data]) -> str:
     if costly := [data.survey.method for data in datasets if data.survey.is_costly]:
-        return f"{costly[0]} takes ten minutes or more, and fewer layers are quicker."
+        return f"{costly[0]} takes from ten minutes to over an hour."
     return "This often takes from ten seconds to a minute or two."

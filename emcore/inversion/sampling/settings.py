@@ -9,7 +9,7 @@ from emcore.data.forms import DataForm
 
 FEWEST_STEPS = 1000
 MOST_STEPS = 400_000
-MOST_COSTLY_STEPS = 100_000
+MOST_COSTLY_STEPS = 1_000_000  # twice what a real TEM sounding is on course to need
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -25,8 +25,8 @@ class SamplingSettings:
     cull: leave out data whose relative error is above this fraction.
     sea_depth, sea_resistivity: a sea (m, Ω·m) that is held fixed. Depths count from its floor.
     seed: the same one gives the same result, on any number of cores, or on a cluster.
-    max_steps: of each chain, after which it stops unconverged. By default 400,000, or 100,000 with
-        TEM or CSEM data.
+    max_steps: of each chain, after which it stops unconverged. By default 400,000, or a million
+        with TEM or CSEM data.
     max_seconds: a limit of time too. A run that meets it cannot be repeated exactly.
     workers: threads for the chains of TEM and CSEM data; by default one for each core.
     """
