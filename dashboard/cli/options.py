@@ -108,7 +108,7 @@ def two_numbers(flag: str, text: str, example: str) -> tuple[float, float]:
 
 def optional(name: str, kind: Any, declared: Any) -> inspect.Parameter:
     """An option that is None unless it is typed, for `replace_parameter`."""
-    annotation = Annotated[kind | None, declared]  # type: ignore[valid-type]
+    annotation = Annotated[kind | None, declared]
     keyword = inspect.Parameter.KEYWORD_ONLY
     return inspect.Parameter(name, keyword, default=None, annotation=annotation)
 
