@@ -140,7 +140,8 @@ class Scheduler:
             drawn = self._draw_soon(step.draw)
             if step.is_last:
                 return
-            await asyncio.wait([drawn], timeout=_PATIENCE)  # more work would slow the drawing
+            while connection.is_open and not drawn.done():  # or draws could pile up before clicks
+                await asyncio.wait([drawn], timeout=_PATIENCE)
             if step.is_waiting:
                 await asyncio.sleep(_PATIENCE)
             if self._is_stopping:
@@ -188,8 +189,8 @@ class Scheduler:
         drawn = asyncio.get_running_loop().create_future()
 
         def in_its_turn() -> None:
+            drawn.set_result(None)  # which is heard only after the draw, even if that fails
             self._draw_now(draw)
-            drawn.set_result(None)
 
         pn.state.execute(in_its_turn, schedule=True)
         return drawn

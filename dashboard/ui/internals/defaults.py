@@ -41,7 +41,13 @@ def _remembered_instability(descriptor: PropertyDescriptor, model: HasProps) -> 
     return _is_unstable[key]
 
 
+def _themed_values(model: HasProps) -> dict[str, Any] | None:
+    """Bokeh's own asks in a way that writes an error's message whenever there are none."""
+    return model.__dict__.get("__themed_values__")
+
+
 def remember() -> None:
     PropertyDescriptor._get_default = _remembered_default
     PropertyDescriptor.has_unstable_default = _remembered_instability
+    HasProps.themed_values = _themed_values  # type: ignore[assignment]
     HasProps._overridden_defaults = classmethod(cache(_overridden_defaults))  # type: ignore[arg-type]

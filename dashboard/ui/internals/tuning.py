@@ -10,6 +10,7 @@ from bokeh.protocol.messages.patch_doc import patch_doc
 from bokeh.server.connection import ServerConnection
 from bokeh.server.views.ws import WSHandler
 from bokeh.settings import settings
+from bokeh.util import callback_manager
 from panel.io import document
 from tornado.websocket import WebSocketClosedError
 
@@ -58,6 +59,7 @@ def install() -> None:
     ServerConnection.send_ping = _ping_if_open
     pn.reactive.Syncable._debounce = 0  # a page already skips to the newest value
     pn.config.design = pn.theme.Design  # no style sheets but ours
+    callback_manager._check_callback = lambda *_, **__: None  # it inspects each one at each visit
     # Each of these walks every model of every visit.
     settings.perform_document_validation = False
     pn.config.browser_info = False

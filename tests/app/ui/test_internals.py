@@ -27,6 +27,7 @@ from bokeh.server.tornado import BokehTornado
 from bokeh.server.views.ws import WSHandler
 from bokeh.settings import settings
 from bokeh.themes import Theme
+from bokeh.util import callback_manager
 from bokeh.util.token import generate_jwt_token, generate_session_id
 from panel.io import document
 from panel.io.state import set_curdoc
@@ -229,6 +230,7 @@ def test_what_tuning_sets_is_still_read():
         assert name in inspect.getsource(pn.reactive.Syncable._process_events)
     assert "self._debounce" in inspect.getsource(pn.reactive.Syncable._server_change)
     assert {"design", "browser_info"} <= set(pn.config.param)
+    assert "_check_callback(" in inspect.getsource(callback_manager.PropertyCallbackManager)
     assert "perform_document_validation" in vars(type(settings))
     assert list(inspect.signature(tuning._open).parameters) == ["self"]
     assert callable(WSHandler.set_nodelay)
