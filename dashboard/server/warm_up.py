@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import threading
 
 import emcore
 
@@ -24,6 +25,7 @@ def compile_apart() -> None:
     child = subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     assert child.stdout
     child.stdout.readline()
+    threading.Thread(target=child.communicate, daemon=True).start()  # or it would linger
     soundings()
 
 
