@@ -48,8 +48,13 @@ class Box(_SizedByCSS, pn.layout.ListPanel):
             model.update(**changes)
             return
         children, kept = self._get_objects(model, events["objects"].old, doc, root, comm)
+        changes = changes | {"elements": children}
+        if children == model.elements:  # then Bokeh need not walk every model
+            del changes["elements"]
+            model.update(**changes)
+            return
         with doc.models.freeze():
-            model.update(**(changes | {"elements": children}))
+            model.update(**changes)
             root_view = pn.state._views[root.ref["id"]][0]
             root_view._preprocess(root, self, kept)
 

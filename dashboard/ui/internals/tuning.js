@@ -6,6 +6,36 @@ sheet._update = function (css) {
   if (this.el.textContent !== css) this.el.textContent = css
 }
 
+// A widget that is laid out empties its sheet and writes the same again, and is measured after each.
+const view = Bokeh.require("models/layouts/layout_dom").LayoutDOMView.prototype
+const updateLayout = view.update_layout
+view.update_layout = function () {
+  let draft = ""
+  const written = this.style
+  this.style = {__proto__: written, get css() { return draft }, _update: (css) => draft = css}
+  try {
+    updateLayout.call(this)
+  } finally {
+    this.style = written
+    written.replace(draft)
+  }
+}
+
+// So that the browser restyles once for all new widgets, they are styled before any is measured.
+const pane = Bokeh.require("models/ui/pane").PaneView.prototype
+const afterRender = pane.r_after_render
+let isPlacing = false
+pane.r_after_render = function () {
+  if (isPlacing) return afterRender.call(this)
+  isPlacing = true
+  try {
+    for (const each of this.views.all_views()) if (each.is_layout_root) each.update_layout()
+    afterRender.call(this)
+  } finally {
+    isPlacing = false
+  }
+}
+
 // In each paint it looks for every colour and font in CSS variables, which our plots do not use.
 Bokeh.require("core/visuals/visual").VisualProperties.prototype._get_css_value = () => ""
 
@@ -58,7 +88,6 @@ document.addEventListener("click", (event) => {
 })
 
 // A button is built anew when its label changes, and would drop the keyboard's focus.
-const view = Bokeh.require("models/layouts/layout_dom").LayoutDOMView.prototype
 const rerender = view.rerender
 view.rerender = function () {
   const hadFocus = this.shadow_el.activeElement != null
