@@ -36,6 +36,8 @@ def models(node: Any) -> Iterator[dict[str, Any]]:
 
 
 class Visitor:
+    target = 1.0  # where its slider stands
+
     async def arrive(self, url: str, page: str = "occam") -> "Visitor":
         html = await AsyncHTTPClient().fetch(f"{url}?page={page}", request_timeout=120)
         token = re.findall(r'"token":\s*"([^"]+)"', html.body.decode())[0]
@@ -81,7 +83,7 @@ class Visitor:
         await asyncio.sleep(delay)
         until = time.perf_counter() + seconds
         while (began := time.perf_counter()) < until:
-            target = targets[len(times) % 2]
+            target = self.target = targets[1] if self.target == targets[0] else targets[0]
             change = {
                 "kind": "ModelChanged",
                 "model": {"id": slider["id"]},
@@ -107,33 +109,35 @@ class Visitor:
             await self.hears("finding what the data see")
 
 
-async def crowd(url: str, count: int, with_profile: bool, alone: float | None = None) -> float:
+async def slide_all(visitors: list[Visitor], label: str, alone: float | None = None) -> float:
     """Gives the 95th percentile, and prints it over that of a visitor who is `alone`."""
-    visitors = [await Visitor().arrive(url) for _ in range(count)]
-    if with_profile:
-        other = await Visitor().arrive(url, "profile")
-        is_running = asyncio.Event()
-        job = asyncio.create_task(other.keep_inverting(is_running))
-        await asyncio.wait_for(is_running.wait(), 120)
     moves = [
-        v.slide([(110 + i) / 100, (150 + i) / 100], i / count, SECONDS)
+        v.slide([(110 + i) / 100, (150 + i) / 100], i / len(visitors), SECONDS)
         for i, v in enumerate(visitors)
     ]
     median, high = 1e3 * np.percentile(np.concatenate(await asyncio.gather(*moves)), [50, 95])
-    label = f"{count} visitors"
-    if with_profile:
-        label += " and a 2-D inversion"
-        assert job.cancel(), job.exception()
-        visitors.append(other)
     ratio = f", {high / alone:.1f} times a lone visitor's" if alone else ""
     print(f"{label}: median {median:.0f} ms, 95th percentile {high:.0f} ms{ratio}", flush=True)
-    for visitor in visitors:
-        visitor.socket.close()
     return high
 
 
+async def hold_class(url: str) -> None:
+    visitors = [await Visitor().arrive(url)]
+    alone = await slide_all(visitors, "One visitor")
+    visitors += [await Visitor().arrive(url) for _ in range(VISITORS - 1)]
+    await slide_all(visitors, f"{VISITORS} visitors", alone)
+
+    other, is_running = await Visitor().arrive(url, "profile"), asyncio.Event()
+    job = asyncio.create_task(other.keep_inverting(is_running))
+    await asyncio.wait_for(is_running.wait(), 120)
+    await slide_all(visitors, f"{VISITORS} visitors and a 2-D inversion", alone)
+    assert job.cancel(), job.exception()
+    for visitor in *visitors, other:
+        visitor.socket.close()
+
+
 async def report_memory(server: psutil.Process, visits: int) -> None:
-    await asyncio.sleep(25)  # a closed page is kept for 15 s, in case it comes back
+    await asyncio.sleep(35)  # a closed page is kept for 15 s, and then freed in a lull
     size = sum(p.memory_info().rss for p in [server, *server.children()]) / 2**20
     print(f"After {visits} more visits: {size:.0f} MB", flush=True)
 
@@ -149,9 +153,7 @@ async def come_and_go(server: Server) -> None:
 
 async def main(server: Server) -> None:
     server.finish_starting()
-    alone = await crowd(server.url, 1, with_profile=False)
-    for with_profile in False, True:
-        await crowd(server.url, VISITORS, with_profile, alone)
+    await hold_class(server.url)
     if "--memory" in sys.argv:
         await come_and_go(server)
     print(f"{server.log.read_text().count('Traceback')} errors in the server's log")

@@ -27,6 +27,7 @@ from dashboard.models.scenario import MAX_SCENARIO_BYTES
 from dashboard.server import warm_up
 from dashboard.server.logins import login_keywords
 from dashboard.server.pulse import Pulse, PulseHandler
+from dashboard.server.sharing import Sharing
 from dashboard.ui.internals import tuning
 from dashboard.ui.internals.server import add_routes
 from dashboard.ui.text import static
@@ -67,7 +68,7 @@ def serve(
     gc.freeze()  # the libraries are here to stay, and need not be searched for garbage
     parent = os.getpid()
     folder = prefix.strip("/")
-    pulse = Pulse(processes)
+    pulse, sharing = Pulse(processes), Sharing(processes)
     server = pn.serve(
         {"/": lambda: _visit(shelf)},
         address=address,
@@ -92,6 +93,7 @@ def serve(
     server.start()
     pulse.start()
     if os.getpid() != parent:  # one of several processes, which must not outlive the first
+        sharing.start(server)
 
         def follow_parent() -> None:
             if os.getppid() != parent:

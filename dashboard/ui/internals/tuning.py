@@ -1,6 +1,9 @@
 """What the served shell changes in Panel and Bokeh. `tuning.js` does so in the browser."""
 
+import asyncio
+import gc
 import logging
+import time
 from contextlib import suppress
 from importlib.resources import files
 from typing import Any
@@ -18,6 +21,10 @@ from dashboard.ui.internals import defaults, patches
 
 SCRIPT = (files(__package__) / "tuning.js").read_text(encoding="utf-8")
 
+_LULL_SECONDS = 3
+_BUSY_SHARE = 0.04  # of the event loop's time
+
+_waiting_for_a_lull = asyncio.Lock()
 _dispatch = document._dispatch_msgs
 _open = WSHandler.open
 _send_ping = ServerConnection.send_ping
@@ -43,6 +50,22 @@ def _ping_if_open(connection: ServerConnection) -> None:
         _send_ping(connection)
 
 
+async def _collect_in_a_lull() -> None:
+    """Freeing closed pages stops everything for half a second, if a class is there.
+
+    Should there be no lull, Python itself collects once the garbage has grown large.
+    """
+    if _waiting_for_a_lull.locked():
+        return
+    async with _waiting_for_a_lull:
+        is_busy = True
+        while is_busy:
+            before = time.thread_time()
+            await asyncio.sleep(_LULL_SECONDS)
+            is_busy = time.thread_time() - before > _BUSY_SHARE * _LULL_SECONDS
+        gc.collect()
+
+
 def _is_news(record: logging.LogRecord) -> bool:
     """A visitor may leave in the middle of a message."""
     return not (record.exc_info and isinstance(record.exc_info[1], WebSocketClosedError))
@@ -52,9 +75,10 @@ def install() -> None:
     defaults.remember()
     logging.getLogger("asyncio").addFilter(_is_news)
     document._dispatch_msgs = _dispatch_all
-    patch_doc.create = classmethod(patches.create)  # type: ignore[assignment]
+    patch_doc.create = classmethod(patches.create)
     # These serve a sign of being busy, which no page of ours shows.
     type(pn.state)._add_busy_event = type(pn.state)._remove_busy_event = lambda *_: None
+    document._garbage_collect = _collect_in_a_lull
     WSHandler.open = _open_without_delay
     ServerConnection.send_ping = _ping_if_open
     pn.reactive.Syncable._debounce = 0  # a page already skips to the newest value
