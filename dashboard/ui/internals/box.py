@@ -1,10 +1,29 @@
 """A Panel layout that is a plain element in the browser, placed by CSS alone."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, ClassVar
 
 import panel as pn
 import param
+from bokeh.model import Model, collect_models
 from bokeh.models import Pane
+
+
+@contextmanager
+def _adding(models: Any, new: set[Model]) -> Iterator[None]:
+    """Like `models.freeze()`, but at the end it walks only the `new`, and not the whole page."""
+    models._freeze_count += 1
+    try:
+        yield
+    finally:
+        models._freeze_count -= 1
+    for model in collect_models(*new):
+        if model.id not in models._models:
+            model._attach_document(models._document())
+            models._models[model.id] = model
+            models._new_models.add(model)
+            models.update_name(model, None, model.name)
 
 
 class _SizedByCSS:
@@ -48,13 +67,10 @@ class Box(_SizedByCSS, pn.layout.ListPanel):
             model.update(**changes)
             return
         children, kept = self._get_objects(model, events["objects"].old, doc, root, comm)
-        changes = changes | {"elements": children}
-        if children == model.elements:  # then Bokeh need not walk every model
-            del changes["elements"]
-            model.update(**changes)
-            return
-        with doc.models.freeze():
-            model.update(**changes)
+        before = set(model.elements)
+        only_gains = before <= set(children)
+        with _adding(doc.models, set(children) - before) if only_gains else doc.models.freeze():
+            model.update(**(changes | {"elements": children}))
             root_view = pn.state._views[root.ref["id"]][0]
             root_view._preprocess(root, self, kept)
 

@@ -43,7 +43,7 @@ from dashboard.ui.boxes import group, rooted
 from dashboard.ui.internals import defaults, patches, tuning
 from dashboard.ui.internals.box import Box, Root
 from dashboard.ui.internals.component import Component
-from dashboard.ui.internals.server import Connection, add_routes
+from dashboard.ui.internals.server import Connection, add_routes, count_visitors, hesitate_to_accept
 from dashboard.ui.internals.words import Words
 
 DASHBOARD = Path(dashboard.__file__).parent
@@ -95,6 +95,21 @@ def test_a_box_sends_its_children_once_it_is_visible_and_then_keeps_them():
     assert [element.text for element in model.elements] == ["one", "two"]
 
 
+def test_a_box_that_gains_or_loses_children_leaves_the_document_as_bokeh_would():
+    box = group(text.pane("stays"))
+    root = rooted(box).get_root(doc := Document())
+    doc.add_root(root)
+    doc.to_json()
+    plot = figure(name="new")
+    box.append(group(plot))
+    assert set(doc.models) == root.references()
+    assert doc.get_model_by_name("new") is plot and plot.title.document is doc
+    assert plot not in doc.models.synced_references
+    box.pop(-1)
+    assert set(doc.models) == root.references()
+    assert plot.document is None
+
+
 def test_the_root_takes_no_size_from_its_children():
     def sizing(kind):
         child = pn.pane.HTML(sizing_mode="stretch_both")
@@ -136,8 +151,8 @@ def test_a_component_has_its_script_and_styles_and_passes_messages_both_ways():
     assert sent == [{"heard": "hello"}]
 
 
-def test_a_server_takes_routes_and_tells_when_a_visitor_has_left():
-    sessions = []
+def test_a_server_takes_routes_and_visitors_late_and_tells_when_a_visitor_has_left():
+    sessions, waits = [], [0.01, 0]  # for the websocket, and the request before it
 
     class Hello(RequestHandler):
         def get(self):
@@ -152,6 +167,7 @@ def test_a_server_takes_routes_and_tells_when_a_visitor_has_left():
         server = Server({"/": sessions.append}, address="127.0.0.1", port=0)
         add_routes(server, ("/hello", Hello))
         server.start()
+        hesitate_to_accept(server, lambda: waits.pop())
         host = f"127.0.0.1:{server.port}"
         try:
             assert (await AsyncHTTPClient().fetch(f"http://{host}/hello")).body == b"hello"
@@ -161,8 +177,10 @@ def test_a_server_takes_routes_and_tells_when_a_visitor_has_left():
             with set_curdoc(sessions[0]):
                 connection = Connection()
             await until(lambda: connection.is_open)
+            assert (count_visitors(server), waits) == (1, [])
             socket.close()
             await until(lambda: not connection.is_open)
+            assert count_visitors(server) == 0
         finally:
             server.stop()
 
@@ -223,6 +241,20 @@ def test_our_patches_say_what_bokehs_would_with_small_arrays_inside():
     *theirs, their_buffers = heard(patch_doc.create)
     np.testing.assert_equal(ours, theirs)
     assert (our_buffers, their_buffers) == (1, 2)
+
+
+def test_closed_pages_are_freed_once_and_only_in_a_lull(monkeypatch):
+    clock, collected = iter([0, 1, 1, 2, 2, 2]), []  # two busy spells, then an idle one
+    monkeypatch.setattr(tuning, "_LULL_SECONDS", 0.001)
+    monkeypatch.setattr(tuning, "time", SimpleNamespace(thread_time=lambda: next(clock)))
+    monkeypatch.setattr(tuning, "gc", SimpleNamespace(collect=lambda: collected.append([*clock])))
+
+    async def two_pages_close():
+        await asyncio.gather(tuning._collect_in_a_lull(), tuning._collect_in_a_lull())
+
+    asyncio.run(two_pages_close())
+    assert collected == [[]]
+    assert "_garbage_collect" in inspect.getsource(document._destroy_document)
 
 
 def test_what_tuning_sets_is_still_read():
