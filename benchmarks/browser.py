@@ -10,12 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 from playwright.sync_api import Browser, Page, sync_playwright
-from threadpoolctl import threadpool_limits
 
-from dashboard.apps.shell.shell import PAGES
 from dashboard.models import Scenario
 from servers import BARE_APP, EMSCOPE, serving
-from timing import cpu_times
 
 ROUNDS = 3
 MOVES_A_ROUND = 4
@@ -99,22 +96,9 @@ def repaints(page: Page, move: Move, values: Iterator[float]) -> list[float]:
     return times
 
 
-def own_work(move: Move) -> float:
-    """The CPU milliseconds from a change until the figures hold its result, with no server."""
-    scenario = move.scenario()
-    PAGES[move.page](scenario).__panel__()
-    part, name = move.setting.split(".")
-    values = move.values(10_000)
-    with threadpool_limits(1):  # as the server has it
-        (seconds,) = cpu_times(
-            lambda: getattr(scenario, part).change(**{name: next(values)}), rounds=3
-        )
-    return 1e3 * seconds
-
-
 def main() -> None:
-    print("| page | slider | our work (ms) | first move (ms) | later (ms) | bare (ms) | ratio |")
-    print("|---|---|--:|--:|--:|--:|--:|")
+    print("| page | slider | first move (ms) | later (ms) | bare (ms) | ratio |")
+    print("|---|---|--:|--:|--:|--:|")
     with serving(*EMSCOPE) as ours, serving(*BARE_APP) as theirs, sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
         ours.finish_starting()
@@ -134,7 +118,7 @@ def main() -> None:
             page.close()
             later = median(mine[1:])
             usual = median(peer[1:])
-            times = " | ".join(f"{time:.0f}" for time in (own_work(move), mine[0], later, usual))
+            times = " | ".join(f"{time:.0f}" for time in (mine[0], later, usual))
             print(f"| {move.page} | {move.setting} | {times} | {later / usual:.2f} |", flush=True)
 
 

@@ -5,6 +5,7 @@ import json
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
+from dashboard.models import Scenario
 from support import ROOT, profile_files
 
 PHONE = {"width": 390, "height": 844}
@@ -55,10 +56,13 @@ def test_every_page_fits_a_phone_and_passes_axe(visit):
     found += faults(visitor, "a lesson")
     visitor.click("Leave the lesson")
 
+    scenario = Scenario()
+    scenario.posterior.change(own_limit=True, max_steps=1000)  # more would only slow the test
     for title in page.locator("nav button").all_inner_texts():
         if title == "Lessons":
             continue
-        page.goto(f"{visitor.url}?page={title.lower()}")  # axe would walk the hidden pages too
+        # Each by itself, since axe would walk the hidden pages too.
+        page.goto(f"{visitor.url}?page={title.lower()}&s={scenario.to_link()}")
         visitor.arrive()
         plot = page.locator(".bk-Figure:visible").first
         expect(plot).to_be_visible(timeout=120_000)

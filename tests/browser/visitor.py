@@ -5,6 +5,7 @@ import re
 from playwright.sync_api import expect
 
 OPENING = "Converged in 6 iterations to the smoothest model at rms 1.00, roughness 1.318"
+_POLLING_MS = 50  # Playwright's own way keeps the browser drawing frames
 _MODEL = "Bokeh.documents[0].get_model_by_name"
 _PIXEL = f"""([name, x, y]) => {{
     const view = Bokeh.index.find_one({_MODEL}(name))
@@ -37,7 +38,7 @@ class Visitor:
 
     def arrive(self):
         """Until the page is drawn, with any work that the browser has kept."""
-        self.page.wait_for_function("window.Bokeh?.documents[0]?.is_idle")
+        self.page.wait_for_function("window.Bokeh?.documents[0]?.is_idle", polling=_POLLING_MS)
         expect(self.page.locator("button[aria-busy=true]")).to_have_count(0)
 
     def reload(self):
@@ -119,7 +120,9 @@ class Visitor:
 
     def waits_for(self, source, condition):
         """Until `condition`, in JavaScript, holds of the source's `data`."""
-        self.page.wait_for_function(f"(data => data && ({condition}))({_MODEL}('{source}')?.data)")
+        self.page.wait_for_function(
+            f"(data => data && ({condition}))({_MODEL}('{source}')?.data)", polling=_POLLING_MS
+        )
 
     def settle(self):
         self.page.wait_for_function("[...Bokeh.index].every(view => view.has_finished())")
