@@ -103,7 +103,8 @@ def rows_reached(mesh: Mesh, section: Section, period: Array) -> list[int]:
     highest = section.resistivity.reshape(section.shape).max(axis=1)
     resistivity = highest[np.searchsorted(section.depth_edges[1:-1], middles)]
     faded = np.cumsum(np.diff(mesh.ground) / skin_depth(resistivity, 1.0))
-    return np.minimum(np.searchsorted(faded, _FADED * np.sqrt(period)) + 1, rows).tolist()
+    spared = np.maximum(rows - 1 - np.searchsorted(faded, _FADED * np.sqrt(period)), 0)
+    return (rows - spared // 2 * 2).tolist()  # in pairs, since each number takes its own set-up
 
 
 def _surface_anchors(surface: Surface, sites: Array, top: float) -> tuple[Anchors, Anchors]:
