@@ -40,7 +40,7 @@ class Trials:
         for row, (each, rms) in enumerate(zip(fresh, misfits.tolist(), strict=True)):
             self.rms[each], self._batch[each] = rms, (row, models)
         if len(fresh) == 1:
-            self.response[fresh[0]] = tuple([each[0] for each in responses])
+            self.response[fresh[0]] = tuple(each[0] for each in responses)
         self.tried = sorted(self.rms)
         return True
 
@@ -108,7 +108,7 @@ class Trials:
 
     def _interpolated(self, target: float, low: float, high: float) -> float:
         """Where the curve through the trials meets `target`, between `low` and `high`."""
-        if self.rms[high] == math.inf:
+        if not math.isfinite(self.rms[high]):
             return (low + high) / 2
         curve, wanted = self._curve_about(low), math.log(target)
         below, above = curve(low) - wanted, curve(high) - wanted

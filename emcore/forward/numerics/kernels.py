@@ -48,7 +48,8 @@ class Kernel:
 
 def compiled(**options: Any) -> Callable[[Function], Any]:
     """A decorator that makes a `Kernel`, whose machine code is kept on disk."""
-    return partial(Kernel, **{"fastmath": {"contract"}} | options)
+    options.setdefault("fastmath", {"contract"})
+    return partial(Kernel, **options)
 
 
 kernel = compiled()
