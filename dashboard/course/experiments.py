@@ -21,8 +21,11 @@ def slider(label: str, value: float, low: float, high: float, step: float | None
         ends = {"min": math.log10(low), "max": math.log10(high)}
         decimals = max(0, 1 - math.floor(ends["min"]))  # two figures at the low end
         shown = f".{decimals}f" if decimals < 4 else ".3g"
+        # The browser moves the value to the nearest step, so a whole number of them must reach it.
+        rise = math.log10(value / low)
+        step = rise / max(1, round(rise / _LOG_STEP)) or _LOG_STEP
         return widgets.FloatLogSlider(
-            value, description=label, step=_LOG_STEP, readout_format=shown, **ends
+            value, description=label, step=step, readout_format=shown, **ends
         )
     kind = widgets.IntSlider if isinstance(step, int) else widgets.FloatSlider
     return kind(value, description=label, min=low, max=high, step=step)

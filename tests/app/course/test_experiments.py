@@ -1,3 +1,6 @@
+import math
+
+import pytest
 from ipywidgets import Checkbox
 
 from dashboard.course import experiment, slider
@@ -18,6 +21,13 @@ def test_a_control_redraws_is_disabled_without_its_switch_and_a_fault_is_shown()
     assert "2 &lt;b&gt;" in shown.finding.value
     size.value = 0
     assert "division by zero" in shown.finding.value
+
+
+@pytest.mark.parametrize("value", [5, 5.1, 30, 150, 500])
+def test_a_log_slider_opens_on_one_of_its_steps(value):
+    shown = slider("Depth (m)", value, 5, 500)
+    steps = (math.log10(shown.value) - shown.min) / shown.step
+    assert shown.value == pytest.approx(value) and steps == pytest.approx(round(steps))
 
 
 def test_a_models_floor_is_disabled_until_it_is_switched_on():
