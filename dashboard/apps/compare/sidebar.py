@@ -43,8 +43,8 @@ def sidebar(scenario: Scenario, on_adopt: Callable[[], None], downloads: list[An
         DataControls(scenario.data),
         target_controls(scenario.inversion),
         shown_when(chosen, "view", control(chosen, "shown"), value="models"),
-        shown_when(chosen, "view", *few_layers, value="layers"),
         *controls(scenario.inversion, "shifts", "robust"),
+        shown_when(chosen, "view", *few_layers, value="layers"),
     ]
 
 

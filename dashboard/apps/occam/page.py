@@ -13,7 +13,7 @@ from dashboard.apps.occam.missed import MissedNote
 from dashboard.apps.occam.model_view import ModelView
 from dashboard.apps.occam.progress_view import ProgressView
 from dashboard.apps.occam.sidebar import Sidebar
-from dashboard.apps.occam.trend import TrendNote
+from dashboard.apps.occam.trend import TREND, TrendNote
 from dashboard.apps.page.page import Page
 from dashboard.apps.page.work import Draw, Work
 from dashboard.apps.parts.advice import AdviceBox, Examination
@@ -100,7 +100,9 @@ class OccamPage(Page):
             self._missed.hide()
         said = self._trend.update(results[0])
         said += [f"{data.name}: {each}" for data in results[0].data for each in data.warnings]
-        notes = dict.fromkeys(note for result in results for note in result.notes)
+        # Only the first form's residuals are drawn, so only its trend is told.
+        others = [note for each in results[1:] for note in each.notes if not note.startswith(TREND)]
+        notes = dict.fromkeys([*results[0].notes, *others])
         self.notes.object = text.bullets(note for note in notes if note not in said)
         self._drop_pin_of_other_soundings()
         self._sidebar.show_result(results[0])

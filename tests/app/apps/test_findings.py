@@ -49,6 +49,8 @@ def test_a_pin_goes_with_its_sounding_and_a_trend_is_told_once():
     assert "Pinned" not in page.key.object
     words = page.key.object + page.notes.object + page._trend._words.object
     assert words.count("follow a trend") == 1
+    page.scenario.change(data={"source": "schlumberger"}, inversion={"compare_forms": True})
+    assert (page.key.object + page.notes.object).count("follow a trend") == 1
 
 
 def test_a_draw_that_goes_against_the_finding_is_pointed_out():
