@@ -1,6 +1,6 @@
 """Uniform ground of 100 Ω·m under relief: what range of resistivity does the inversion give back?
 
-python benchmarks/hill.py: about a minute of CPU.
+python benchmarks/hill.py: about ten seconds of CPU.
 """
 
 from dataclasses import replace

@@ -1,6 +1,6 @@
 """Which rows and smoothing recover a 2-D section best, and does the fading mark what is wrong?
 
-python benchmarks/smoothing.py [SECTIONS]: about a minute of CPU for each random section.
+python benchmarks/smoothing.py [SECTIONS]: about ten seconds of CPU for each random section.
 """
 
 import sys

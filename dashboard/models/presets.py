@@ -175,7 +175,7 @@ SWEEP_PRESETS = {
         "How many iterations each data form needs, from starts near the truth and far from it.",
         {"sweep": SweepPlan().state()},
     ),
-    f"{_AFTER_FIGURE_8} (a quarter of an hour)": Example(
+    f"{_AFTER_FIGURE_8} (a minute or two)": Example(
         "Twelve 2-D inversions: three data forms, from two starts, at two levels of noise.",
         {
             "sweep": SweepPlan(
