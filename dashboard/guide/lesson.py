@@ -52,8 +52,11 @@ class Lesson:
         return scenario
 
 
-def parse_lesson(content: bytes, pages: Collection[str]) -> Lesson:
-    """Refuses now whatever would fail in front of a class."""
+def parse_lesson(content: bytes, pages: Collection[str], *, is_tested: bool = False) -> Lesson:
+    """Refuses now whatever would fail in front of a class.
+
+    Trying the settings takes 0.1 s, which a lesson that `is_tested` is spared.
+    """
     if len(content) > MAX_LESSON_BYTES:
         raise InputError(f"a lesson can be at most {MAX_LESSON_BYTES // 1000} kB")
     lines = decode_lines(content)
@@ -74,7 +77,7 @@ def parse_lesson(content: bytes, pages: Collection[str]) -> Lesson:
     for number, each in enumerate(written, 1):
         try:
             steps.append(_step(_Table(each), pages, steps[-1].page if steps else "occam"))
-            if steps[-1].settings:
+            if steps[-1].settings and not is_tested:
                 trial.change(**steps[-1].settings)
         except InputError as error:
             raise InputError(f"step {number}: {error}") from None

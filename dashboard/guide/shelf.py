@@ -13,13 +13,13 @@ Shelf = dict[str, Lesson]  # by the file's name, without its ending
 def read_shelf(pages: Collection[str], own: Iterable[Path] = ()) -> Shelf:
     """`own` are files, or folders of .toml files. One with the name of ours takes its place."""
     paths = [file for path in own for file in _lessons_in(path)]
-    paths += _lessons_in(Path(__file__).with_name("lessons"))
+    ours = _lessons_in(Path(__file__).with_name("lessons"))
     shelf: Shelf = {}
-    for path in paths:
+    for path in paths + ours:
         if path.stem not in shelf:
             content = read_bytes(path, MAX_LESSON_BYTES)
             try:
-                shelf[path.stem] = parse_lesson(content, pages)
+                shelf[path.stem] = parse_lesson(content, pages, is_tested=path not in paths)
             except InputError as error:
                 raise InputError(f"{path}: {error}") from None
     return shelf

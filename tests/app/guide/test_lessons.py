@@ -49,6 +49,13 @@ def test_a_teachers_lesson_comes_first_and_its_steps_add_up(shelf):
     assert [step.page for step in lesson.steps] == ["model", "model"]
 
 
+@pytest.mark.slow
+def test_the_settings_of_our_own_lessons_are_taken(shelf):
+    """The server does not try them as it starts."""
+    for lesson in shelf.values():
+        assert lesson.scenario_at(len(lesson.steps)).to_json() != Scenario().to_json()
+
+
 def test_the_manuals_lesson_is_read():
     (text,) = re.findall(r"```toml\n(.*?)```", (ROOT / "docs" / "lessons.md").read_text(), re.S)
     assert parse_lesson(text.encode("utf-16"), PAGES).steps[0].choices[0].is_right
