@@ -49,5 +49,5 @@ def _themed_values(model: HasProps) -> dict[str, Any] | None:
 def remember() -> None:
     PropertyDescriptor._get_default = _remembered_default
     PropertyDescriptor.has_unstable_default = _remembered_instability
-    HasProps.themed_values = _themed_values  # type: ignore[assignment]
+    HasProps.themed_values = _themed_values
     HasProps._overridden_defaults = classmethod(cache(_overridden_defaults))  # type: ignore[arg-type]
