@@ -56,7 +56,8 @@ def solve(fronts: Fronts, system: System, omega_mu: Array, source: Array) -> tup
     work, entries = space[: fronts.work_start[-1]], space[fronts.work_start[-1] :]
     work.fill(0)
     local = _four_columns(fronts)
-    _factorise(fronts, system, 1j * omega_mu, entries, work, field, local)
+    i_omega_mu = np.full(lanes.LANES, 1j * omega_mu)  # which refuses another number of them
+    _factorise(fronts, system, i_omega_mu, entries, work, field, local)
     _backward(fronts, entries, field, local)
     return field[:, 0], Factors(fronts, entries, len(field))
 

@@ -6,12 +6,13 @@ from emcore.forward.numerics import dissection, frontal
 
 
 def random_problem(random, columns, rows):
-    """Some cells have no element, some have two, and some nodes are held."""
+    """Some cells have no element, some have two, and some nodes are held or are one."""
     column, row = np.indices((columns, rows)).reshape(2, -1)
     cells = np.r_[column.size - 1, random.integers(column.size, size=column.size)]
     column, row = column[cells], row[cells]
     across, down = np.indices((3, 3)).reshape(2, 1, 9)
     numbers = (2 * column[:, None] + across) * (2 * rows + 1) + 2 * row[:, None] + down
+    numbers[1::3, 2] = numbers[1::3, 1]
     nodes = np.unique(numbers, return_inverse=True)[1].reshape(-1, 9)
     held = random.random(nodes.max() + 1) < 0.1
     stiffness, mass = (root @ root.mT for root in random.normal(size=(2, cells.size, 9, 12)))
