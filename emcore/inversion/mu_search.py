@@ -139,9 +139,10 @@ class MuSearch:
         trials = Trials(self._problem, models_at)
         scan, effort = self._scan, self._effort
         wanted = self._opening
-        while trials.add(wanted):  # until the best has a trial on either side
+        while trials.add(wanted):  # until the best has a trial on each side that matters
             best = scan.index(trials.leader(target))
-            wanted = scan[max(best - 1, 0) : best + 2]
+            below = trials.rms[scan[best]] > target  # once it fits, a smaller μ is never chosen
+            wanted = scan[max(best - below, 0) : best + 2]
             if target < trials.rms[scan[best]] > _LEVEL * trials.rms[trials.tried[0]]:
                 # On a plateau, rounding decides which trial is best.
                 wanted.append(scan[max(scan.index(trials.tried[0]) - 1, 0)])
