@@ -83,5 +83,5 @@ def _app_for(name: str) -> typer.Typer:
 
 def _collect_garbage_seldom() -> None:
     """Imports leave none, yet Python would search them for it often, and again as it exits."""
-    gc.set_threshold(10_000)
+    gc.set_threshold(20_000)
     atexit.register(gc.freeze)

@@ -1,6 +1,5 @@
 """`emscope serve`: the dashboard."""
 
-import gc
 from pathlib import Path
 from typing import Annotated
 
@@ -40,7 +39,6 @@ def serve(
     prefix: Annotated[str, typer.Option(help="The site's path behind a proxy, such as /em.")] = "",
 ) -> None:
     """Serve the dashboard, and open it."""
-    gc.set_threshold(20_000)  # or a tenth of starting, and of opening a page, goes on garbage
     from dashboard.server import serving
 
     serving.serve(

@@ -7,6 +7,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from dashboard.plots import style
 from dashboard.plots.style import GREY, INK, Pen
@@ -25,10 +26,24 @@ _UNDATED = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 _saving = threading.Lock()  # those settings are global, and visitors draw in threads
 
 
+class _RepeatableLayout(ConstrainedLayoutEngine):
+    """The solver's last digits vary from run to run, and an SVG names its parts after them."""
+
+    def execute(self, figure: Figure) -> None:
+        super().execute(figure)
+        for panel in figure.axes:
+            is_laid_out = panel.get_in_layout()
+            left, bottom, width, height = (
+                round(each, 7) for each in panel.get_position(original=True).bounds
+            )
+            panel.set_position((left, bottom, width, height))
+            panel.set_in_layout(is_laid_out)  # which setting its position has undone
+
+
 def new_figure(settings: FigureSettings, usual_height: float) -> Figure:
     height = settings.height or min(usual_height, _TALLEST)
     size = settings.width / _CM_AN_INCH, height / _CM_AN_INCH
-    return Figure(figsize=size, dpi=settings.dpi, layout="constrained")
+    return Figure(figsize=size, dpi=settings.dpi, layout=_RepeatableLayout())
 
 
 def new_panel(figure: Figure, place: Any) -> Any:

@@ -1,6 +1,7 @@
 """What a posterior says of an interval of depth."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,7 @@ from dashboard.reports.numbers import number
 from emcore import InputError, Posterior
 from emcore.checks import Array, check_range
 from emcore.inversion.sampling.draws import Chances, Draws
+from emcore.inversion.sampling.prior import Prior
 
 _PRIOR_DRAWS = 4000
 
@@ -40,6 +42,11 @@ class Question:
         return None if self.under is None else draws.chance_under(self.under, self.top, self.bottom)
 
 
+@lru_cache(maxsize=4)
+def _draws_from(prior: Prior) -> Draws:
+    return Draws(*prior.draw(np.random.default_rng(0), _PRIOR_DRAWS))
+
+
 class Answer:
     """`conductance` is each draw's, in S. `in_prior` are the chances before the data are seen."""
 
@@ -48,8 +55,7 @@ class Answer:
         self.conductance: Array = posterior.conductance(question.top, question.bottom)
         self.conductance_range = np.quantile(self.conductance, [0.05, 0.5, 0.95])
         self.chances = question.chances(posterior)
-        prior = Draws(*posterior.prior.draw(np.random.default_rng(0), _PRIOR_DRAWS))
-        self.in_prior = question.chances(prior)
+        self.in_prior = question.chances(_draws_from(posterior.prior))
 
     def sentences(self) -> list[str]:
         question = self.question

@@ -23,6 +23,8 @@ class PatchWriter(Serializer):
     def encode(self, value: Any) -> Any:
         if type(value) in _PLAIN:
             return value
+        if type(value) is list and all(type(each) is str for each in value):  # such as tooltips
+            return list(value)
         if isinstance(value, Model) and self._is_in_browser(value):
             return value.ref
         return super().encode(value)

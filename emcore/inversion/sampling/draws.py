@@ -1,5 +1,6 @@
 """Layered earths drawn from a distribution, and the questions that they answer."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -74,16 +75,17 @@ class Draws:
 
     def conductance(self, top: float, bottom: float) -> Array:
         """Each earth's, in S, between two depths."""
-        return np.nansum(self._thickness_within(top, bottom) / self.resistivity, axis=1)
+        return np.vecdot(self._thickness_within(top, bottom), self._conductivity)
 
     def chance_under(self, resistivity: float, top: float, bottom: float) -> Chances:
         """The chance that the ground between two depths is under this resistivity (Ω·m)."""
         check_range(resistivity, "the resistivity", 1e-9, 1e12)
-        is_within = self._thickness_within(top, bottom) > 0
-        is_under = self.resistivity < resistivity
+        thickness = self._thickness_within(top, bottom)
+        mean = (bottom - top) / np.vecdot(thickness, self._conductivity)
+        is_within, is_under = thickness > 0, self.resistivity < resistivity
         return Chances(
             everywhere=float((is_under | ~is_within).all(axis=1).mean()),
-            on_average=float(((bottom - top) / self.conductance(top, bottom) < resistivity).mean()),
+            on_average=float((mean < resistivity).mean()),
             somewhere=float((is_under & is_within).any(axis=1).mean()),
         )
 
@@ -92,5 +94,14 @@ class Draws:
         check_range(bottom, "the bottom of the interval (m)", 0, 1e9)
         if not top < bottom:
             raise InputError(f"the top ({top:g} m) must lie above the bottom ({bottom:g} m)")
-        inside = np.clip(np.nan_to_num(self.interfaces, nan=bottom), top, bottom)
-        return np.diff(inside, axis=1, prepend=top, append=bottom)
+        return np.diff(self._edges.clip(top, bottom))
+
+    @cached_property
+    def _edges(self) -> Array:
+        """The top of each layer, and the base of the last. Unused layers lie infinitely deep."""
+        interfaces = np.where(np.isnan(self.interfaces), np.inf, self.interfaces)
+        return np.pad(interfaces, [(0, 0), (1, 1)], constant_values=(0, np.inf))
+
+    @cached_property
+    def _conductivity(self) -> Array:
+        return np.nan_to_num(1 / self.resistivity)

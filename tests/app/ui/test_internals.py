@@ -51,6 +51,7 @@ INTERNALS = DASHBOARD / "ui" / "internals"
 LIBRARIES = ("panel", "bokeh")
 NAMED_TUPLE = {"_replace", "_asdict", "_fields"}
 UNDOCUMENTED = r"session_context\.session\b|panel\.io\.document|bokeh\.server\.views"
+BOKEHS_CREATE = patch_doc.create  # taken before any test starts a server, which replaces it
 
 
 def rendered(layout):
@@ -238,7 +239,7 @@ def test_our_patches_say_what_bokehs_would_with_small_arrays_inside():
         return first["new"][0], first["new"][1].name, second["data"], len(messages[1].buffers)
 
     *ours, our_buffers = heard(partial(patches.create, patch_doc))
-    *theirs, their_buffers = heard(patch_doc.create)
+    *theirs, their_buffers = heard(BOKEHS_CREATE)
     np.testing.assert_equal(ours, theirs)
     assert (our_buffers, their_buffers) == (1, 2)
 
