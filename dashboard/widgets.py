@@ -11,7 +11,7 @@ import param
 
 from dashboard.models.settings import SWITCHES
 from dashboard.models.slider_scale import SliderScale, slider_scale
-from emcore.rounding import significant
+from emcore.wording import significant
 
 __all__ = ["controls"]
 

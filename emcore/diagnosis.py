@@ -16,8 +16,8 @@ from emcore.field.site import Site
 from emcore.inversion.bounds import best_fit, has_bound
 from emcore.inversion.result import InversionResult
 from emcore.inversion.run import occam
-from emcore.rounding import significant
 from emcore.steps import finish
+from emcore.wording import significant
 
 _HOPELESS = 2.0  # rms
 _GOOD = 1.3  # rms

@@ -14,7 +14,7 @@ import typer
 
 from emcore.checks import InputError
 from emcore.field.notes import sites_by_note
-from emcore.rounding import listed
+from emcore.wording import listed
 
 AsJson = Annotated[bool, typer.Option("--json", help="Print only JSON on standard output.")]
 

@@ -12,7 +12,7 @@ from dashboard.cli.inputs import Inputs
 from dashboard.cli.options import Force, Scheduler
 from dashboard.cli.output import warn, write_files
 from emcore.io.limits import MAX_FILE_BYTES, read_bytes
-from emcore.rounding import counted
+from emcore.wording import counted
 
 _WORDS = {
     "synthetic": "synthetic data",

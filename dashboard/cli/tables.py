@@ -4,7 +4,7 @@ from typing import Any
 
 from dashboard.cli.output import print_table
 from dashboard.reports.outputs import Outputs
-from emcore.rounding import significant
+from emcore.wording import significant
 
 
 def print_result(outputs: Outputs) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from dashboard.course.comparing import agree, as_numbers, difference
 from emcore.checks import Array
-from emcore.rounding import significant, with_and
+from emcore.wording import significant, with_and
 
 
 class Verdict(NamedTuple):

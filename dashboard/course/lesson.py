@@ -7,7 +7,7 @@ from typing import Any
 from dashboard.course import plot
 from dashboard.course.key import Mystery, key_of
 from emcore import LayeredEarth
-from emcore.rounding import significant
+from emcore.wording import significant
 
 _NO_SEED = "your name"
 _OPENINGS = {

@@ -10,8 +10,8 @@ import emcore
 from dashboard.models.base import Model, choice, choices
 from dashboard.models.trials import layer_parameter
 from emcore import Data, InversionResult, LayeredEarth, LayeredFit
-from emcore.rounding import counted
 from emcore.steps import retold
+from emcore.wording import counted
 
 _FAMILY = (0.8, 1.5)  # times the target, as in the paper's Figure 2
 _TRADE_OFF = (0.7, 0.9, 1.2, 2.0, 3.0)

@@ -22,7 +22,7 @@ from emcore.io.boreholes.reader import is_log_table
 from emcore.io.limits import MAX_FILE_BYTES
 from emcore.io.positions.reader import is_position_table, parse_positions
 from emcore.io.text import plain
-from emcore.rounding import listed
+from emcore.wording import listed
 
 MAX_FILES = 1000
 MAX_PROJECT_BYTES = 3 * MAX_FILE_BYTES

@@ -8,7 +8,7 @@ import param
 
 from emcore import InputError
 from emcore.field.tem.settings import TEM_SETTINGS
-from emcore.rounding import significant
+from emcore.wording import significant
 
 if TYPE_CHECKING:
     from dashboard.models.scenario import Scenario

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import param
 
-from emcore.rounding import significant
+from emcore.wording import significant
 
 _LOG_STEP = 0.05  # decades
 _LEAST_LOG_RATIO = 50

@@ -6,7 +6,7 @@ import param
 from dashboard.models.base import Model, check_numbers
 from emcore import InputError, LayeredEarth
 from emcore.datasets import CURVE_TYPES
-from emcore.rounding import significant
+from emcore.wording import significant
 
 RESISTIVITY_BOUNDS = (1e-3, 1e8)
 THICKNESS_BOUNDS = (1e-2, 1e7)

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from dashboard.plots.cursor import Cursor
 from dashboard.plots.style import GRID, INK, PALE, Line
-from emcore.rounding import significant
+from emcore.wording import significant
 
 # Decades; or, on an axis that is zoomed too far to hold two of them, round numbers.
 _LOG_TICKS = """

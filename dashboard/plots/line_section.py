@@ -25,7 +25,7 @@ from dashboard.plots.style import (
 )
 from emcore import Borehole, LineResult
 from emcore.checks import Array
-from emcore.rounding import cut_short
+from emcore.wording import cut_short
 
 SEEN_PEN = Pen("Depth of investigation", GREY, "dashed", 1.5)
 _SURFACE_PEN = Pen("", INK, width=1)

@@ -18,8 +18,8 @@ from dashboard.plots.style import BLUE, GREY, INK, Pen
 from emcore.checks import Array
 from emcore.field.location import heading
 from emcore.field.projection import Line, SiteMap
-from emcore.rounding import significant
 from emcore.tensor.ellipses import Ellipses
+from emcore.wording import significant
 
 LINE_PEN = Pen("The line", BLUE, width=1.5)
 OFFSET_PEN = Pen("From a site to the line", GREY, "dotted", 1)

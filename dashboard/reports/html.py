@@ -9,7 +9,7 @@ from html import escape
 from importlib.metadata import version
 from typing import Any
 
-from emcore.rounding import significant
+from emcore.wording import significant
 
 _NAMES = ("sounding", "station")  # columns of text: a site may be called 1.10
 _MOST_OPEN_ROWS = 120

@@ -2,7 +2,7 @@
 
 import math
 
-from emcore.rounding import significant
+from emcore.wording import significant
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

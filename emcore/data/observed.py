@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, DTypeLike
 from emcore.checks import Array, InputError, check_range, frozen
 from emcore.earth.regions import Earth
 from emcore.forward.survey import Survey
-from emcore.rounding import counted
+from emcore.wording import counted
 
 DEFAULT_FLOOR = 0.05
 _OUTLIER_SIZE = (8, 20)  # standard errors

@@ -10,7 +10,7 @@ from emcore.field.boreholes import Borehole, KnownLayer
 from emcore.field.location import Location, usual_spacing
 from emcore.field.placing import PositionRow, PositionTable
 from emcore.field.projection import Line
-from emcore.rounding import listed
+from emcore.wording import listed
 
 _FAR_OFF = 0.1  # of the line's length
 

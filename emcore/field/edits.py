@@ -10,7 +10,7 @@ from emcore.checks import InputError, check_choice, check_range
 from emcore.field.correction import Correction
 from emcore.field.location import Location
 from emcore.field.site import Datum, Site
-from emcore.rounding import counted
+from emcore.wording import counted
 
 _COMPONENTS = ("", "xy", "yx", "tipper")
 

@@ -8,7 +8,7 @@ import numpy as np
 from emcore.field import mt_signs, polarity
 from emcore.field.conventions import REVERSALS, SIGNS, UNITS
 from emcore.field.remedies import Remedy
-from emcore.rounding import capitalised
+from emcore.wording import capitalised
 
 if TYPE_CHECKING:
     from emcore.field.mt import MTSite

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from emcore.field.location import Location
-from emcore.rounding import counted, listed
+from emcore.wording import counted, listed
 
 _SUFFIX = re.compile(r"\.[a-z][a-z0-9]{0,4}$")
 _NUMBER = re.compile(r"[-+]?\d{1,12}(?:\.\d*)?")

@@ -23,7 +23,7 @@ from emcore.field.projection import is_located
 from emcore.field.relief import Ground, flooded, ground_at_sites, ground_from_table, level_ground
 from emcore.field.site import Site
 from emcore.forward.mt2d.survey import MT2DSurvey
-from emcore.rounding import significant
+from emcore.wording import significant
 
 _MANY_WILD = 0.02  # of the data
 

@@ -7,7 +7,7 @@ import numpy as np
 from emcore.checks import Array, InputError
 from emcore.field.mt import MTSite
 from emcore.field.periods import within_band
-from emcore.rounding import counted, listed
+from emcore.wording import counted, listed
 
 _COMPONENTS = {"xy": "TE", "yx": "TM", "tipper": "the tipper"}
 _WIDEST_GAP = 0.5  # decades of period that may be interpolated across

@@ -12,7 +12,7 @@ from emcore.field.edits import Edits
 from emcore.field.location import Location
 from emcore.field.placing import Placing, PositionTable
 from emcore.field.site import Datum, Site
-from emcore.rounding import told_apart
+from emcore.wording import told_apart
 
 
 class Project:

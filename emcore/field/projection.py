@@ -22,7 +22,7 @@ from emcore.field.location import (
 from emcore.field.mt import MTSite
 from emcore.field.site import Site
 from emcore.field.utm_grid import completed, with_both_kinds
-from emcore.rounding import listed
+from emcore.wording import listed
 
 UNKNOWN_SPACING = 100.0  # m between sites of which none has a position
 LONGEST_LINE = 5e6  # m

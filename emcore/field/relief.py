@@ -10,7 +10,7 @@ import scipy
 from emcore.checks import Array, InputError
 from emcore.earth.section import Surface
 from emcore.field.location import DEEPEST_SEA, HIGHEST_LAND
-from emcore.rounding import listed
+from emcore.wording import listed
 
 _LOWEST_LAND = -450  # m: the shore of the Dead Sea, with room for its fall
 _CLIFF = np.tan(np.radians(60))

@@ -12,7 +12,7 @@ from emcore.field.conventions import not_applied
 from emcore.field.location import Location
 from emcore.field.remedies import Remedy
 from emcore.field.traces import Traces, traces_of
-from emcore.rounding import counted
+from emcore.wording import counted
 
 _SAME_PLACE = 1e-5  # relative: programs round a period or a spacing each in their own way
 

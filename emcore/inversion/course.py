@@ -16,7 +16,7 @@ from emcore.inversion.iteration import Iteration, Recorder, Status
 from emcore.inversion.problem import Problem
 from emcore.inversion.reach import bound_at, is_out_of_reach
 from emcore.inversion.settings import InversionSettings
-from emcore.rounding import counted, significant
+from emcore.wording import counted, significant
 
 Phase = Callable[[Recorder, float], Generator[Iteration, None, bool]]
 

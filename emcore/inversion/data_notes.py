@@ -8,7 +8,7 @@ from emcore.data.forms import Asinh
 from emcore.data.misfit import Misfit
 from emcore.data.observed import Data
 from emcore.field.notes import sites_by_note
-from emcore.rounding import counted, listed
+from emcore.wording import counted, listed
 
 _BIASED = 0.1  # Wheelock et al.'s limit on relative error, for amplitude, logarithm and phase
 _WORTHLESS = 0.5  # MARE2DEM's

@@ -13,7 +13,7 @@ from emcore.inversion.layered import shift_groups
 from emcore.inversion.outcome import Outcome
 from emcore.inversion.section_notes import notes_on_section
 from emcore.inversion.verdict import advice_on_start, is_far_from_best, may_gain_by_log_form
-from emcore.rounding import counted, significant
+from emcore.wording import counted, significant
 
 _SUSPECT_DECADES = 5
 _MOST_NAMED = 6

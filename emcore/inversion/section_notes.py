@@ -9,7 +9,7 @@ from emcore.data.phases import wild_phase_warning, wild_phases
 from emcore.forward.mt2d.survey import MT2DSurvey
 from emcore.inversion.outcome import Outcome
 from emcore.inversion.visibility import residual_grids, rms_by_site
-from emcore.rounding import listed
+from emcore.wording import listed
 
 _POOR_SITE = 2.0  # times the median rms of the sites
 _MOST_NAMED = 6

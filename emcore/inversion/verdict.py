@@ -8,7 +8,7 @@ from emcore.earth.section import Section
 from emcore.inversion.layered import typical_resistivity
 from emcore.inversion.outcome import Outcome
 from emcore.inversion.problem import LOG_RESISTIVITY_RANGE
-from emcore.rounding import counted, significant
+from emcore.wording import counted, significant
 
 _FAR_START = 1.5  # decades from the data's own level
 _FAR_MISS = 2.0  # times the misfit that could be hoped for

@@ -11,11 +11,11 @@ from emcore.field.mt import MTSite
 from emcore.field.periods import within_band
 from emcore.field.projection import line_of
 from emcore.field.site import Site
-from emcore.rounding import counted, listed
 from emcore.tensor.arrows import Arrows, arrows_of
 from emcore.tensor.dimensionality import Dimensionality, by_decade, overall
 from emcore.tensor.direction import Axes, common_axes, tipper_verdict
 from emcore.tensor.ellipses import Ellipses, ellipses_of
+from emcore.wording import counted, listed
 
 _WIDE_SPREAD = 15.0  # degrees
 _LEAST_DISAGREEMENT = 10.0  # degrees

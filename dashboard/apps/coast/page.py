@@ -16,8 +16,8 @@ from dashboard.models.coast import SEAFLOOR_RANGE, coast_basis
 from dashboard.plots.section import SectionPlot
 from dashboard.ui.boxes import Box, plot_cell, plot_column, plot_row
 from dashboard.ui.controls import control, controls, folded, shown_when, tabs
-from emcore.rounding import significant
 from emcore.steps import retold
+from emcore.wording import significant
 
 _OWN_COAST = (
     "The coast's shape and the periods are ours: Wheelock et al. (2015) do not give theirs."

@@ -5,7 +5,7 @@ import numpy as np
 from dashboard.models.comparison import Findings
 from emcore import LayeredEarth
 from emcore.checks import Array
-from emcore.rounding import m_or_km, significant
+from emcore.wording import m_or_km, significant
 
 _ALIKE = 2.0  # a factor in resistivity
 _SAME_CONDUCTANCE = 1.2  # likewise

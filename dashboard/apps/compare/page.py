@@ -20,8 +20,8 @@ from dashboard.ui import text
 from dashboard.ui.boxes import Box, plot_column
 from emcore import LayeredEarth
 from emcore.inversion.data_notes import warnings_of
-from emcore.rounding import significant
 from emcore.steps import retold
+from emcore.wording import significant
 
 
 class ComparePage(Page):

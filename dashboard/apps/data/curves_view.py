@@ -22,7 +22,7 @@ from emcore.field import masking
 from emcore.field.notes import sites_by_note
 from emcore.field.traces import Trace
 from emcore.io.csv_writer import csv_table
-from emcore.rounding import counted, listed
+from emcore.wording import counted, listed
 
 _MASKS = {"": "", "xy": " of Zxy alone", "yx": " of Zyx alone", "tipper": " of the tipper alone"}
 

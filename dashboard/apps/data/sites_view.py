@@ -18,7 +18,7 @@ from emcore import InputError, Location
 from emcore.field.projection import Line, SiteMap, site_map
 from emcore.io.csv_writer import csv_table
 from emcore.io.positions.typed import typed_coordinate
-from emcore.rounding import counted, listed, m_or_km
+from emcore.wording import counted, listed, m_or_km
 
 _HEADINGS = {
     "latitude": "Latitude (°)",

@@ -17,10 +17,10 @@ from dashboard.ui.boxes import plot_cell, plot_row
 from emcore import InputError
 from emcore.checks import Array
 from emcore.io.csv_writer import csv_table
-from emcore.rounding import listed, significant
 from emcore.tensor.arrows import CONVENTIONS, Arrows, arrows_of
 from emcore.tensor.dimensionality import MOST_SKEW
 from emcore.tensor.ellipses import Ellipses, ellipses_of
+from emcore.wording import listed, significant
 
 _Tensors = tuple[dict[str, Ellipses], dict[str, Arrows]]
 _NEAR = np.log(1.6)  # how far a site's nearest period may be from the map's

@@ -11,7 +11,7 @@ from dashboard.ui import text
 from dashboard.ui.boxes import group, plot_cell, plot_column, plot_pane, plot_row
 from emcore.analysis.error_statistics import noisy_copies, unit_noise
 from emcore.analysis.gaussianity import treated
-from emcore.rounding import with_and
+from emcore.wording import with_and
 
 _TESTS = {
     "raw": "Raw residuals test bias, spread and shape together: all that least squares assumes.",

@@ -15,7 +15,7 @@ from dashboard.ui.boxes import group, plot_cell, plot_column, plot_row
 from emcore import analysis
 from emcore.analysis import Moments
 from emcore.checks import Array
-from emcore.rounding import with_and
+from emcore.wording import with_and
 
 _NOISE_LEVELS = np.arange(2, 41, 2) / 100
 _FIRST_ORDER = {"Bias": 0, "Standard error": 1, "Mean square": 1}  # in the order of `Moments`

@@ -12,7 +12,7 @@ from dashboard.guide.glossary import GLOSSARY
 from dashboard.ui import text
 from dashboard.ui.boxes import Box, group, row
 from dashboard.ui.controls import button
-from emcore.rounding import counted
+from emcore.wording import counted
 
 _INTRODUCTION = (
     "Each takes about ten minutes. A lesson sets the controls for you, and leaves your own files "

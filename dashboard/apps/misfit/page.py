@@ -20,7 +20,7 @@ from dashboard.models.trials import varied, varied_pair
 from dashboard.ui.boxes import Box
 from emcore import Data, DataForm, Misfit
 from emcore.inversion.data_notes import gave_way_to_asinh
-from emcore.rounding import significant
+from emcore.wording import significant
 
 _STACK_NOTE = "The other parameters are the layer stack's: edit it to fit these data."
 

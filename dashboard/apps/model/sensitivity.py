@@ -4,7 +4,7 @@ import numpy as np
 
 from emcore import Data, LayeredEarth, Misfit
 from emcore.checks import Array
-from emcore.rounding import with_and
+from emcore.wording import with_and
 
 DEFINITION = (
     "Doubling the layer's resistivity moves the most affected datum by this many error bars."

@@ -3,7 +3,7 @@
 from dashboard.apps.parts.remedy import Remedy
 from dashboard.models.inversion import InversionChoice
 from emcore import InversionResult
-from emcore.rounding import capitalised
+from emcore.wording import capitalised
 
 _WIDE_MISS = 1.3  # times the target
 _OUTLYING = 3.0  # errors

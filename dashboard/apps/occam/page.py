@@ -24,8 +24,8 @@ from dashboard.ui import text
 from dashboard.ui.boxes import Box, plot_column
 from emcore import Data, InversionResult, Iteration, LayeredEarth, analysis
 from emcore.inversion.data_notes import warnings_of
-from emcore.rounding import counted
 from emcore.steps import retold
+from emcore.wording import counted
 
 
 class OccamPage(Page):

@@ -10,7 +10,7 @@ from dashboard.plots.misfit import Route
 from dashboard.plots.style import Pen, form_colour, short_name
 from emcore.analysis import MisfitCurve, MisfitMap
 from emcore.checks import Array
-from emcore.rounding import counted, with_and
+from emcore.wording import counted, with_and
 
 _NEAR_ENOUGH = 1.5
 _STOPS = {

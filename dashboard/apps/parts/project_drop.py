@@ -13,7 +13,7 @@ from dashboard.ui.boxes import Box, group
 from dashboard.ui.controls import WIDE, Problem, button, folded
 from dashboard.ui.file_drop import FileDrop
 from emcore import InputError
-from emcore.rounding import counted, listed
+from emcore.wording import counted, listed
 
 _MOST_NAMED = 5
 

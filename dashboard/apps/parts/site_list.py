@@ -10,7 +10,7 @@ from dashboard.plots.style import PALE
 from dashboard.ui import text
 from dashboard.ui.boxes import Box, group
 from dashboard.ui.controls import WIDE, Binding, Problem
-from emcore.rounding import counted
+from emcore.wording import counted
 
 _SCROLLING = {  # half a row shows that there are more
     "max-height": "124px",

@@ -16,7 +16,7 @@ from dashboard.ui.controls import STYLE, WIDE, Binding, Problem, button, hidden_
 from emcore import UnclearColumnsError
 from emcore.io.tables.answers import entries
 from emcore.io.tables.grid import Grid, Row
-from emcore.rounding import counted
+from emcore.wording import counted
 
 _ROWS_AT_A_TIME = 200
 _MOST_NOTES = 12

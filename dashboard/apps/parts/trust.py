@@ -7,7 +7,7 @@ from dashboard.ui import text
 from dashboard.ui.boxes import Box, group
 from dashboard.ui.controls import button
 from emcore import BestFit, InversionResult
-from emcore.rounding import m_or_km
+from emcore.wording import m_or_km
 
 
 class BoundNote(pn.viewable.Viewer):

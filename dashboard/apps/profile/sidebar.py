@@ -29,7 +29,7 @@ from dashboard.ui.controls import (
 )
 from dashboard.ui.file_drop import FileDrop
 from emcore.io.limits import MAX_FILE_BYTES
-from emcore.rounding import counted
+from emcore.wording import counted
 
 
 def settings_controls(scenario: Scenario, on_invert: Callable[[], None]) -> list[Any]:

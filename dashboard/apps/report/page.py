@@ -16,8 +16,8 @@ from dashboard.reports.project.soundings import Fits, Fitted, Subject, subjects
 from dashboard.ui import text
 from dashboard.ui.boxes import Box
 from emcore import InputError
-from emcore.rounding import counted, with_and
 from emcore.steps import retold
+from emcore.wording import counted, with_and
 
 
 class ReportPage(Page):

@@ -16,7 +16,7 @@ from dashboard.ui import text
 from dashboard.ui.boxes import group, plot_cell, plot_column
 from dashboard.ui.controls import WIDE, Binding, Problem
 from emcore.inversion.layer_table import LayerRow, layer_rows
-from emcore.rounding import counted
+from emcore.wording import counted
 
 _HEIGHT = 370
 _SMOOTH = Pen("Smooth model", BLUE, width=1.5)

@@ -22,8 +22,8 @@ from dashboard.ui.boxes import Box, group, row
 from dashboard.ui.controls import WIDE, button, download
 from emcore import LayeredEarth
 from emcore.inversion.line.layout import LineLayout
-from emcore.rounding import listed
 from emcore.steps import retold
+from emcore.wording import listed
 
 _VIEW = ("site", "axis", "own_depth", "depth")  # these change the drawing, and not the section
 _MOST_WARNINGS = 2

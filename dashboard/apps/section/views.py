@@ -11,7 +11,7 @@ from dashboard.plots.style import BLUE, GREY, TRUE_PEN, Pen
 from dashboard.ui.boxes import Box, group, plot_column, plot_pane
 from emcore import LayeredEarth, LineResult
 from emcore.inversion.line.layout import LineLayout
-from emcore.rounding import cut_short
+from emcore.wording import cut_short
 
 _OWN_PEN = Pen("In the section", BLUE)
 _ALONE_PEN = Pen("Inverted alone", GREY, width=1.5)

@@ -11,8 +11,8 @@ from dashboard.models.sweep_words import value_label
 from dashboard.plots.heat_map import HeatMap
 from dashboard.plots.style import short_name
 from dashboard.ui.boxes import plot_cell
-from emcore.rounding import counted
 from emcore.sweep import Sweep
+from emcore.wording import counted
 
 _MOST_NOTES = 10
 

@@ -9,7 +9,7 @@ from matplotlib.textpath import TextToPath
 
 from dashboard.plots.style import INK
 from emcore.checks import Array
-from emcore.rounding import cut_short
+from emcore.wording import cut_short
 
 SIZE = 8.0  # points
 SMALL = 7.0

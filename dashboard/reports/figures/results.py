@@ -16,7 +16,7 @@ from dashboard.reports.sections import has_section, placed
 from emcore import BestFit, InputError, InversionResult, LayeredFit, Posterior
 from emcore.field.boreholes import Borehole
 from emcore.inversion.line.result import LineResult
-from emcore.rounding import counted
+from emcore.wording import counted
 
 
 def result_figure(

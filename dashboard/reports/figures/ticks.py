@@ -9,7 +9,7 @@ from matplotlib.ticker import FuncFormatter, Locator, MaxNLocator, NullFormatter
 from dashboard.reports.figures.lettering import SIZE, width_of
 from dashboard.reports.numbers import with_power
 from emcore.checks import Array
-from emcore.rounding import significant
+from emcore.wording import significant
 
 _GAP = 0.7 * SIZE  # points between two labels
 _MOST = 10

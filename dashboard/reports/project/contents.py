@@ -23,8 +23,8 @@ from emcore.field.site import Site
 from emcore.inversion.layer_table import labelled_csv
 from emcore.pools.cluster import client_of
 from emcore.pools.mapping import steps_of_each
-from emcore.rounding import listed
 from emcore.steps import retold
+from emcore.wording import listed
 
 if TYPE_CHECKING:
     from dashboard.reports.project.pictures import Pictures

@@ -17,7 +17,7 @@ from emcore.field.location import Location
 from emcore.field.projection import is_located
 from emcore.inversion.layer_table import LayerRow, layer_rows
 from emcore.inversion.placed import PlacedSection
-from emcore.rounding import listed
+from emcore.wording import listed
 
 # Whatever a file or a user wrote is escaped. Even so, the page may neither run nor fetch anything.
 _POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"

@@ -6,7 +6,7 @@ from dashboard.reports.site_names import sites_called
 from emcore import InputError
 from emcore.io.layer_labels import parse_labels
 from emcore.io.text import plain
-from emcore.rounding import counted, listed
+from emcore.wording import counted, listed
 
 
 def take_labels(scenario: Scenario, content: bytes, file: str) -> list[str]:

@@ -9,7 +9,7 @@ from dashboard.reports.project.soundings import Fitted
 from emcore.inversion.data_notes import shifts_note, warnings_of
 from emcore.inversion.layer_table import LayerRow, Ranged
 from emcore.inversion.notes import notes_on_data
-from emcore.rounding import counted
+from emcore.wording import counted
 
 COLUMNS = {  # of a `LayerRow`
     "top": "Top (m)",

@@ -9,7 +9,7 @@ import numpy as np
 
 from emcore.checks import InputError
 from emcore.field.tem.moment import LoopSize, Moment, Receiver
-from emcore.rounding import counted
+from emcore.wording import counted
 
 # Each of these takes one number, or one for each moment: its field of `Moment`, and its unit.
 _NUMBERS = {

@@ -10,7 +10,7 @@ from emcore.checks import Array
 from emcore.field.tem.doubts import disagreement, tail_gates
 from emcore.field.tem.moment import VOLTAGE_UNITS, Moment
 from emcore.field.tem.screening import REASONS, errors_of, has_errors, shows_polarisation
-from emcore.rounding import capitalised, counted
+from emcore.wording import capitalised, counted
 
 _PLAUSIBLE = 0.05, 3e4  # Ω·m: from brine to ground that gives a loop no signal
 

@@ -23,7 +23,7 @@ from emcore.inversion.line.station import Fit
 from emcore.inversion.line.ties import Tie
 from emcore.inversion.problem import LOG_RESISTIVITY_RANGE, Problem
 from emcore.inversion.regulariser import Regulariser
-from emcore.rounding import counted
+from emcore.wording import counted
 
 _STEP = 1e-5
 _SEEDS = (1 / 2, 1 / 6, 5 / 6)  # along the line: the sites whose best layers the others start from

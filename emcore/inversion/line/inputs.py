@@ -14,7 +14,7 @@ from emcore.field.location import Location
 from emcore.inversion.line.result import surface_of
 from emcore.inversion.line.settings import LineSettings
 from emcore.inversion.line.station import Station
-from emcore.rounding import listed
+from emcore.wording import listed
 
 MOST_SITES = 2000
 MOST_KNOWN_LAYERS = 50  # at one site

@@ -13,7 +13,7 @@ from emcore.field.site import Site
 from emcore.inversion.line.result import LineResult
 from emcore.inversion.line.run import Progress, invert_line_steps
 from emcore.io.boreholes.reader import LogTable
-from emcore.rounding import told_apart
+from emcore.wording import told_apart
 
 
 @dataclass(frozen=True, eq=False)

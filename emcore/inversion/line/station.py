@@ -21,7 +21,7 @@ from emcore.inversion.line.settings import LineSettings
 from emcore.inversion.mu_search import Effort
 from emcore.inversion.problem import Problem
 from emcore.inversion.run import occam_with
-from emcore.rounding import counted
+from emcore.wording import counted
 
 _MOST_ITERATIONS = 100
 _CHANCE = 0.005  # that noise alone gives the true earth the misfit of a poor site

@@ -15,7 +15,7 @@ from emcore.inversion.line.result import LineResult, SiteModel
 from emcore.inversion.line.settings import LineSettings
 from emcore.inversion.line.station import Fit
 from emcore.inversion.resolution import depth_of_investigation
-from emcore.rounding import counted, listed
+from emcore.wording import counted, listed
 
 _NEAR_TARGET = 1.05  # sites that miss by chance take the line this far above it
 _DEEPER = np.geomspace(1.2, 100, 25)  # times the last interface

@@ -15,7 +15,7 @@ from emcore.inversion.sampling.draws import Draws
 from emcore.inversion.sampling.prior import Prior
 from emcore.inversion.sampling.settings import SamplingSettings
 from emcore.inversion.sampling.walkers import Walkers
-from emcore.rounding import significant
+from emcore.wording import significant
 
 _WATCHED_DEPTHS = 12
 _EDGE = 0.05  # of the prior's range of log resistivity

@@ -10,7 +10,7 @@ from emcore.checks import Array, InputError, check_range, vector
 from emcore.data.observed import Data
 from emcore.inversion.layering import choose_interfaces
 from emcore.inversion.problem import LOG_RESISTIVITY_RANGE
-from emcore.rounding import significant
+from emcore.wording import significant
 
 MOST_LAYERS = 60
 _ROOM = 1  # decades beyond the apparent resistivities

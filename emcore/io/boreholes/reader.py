@@ -23,7 +23,7 @@ from emcore.io.tables.numbers import (
 from emcore.io.tables.row_units import DITTO
 from emcore.io.tables.units import UNITS
 from emcore.io.text import CODE_PAGE_NOTE, is_in_a_code_page, plain
-from emcore.rounding import listed
+from emcore.wording import listed
 
 MAX_LOG_BYTES = 2**20
 MAX_BOREHOLES = 2000

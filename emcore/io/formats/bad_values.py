@@ -7,7 +7,7 @@ from itertools import chain, islice
 
 from emcore.checks import InputError
 from emcore.io.formats.scan import number_or_nan
-from emcore.rounding import counted
+from emcore.wording import counted
 
 Place = int | str  # a line's number, or words that say where
 

@@ -26,7 +26,7 @@ from emcore.io.tables.numbers import (
 )
 from emcore.io.tables.units import UNITS
 from emcore.io.text import CODE_PAGE_NOTE, is_in_a_code_page, plain
-from emcore.rounding import listed
+from emcore.wording import listed
 
 _DEGREES = ("latitude", "longitude")
 _LENGTHS = ("x", "y", "elevation", "distance")

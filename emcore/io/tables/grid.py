@@ -10,7 +10,7 @@ from emcore.io.tables.column import Column
 from emcore.io.tables.headings import parse_heading
 from emcore.io.tables.numbers import Cell
 from emcore.io.tables.tem_headings import is_tem_header, tem_column
-from emcore.rounding import listed
+from emcore.wording import listed
 
 TITLE_LINES = 100
 

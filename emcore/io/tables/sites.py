@@ -20,7 +20,7 @@ from emcore.io.tables.tem import tem_sites
 from emcore.io.tables.ves import dc_sites, no_values
 from emcore.io.tables.words import plain_words
 from emcore.io.text import plain
-from emcore.rounding import capitalised
+from emcore.wording import capitalised
 
 _SPACING = re.compile(r"\b(?:spacing|separation|distance)\b")
 

@@ -11,7 +11,7 @@ from emcore.io.tables.questions import Answer, either
 from emcore.io.tables.table import Table
 from emcore.io.tables.values import positive_values
 from emcore.io.tables.words import plain_words
-from emcore.rounding import capitalised, significant
+from emcore.wording import capitalised, significant
 
 _HALF = {"ab2": 1.0, "ab": 0.5, "wenner": 1.5, "mn2": 1.0, "mn": 0.5}  # of what the column holds
 _NAMES = {"ab2": "AB/2", "ab": "AB", "mn2": "MN/2", "mn": "MN", "wenner": "wenner"}

@@ -23,7 +23,7 @@ from emcore.io.tables.roles import columns_of
 from emcore.io.tables.row_units import DITTO, unit_columns
 from emcore.io.tables.rows import data_rows, essential
 from emcore.io.tables.units import unit_name
-from emcore.rounding import capitalised
+from emcore.wording import capitalised
 
 PLAUSIBLE = (1e-12, 1e12)  # for any length, period or resistivity
 

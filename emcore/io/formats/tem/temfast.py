@@ -12,7 +12,7 @@ from emcore.io.formats.scan import Lines, number, number_or_nan
 from emcore.io.formats.tem.gates import checked_moment, over_stated_resistivity
 from emcore.io.limits import MAX_GATES, MAX_SITES, check_count
 from emcore.io.text import plain
-from emcore.rounding import significant
+from emcore.wording import significant
 
 _START = re.compile(r'[\s"]*TEM-FAST\b', re.I)
 _COLUMNS = re.compile(r"channel\s+time\s+e/i\s*\[v/a\]\s+err", re.I)

@@ -13,7 +13,7 @@ from emcore.io.formats.tem.gates import check_moments, checked_moment, named
 from emcore.io.formats.tem.usf_sweeps import Sweep, soundings_in
 from emcore.io.formats.tem.usf_system import position_of, system_of
 from emcore.io.text import plain
-from emcore.rounding import counted, significant
+from emcore.wording import counted, significant
 
 _MARK = re.compile(r"\s*(//USF\b|/ARRAY\s*:.*\bTEM\b|/VOLTAGE_UNITS\s*:)", re.I)
 _ALIKE = ("CHANNEL", "FREQUENCY", "COIL_SIZE", "COIL_LOCATION", "LOOP_SIZE", "VOLTAGE_UNITS")

@@ -9,7 +9,7 @@ from emcore.field.site import Site
 from emcore.field.tem.site import TEMSite
 from emcore.io.csv_writer import csv_table
 from emcore.io.formats.report import Report, Written
-from emcore.rounding import told_apart
+from emcore.wording import told_apart
 
 _POSITIONS = {
     "latitude": "latitude",

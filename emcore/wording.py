@@ -1,4 +1,4 @@
-"""Numbers and names as they are said to a person."""
+"""Numbers and lists, as they are put in sentences."""
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
