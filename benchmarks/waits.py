@@ -111,12 +111,13 @@ def command_row(trees: list[Path], folder: Path) -> None:
 
 def print_row(name: str, turns: list[tuple[float, ...]], remark: str) -> None:
     release, today = (median(times) for times in zip(*turns, strict=True))
-    print(
-        f"| {name} | {release:.3g} | {today:.3g} | {release / today:.1f}× | {remark} |", flush=True
-    )
+    ratio = median(before / now for before, now in turns)
+    print(f"| {name} | {release:.3g} | {today:.3g} | {ratio:.2f}× | {remark} |", flush=True)
 
 
 def main(wanted: tuple[str, ...]) -> None:
+    if hasattr(os, "sched_setaffinity"):  # a shared machine's cores differ in speed
+        os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
     print(f"| wait | {RELEASE} (s) | today (s) | ratio | iterations, rms, roughness of each |")
     print("|---|--:|--:|--:|---|")
     with tempfile.TemporaryDirectory() as folder:

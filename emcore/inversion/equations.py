@@ -39,7 +39,7 @@ class DenseEquations:
             fit_pull -= priors.T @ (priors @ model)
             fit_trace += float(np.vdot(priors, priors))
         self._model = model
-        self.centre = _centre(fit_trace, rough.trace())
+        self.centre = _centre(fit_trace, regulariser.trace)
         pulls = fit_pull, towards - rough @ model
         self._steps: Callable[[Array], Array]
         if isinstance(rough, np.ndarray):
@@ -72,19 +72,21 @@ def _steps(normal: Array, rough: Array, fit_pull: Array, rough_pull: Array, mus:
     """The same by L Lᵀ, written out, since calling LAPACK costs more than so small a factor."""
     size = len(normal)
     steps = np.empty((mus.size, size))
-    lower, inverse_diagonal = np.empty((size, size)), np.empty(size)
+    lower, inverse_diagonal = np.empty((size, size + 3)), np.empty(size)
     for mu, step in zip(mus, steps):  # noqa: B905 (numba has no strict)
+        lower.fill(0)
         for j in range(size):
+            known = (j + 3) // 4 * 4  # columns: zeros make them up to whole vectors
             entry = (normal[j, j] + mu * rough[j, j]) * (1 + _ROUNDING)
-            inverse = inverse_diagonal[j] = 1 / math.sqrt(entry - _dot(lower[j], lower[j], j))
+            inverse = inverse_diagonal[j] = 1 / math.sqrt(entry - _dot(lower[j], lower[j], known))
             for i in range(j + 1, size):
                 entry = normal[j, i] + mu * rough[j, i]
-                lower[i, j] = (entry - _dot(lower[i], lower[j], j)) * inverse
+                lower[i, j] = (entry - _dot(lower[i], lower[j], known)) * inverse
             step[j] = (fit_pull[j] + mu * rough_pull[j] - _dot(lower[j], step, j)) * inverse
         for i in range(size - 1, -1, -1):
-            known = step[i] = step[i] * inverse_diagonal[i]
+            found = step[i] = step[i] * inverse_diagonal[i]
             for j in range(i):
-                step[j] -= lower[i, j] * known
+                step[j] -= lower[i, j] * found
     return steps
 
 
@@ -113,7 +115,7 @@ class BandedEquations:
         self._model = model
         self._fit_pull = jacobian.T @ residuals - priors.T @ (priors @ model)
         self._rough_pull = towards - rough @ model
-        self.centre = _centre(self._normal[0].sum(), self._rough[0].sum())
+        self.centre = _centre(self._normal[0].sum(), regulariser.trace)
 
     def models(self, mu: Array) -> Array:
         """A row for each μ."""

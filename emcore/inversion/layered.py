@@ -99,7 +99,7 @@ def _on_interfaces(
     interfaces, is_break = with_breaks(interfaces, breaks)
     if interfaces.size >= MAX_LAYERS:
         raise InputError(f"at most {MAX_LAYERS} layers can be inverted, not {interfaces.size + 1}")
-    ground = LayeredEarth(on_layers(start, interfaces), np.diff(interfaces, prepend=0))
+    ground = LayeredEarth(on_layers(start, interfaces), np.diff(np.append(0, interfaces)))
     whole = ground.under_sea(settings.sea_depth, settings.sea_resistivity)
     problem = Problem(misfits, whole, fixed=len(whole) - len(ground), groups=groups)
     roughening, jumps = roughening_matrices(is_break, settings.order)

@@ -141,11 +141,12 @@ class MuSearch:
         wanted = self._opening
         while trials.add(wanted):  # until the best has a trial on each side that matters
             best = scan.index(trials.leader(target))
-            below = trials.rms[scan[best]] > target  # once it fits, a smaller μ is never chosen
-            wanted = scan[max(best - below, 0) : best + 2]
-            if target < trials.rms[scan[best]] > _LEVEL * trials.rms[trials.tried[0]]:
-                # On a plateau, rounding decides which trial is best.
-                wanted.append(scan[max(scan.index(trials.tried[0]) - 1, 0)])
+            rms, least = trials.rms[scan[best]], trials.tried[0]
+            wanted = scan[best + 1 : best + 2]
+            if rms > target:  # once it fits, a smaller μ is never chosen
+                wanted.append(scan[max(best - 1, 0)])
+                if rms > _LEVEL * trials.rms[least]:  # on a plateau, rounding chose the best
+                    wanted.append(scan[max(scan.index(least) - 1, 0)])
         if effort.minimum_tolerance < np.inf:
             trials.find_minimum(target, effort.minimum_tolerance)
         chosen = trials.find_target(target, effort.root_tolerance)

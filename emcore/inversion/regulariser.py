@@ -63,7 +63,8 @@ class Regulariser:
         squares.norm = "l2"
         squares._roughening = self._roughening / np.sqrt(2 * steps)[:, None]
         squares._offset = self._offset / np.sqrt(2 * steps)
-        vars(squares).pop("normal_equations", None)
+        for cached in "normal_equations", "trace":
+            vars(squares).pop(cached, None)
         return squares
 
     def penalty(self, model: Array) -> float:
@@ -97,3 +98,8 @@ class Regulariser:
             matrix.flat[:: self._free + 1] += self._weight
             matrix = np.pad(matrix, (0, self._shifts)) if self._shifts else matrix
         return matrix, np.concatenate([towards, np.zeros(self._shifts)])
+
+    @cached_property
+    def trace(self) -> float:
+        """Of B, in the `normal_equations`."""
+        return float(self.normal_equations[0].trace())
