@@ -83,11 +83,13 @@ class Misfit:
         """A survey's Jacobian in this form, over the errors: −d residuals / d model."""
         flat = predicted.ravel()
         rows = jacobian.reshape(predicted.size, -1)
-        scaled = [
-            ((part.slope(flat[index]) * weight)[:, None] * rows[index]).real
+        if not self._blocks:
+            return np.empty((0, rows.shape[1]))
+        blocks = [
+            ((part.slope(flat.take(index)) * weight)[:, None] * rows.take(index, axis=0)).real
             for part, index, _, weight in self._blocks
         ]
-        return np.concatenate(scaled) if scaled else np.empty((0, rows.shape[1]))
+        return np.concatenate(blocks)
 
     def adjoint_source(self, predicted: Array) -> Array:
         """s such that dχ² = −2 Re Σ s · d predicted: in the log form, Wheelock et al.'s A10."""

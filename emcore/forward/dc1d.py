@@ -40,14 +40,16 @@ class ResistivitySurvey(Sounding):
         self._wavenumbers = dc_filter.wavenumbers(self._filter.steps)
 
     def _predict(self, earth: LayeredEarth, resistivities: Array) -> Array:
-        return _transform(*self._isotropic_equivalent(earth, resistivities)) @ self._filter.weights
+        return _transform(*self._isotropic_equivalent(earth, resistivities)).dot(
+            self._filter.weights
+        )
 
     def _predict_earths(self, earths: Earths) -> Array:
         return _transforms(self._wavenumbers, *earths) @ self._filter.weights
 
     def jacobian(self, earth: LayeredEarth) -> Array:
         slopes = _transform_jacobian(*self._isotropic_equivalent(earth, earth.resistivity))
-        return (slopes @ self._filter.weights).T
+        return slopes.dot(self._filter.weights).T
 
     def _isotropic_equivalent(self, earth: LayeredEarth, resistivity: Array) -> tuple[Array, Array]:
         """The resistivities and the table of tanh(λh).

@@ -30,8 +30,8 @@ class DenseEquations:
     def __init__(self, linearised: Linearised, regulariser: Regulariser) -> None:
         _, model, residuals, jacobian = linearised
         rough, towards = regulariser.normal_equations
-        normal = jacobian.T @ jacobian
-        fit_pull = residuals @ jacobian
+        normal = jacobian.T.dot(jacobian)  # dot() starts sooner than @, which tells at this size
+        fit_pull = residuals.dot(jacobian)
         fit_trace = float(np.vdot(jacobian, jacobian)) or 1.0
         normal.reshape(-1)[:: model.size + 1] += _ANCHOR * fit_trace / model.size
         if (priors := regulariser.priors).size:
@@ -40,7 +40,7 @@ class DenseEquations:
             fit_trace += float(np.vdot(priors, priors))
         self._model = model
         self.centre = _centre(fit_trace, regulariser.trace)
-        pulls = fit_pull, towards - rough @ model
+        pulls = fit_pull, towards - rough.dot(model)
         self._steps: Callable[[Array], Array]
         if isinstance(rough, np.ndarray):
             solve = _steps if model.size <= _FEW_UNKNOWNS else _steps_by_lapack

@@ -95,10 +95,10 @@ class Recorder:
             earth=problem.earth(model),
             response=response,
             residuals=residuals,
-            rms=math.sqrt(sum(part @ part for part in residuals) / problem.size),
+            rms=math.sqrt(sum(part.dot(part) for part in residuals) / problem.size),
             roughness=self.regulariser.roughness(model),
             target=target,
-            step=float(change @ change),
+            step=float(change.dot(change)),
             shifts=problem.factors(model),
             **more,
         )

@@ -48,11 +48,11 @@ class Regulariser:
         self.priors[len(jumps) :, self._free :] = np.eye(shifts) / _USUAL_SHIFT
 
     def differences(self, model: Array) -> Array:
-        return self._roughening @ model[: self._free] + self._offset
+        return self._roughening.dot(model[: self._free]) + self._offset
 
     def roughness(self, model: Array) -> float:
         steps = self.differences(model)
-        return float(np.abs(steps).sum() if self.norm == "l1" else steps @ steps)
+        return float(np.abs(steps).sum() if self.norm == "l1" else steps.dot(steps))
 
     def about(self, model: Array) -> Self:
         """The sum of squares that has this penalty's slope at `model`."""

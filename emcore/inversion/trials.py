@@ -71,7 +71,7 @@ class Trials:
             wide = [x for x in (left, right) if abs(x - best) > _CURVE_GAIN * tolerance]
             if is_gentle or not self.add((x + best) / 2 for x in wide):
                 break
-        curve = self._curve_about(best)
+        curve = self._curve_through(self.tried[max(place - 2, 0) : place + 3])
         steps = math.ceil((right - left) / tolerance) + 1
         self.add([min((left + (right - left) * i / steps for i in range(1, steps)), key=curve)])
 
@@ -110,7 +110,9 @@ class Trials:
         """Where the curve through the trials meets `target`, between `low` and `high`."""
         if not math.isfinite(self.rms[high]):
             return (low + high) / 2
-        curve, wanted = self._curve_about(low), math.log(target)
+        place = self.tried.index(low)
+        curve = self._curve_through(self.tried[max(place - 1, 0) : place + 3])
+        wanted = math.log(target)
         below, above = curve(low) - wanted, curve(high) - wanted
         for _ in range(_CHORDS):
             guess = low - below * (high - low) / (above - below)
@@ -124,10 +126,9 @@ class Trials:
                 high, above, below = guess, over, below * max(1 - over / above, 0.1)
         return guess
 
-    def _curve_about(self, log_mu: float) -> Callable[[float], float]:
-        """ln rms, as Newton's polynomial through this trial and two on either side."""
-        place = self.tried.index(log_mu)
-        nodes = [x for x in self.tried[max(place - 2, 0) : place + 3] if self.rms[x] < math.inf]
+    def _curve_through(self, tried: list[float]) -> Callable[[float], float]:
+        """ln rms, as Newton's polynomial through these trials."""
+        nodes = [x for x in tried if self.rms[x] < math.inf]
         terms = [math.log(max(self.rms[x], _TINY)) for x in nodes]
         for order in range(1, len(nodes)):
             for i in range(len(nodes) - 1, order - 1, -1):
