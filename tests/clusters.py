@@ -3,6 +3,7 @@
 import logging
 from contextlib import contextmanager
 
+import dask
 from distributed import LocalCluster
 
 from emcore.pools.cluster import client_of
@@ -26,3 +27,5 @@ def local_cluster(processes, workers=2):
             yield cluster
         finally:
             client.close()
+    # Threaded workers set this. Those of two clusters can leave it set, and xarray then fails.
+    dask.config.set(scheduler=None)

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
+from scipy.optimize import minimize
 
 import emcore
 from emcore import Data, MTSurvey, nlcg, occam
@@ -58,8 +59,22 @@ def test_the_users_layers_are_kept_and_blamed():
 def test_converged_means_the_smoothest():
     result = occam(stored("too rough"), layers=32)
     assert result.converged
-    # SLSQP finds 59.4 at rms 1.0008. This near the best fit, 0.0001 of rms is worth 5 % of that.
-    assert result.roughness == pytest.approx(59.4, rel=0.05)
+    # This near the best fit, 0.0001 of rms is worth 5 % of roughness, so both get the same rms.
+    misfit, earth = result.misfits[0], result.earth
+
+    def slack(model):
+        predicted = misfit.data.survey.predict(earth.with_resistivity(10**model))
+        return 1e4 * (result.rms - misfit.rms(predicted))
+
+    best = minimize(
+        lambda model: np.sum(np.diff(model) ** 2),
+        np.log10(earth.resistivity),
+        bounds=[(-4, 9)] * len(earth),
+        constraints={"type": "ineq", "fun": slack},
+        options={"maxiter": 2000, "ftol": 1e-8},
+    )
+    assert best.success
+    assert result.roughness == pytest.approx(best.fun, rel=0.05)
 
 
 def test_a_target_is_not_bought_with_a_wild_model_on_coarse_layers():
