@@ -66,10 +66,9 @@ def test_every_page_fits_a_phone_and_passes_axe(visit):
         visitor.arrive()
         plot = page.locator(".bk-Figure:visible").first
         expect(plot).to_be_visible(timeout=120_000)
-        if title == "Posterior":  # until it ends, the words above the plots change in length
-            expect(page.locator(".finding:visible")).not_to_contain_text(
-                "Sampling", timeout=120_000
-            )
+        if title == "Posterior":  # until it ends, plots are added and the words above them change
+            visitor.finds("Not converged", seconds=120)
+        visitor.settle()
         plot.evaluate("plot => plot.scrollIntoView()")
         sliders = page.locator(".noUi-handle:visible")
         control = sliders.last if sliders.count() else page.locator(".sidebar select:visible").last
