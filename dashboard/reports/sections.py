@@ -8,6 +8,7 @@ from emcore.field.boreholes import Borehole
 from emcore.inversion.line.result import LineResult
 from emcore.inversion.placed import PlacedSection
 from emcore.inversion.section_files import section_csv, section_dataset
+from emcore.io.netcdf import netcdf_of
 
 
 def has_section(result: Any) -> bool:
@@ -30,6 +31,4 @@ def section_file(result: Any, suffix: str) -> bytes:
     """Its section as a ".csv", or as a ".nc" (NetCDF)."""
     if suffix == ".csv":
         return section_csv(placed(result)).encode()
-    from emcore.sweep.storage import netcdf_bytes  # slow to import
-
-    return netcdf_bytes(section_dataset(placed(result)))
+    return netcdf_of(section_dataset(placed(result)))

@@ -9,7 +9,7 @@ from scipy.optimize import brentq
 from emcore.checks import Array
 from emcore.inversion.problem import Problem
 
-SLACK = 1.0005  # of the target: a trial this near has reached it
+_SLACK = 1.0005  # of the target: a trial this near has reached it
 _NEAR_ENOUGH = 2e-5  # of the target: the search for it ends
 _OUT_OF_RANGE = 1e30  # scipy's search needs a finite misfit
 _GUESSES = 3
@@ -52,7 +52,7 @@ class Trials:
         """The largest that reaches `target`; failing that, the one of least misfit."""
         falling = self.tried[::-1]
         for log_mu in falling:
-            if self.rms[log_mu] <= target * SLACK:
+            if self.rms[log_mu] <= target * _SLACK:
                 return log_mu
         return min(falling, key=self.rms.__getitem__)
 
@@ -64,7 +64,7 @@ class Trials:
         while True:
             best = self.leader(target)
             place = self.tried.index(best)
-            if self.rms[best] <= target * SLACK or not 0 < place < len(self.tried) - 1:
+            if self.rms[best] <= target * _SLACK or not 0 < place < len(self.tried) - 1:
                 return
             left, _, right = self.tried[place - 1 : place + 2]
             is_gentle = max(self.rms[left], self.rms[right]) < _GENTLE * self.rms[best]
@@ -100,11 +100,11 @@ class Trials:
             if guess - low < tolerance and excess(low) > -tolerance * target:
                 return low
             over = excess(guess)
-            if over == 0 or (high - guess < tolerance and self.rms[guess] <= target * SLACK):
+            if over == 0 or (high - guess < tolerance and self.rms[guess] <= target * _SLACK):
                 return guess
             low, high = (guess, high) if over < 0 else (low, guess)
         root = brentq(excess, low, high, xtol=tolerance)
-        return root if self.rms[root] <= target * SLACK else self.leader(target)
+        return root if self.rms[root] <= target * _SLACK else self.leader(target)
 
     def _interpolated(self, target: float, low: float, high: float) -> float:
         """Where the curve through the trials meets `target`, between `low` and `high`."""
