@@ -149,6 +149,12 @@ def test_both_solvers_give_the_same_models():
     direct = [np.linalg.solve(normal + each * rough, pull + each * towards) for each in mu]
     assert_allclose(equations.models(mu), direct, atol=1e-3)
 
+    # At the end of the scan a direct solve is lost in rounding, so there the dense solver judges.
+    largest = np.array([10.0 ** (equations.centre + 11)])
+    regulariser.normal_equations = rough.toarray(), towards
+    dense = DenseEquations(linearised, regulariser)
+    assert_allclose(equations.models(largest), dense.models(largest), atol=1e-3)
+
 
 @pytest.mark.parametrize("norm", ["l2", "l1"])
 def test_finer_rows_keep_the_balance_of_smoothing_and_the_weight_sets_it(profile, norm):
